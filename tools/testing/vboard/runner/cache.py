@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Build steps, kept outside the checkout and keyed on their inputs."""
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Callable, Iterable, Mapping, Optional, Union
+
+VBOARD = Path(__file__).resolve().parents[1]
+TOP = VBOARD.parents[2]
+JOBS = f"-j{len(os.sched_getaffinity(0))}"
+PROGRESS_SECONDS = 30
+
+Word = Union[str, Path]
+
+
+class Failure(Exception):
+    """Something that the user is told in one line."""
+
+
+def say(text: str) -> None:
+    print(f"vboard: {text}", file=sys.stderr, flush=True)
+
+
+def root() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    chosen = os.environ.get("CCDCAP_CACHE") or Path(base) / "ccdcap"
+    return Path(chosen).resolve()
+
+
+def files_in(*places: Path) -> list[Path]:
+    found: list[Path] = []
+    for place in places:
+        found += sorted(place.rglob("*")) if place.is_dir() else [place]
+    return [path for path in found
+            if path.is_file() and "__pycache__" not in path.parts]
+
+
+class Step:
+    """One build in progress: its folder and its log."""
+
+    def __init__(self, title: str, folder: Path) -> None:
+        self.title = title
+        self.folder = folder
+        self.log = folder / "build.log"
+        self.started = time.monotonic()
+
+    def run(self, *command: Word, cwd: Optional[Path] = None,
+            env: Optional[Mapping[str, str]] = None) -> None:
+        # An outer make's flags and variables are not meant for these builds.
+        clean = {name: value for name, value in os.environ.items()
+                 if name not in ("MAKEFLAGS", "MAKELEVEL", "MFLAGS")}
+        with self.log.open("ab") as log:
+            try:
+                child = subprocess.Popen(
+                    command, cwd=cwd or self.folder, stdout=log, stderr=log,
+                    stdin=subprocess.DEVNULL, env={**clean, **(env or {})})
+            except FileNotFoundError:
+                raise Failure(f"{command[0]} is not installed") from None
+        while True:
+            try:
+                status = child.wait(PROGRESS_SECONDS)
+                break
+            except subprocess.TimeoutExpired:
+                spent = time.monotonic() - self.started
+                say(f"  {self.title}: {spent:.0f} s so far")
+        if status:
+            raise Failure(f"{self.title} failed; see {self.log}")
+
+
+def cached(name: str, title: str, inputs: Iterable[Word],
+           build: Callable[[Step], None]) -> Path:
+    """Return the step's folder. A Path in inputs stands for its contents."""
+    digest = hashlib.sha256()
+    for item in inputs:
+        if isinstance(item, Path):
+            digest.update(item.name.encode() + item.read_bytes())
+        else:
+            digest.update(item.encode())
+        digest.update(b"\0")
+    folder = root() / f"{name}-{digest.hexdigest()[:12]}"
+    done = folder / ".done"
+    if done.exists():
+        return folder
+
+    root().mkdir(parents=True, exist_ok=True)
+    with (root() / f".{folder.name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not done.exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir()
+            say(title)
+            build(Step(title, folder))
+            done.touch()
+    return folder

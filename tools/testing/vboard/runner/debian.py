@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Fetches Debian packages without touching the host's own apt state."""
+import shutil
+import subprocess
+from pathlib import Path
+
+from .cache import Failure, Step
+
+SUITE = "trixie"
+KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
+
+
+def mirror() -> str:
+    """The Debian mirror that the host is set up for."""
+    found = subprocess.run(
+        ["apt-get", "indextargets", "--format", "$(REPO_URI)",
+         "Label: Debian"], capture_output=True, text=True).stdout.split()
+    if not found:
+        raise Failure("apt knows no Debian mirror; run apt-get update")
+    return found[0]
+
+
+class Archive:
+    """A private apt, for one architecture, inside a step's folder."""
+
+    def __init__(self, step: Step, architecture: str = "arm64",
+                 suites: tuple[str, ...] = (SUITE,),
+                 kinds: tuple[str, ...] = ("deb",)) -> None:
+        self.step = step
+        self.home = step.folder / "apt"
+        for folder in ("lists/partial", "archives/partial", "empty"):
+            (self.home / folder).mkdir(parents=True)
+        (self.home / "status").touch()
+        (self.home / "sources.list").write_text("".join(
+            f"{kind} [signed-by={KEYRING}] {mirror()} {suite} main\n"
+            for kind in kinds for suite in suites))
+        self.options = [f"-o{option}" for option in (
+            f"Dir::Etc::SourceList={self.home}/sources.list",
+            f"Dir::Etc::SourceParts={self.home}/empty",
+            f"Dir::Etc::PreferencesParts={self.home}/empty",
+            f"Dir::State={self.home}",
+            f"Dir::State::status={self.home}/status",
+            f"Dir::Cache={self.home}",
+            f"APT::Architecture={architecture}",
+            f"APT::Architectures={architecture}",
+            "APT::Install-Recommends=false",
+            "Acquire::Retries=3",
+            "Debug::NoLocking=true")]
+        self.apt_get("update", "--error-on=any")
+
+    def apt_get(self, *words: str) -> None:
+        self.step.run("apt-get", *self.options, "-y", *words,
+                      cwd=self.home / "archives")
+
+    def unpack(self, into: Path, *packages: str,
+               dependencies: bool = False) -> None:
+        """Unpack packages. No maintainer script runs."""
+        if dependencies:
+            self.apt_get("install", "--download-only", *packages)
+        else:
+            self.apt_get("download", *packages)
+        into.mkdir(parents=True, exist_ok=True)
+        for package in sorted((self.home / "archives").glob("*.deb")):
+            self.step.run("dpkg-deb", "-x", package, into)
+            package.unlink()
+
+    def unpack_source(self, into: Path, package: str) -> None:
+        """Unpack a source package's upstream tarball."""
+        self.apt_get("source", "--download-only", package)
+        tarball, = (self.home / "archives").glob("*.orig.tar.xz")
+        into.mkdir()
+        self.step.run("tar", "-xf", tarball, "--strip-components=1",
+                      "-C", into)
+
+    def __enter__(self) -> "Archive":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        shutil.rmtree(self.home)

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Builds the guest's read-only /usr from stock Debian packages."""
+import shutil
+from pathlib import Path
+
+from .cache import Step, cached
+from .debian import SUITE, Archive
+
+LIBRARIES = "usr/lib/aarch64-linux-gnu"
+PACKAGES = ("busybox-static", "v4l-utils", "ffmpeg", "gstreamer1.0-tools",
+            "libgstreamer-plugins-base1.0-0", "libgudev-1.0-0", "libpng16-16t64",
+            "libtiff6", "libcfitsio10t64")
+# GStreamer scans every plugin at each boot, so the guest gets only a few.
+PLUGIN_PACKAGES = ("gstreamer1.0-plugins-base", "gstreamer1.0-plugins-good",
+                   "gstreamer1.0-plugins-bad")
+PLUGINS = ("video4linux2", "bayer", "videoconvertscale", "videorate", "png",
+           "videotestsrc", "rawparse", "multifile", "deinterlace", "app")
+UNUSED = ("usr/share/doc", "usr/share/man", "usr/share/locale",
+          "usr/share/icons", f"{LIBRARIES}/libLLVM*", f"{LIBRARIES}/libz3*",
+          f"{LIBRARIES}/libgallium*", f"{LIBRARIES}/dri")
+
+
+def _build(step: Step) -> None:
+    tree, extra = step.folder / "tree", step.folder / "extra"
+    with Archive(step) as archive:
+        archive.unpack(tree, *PACKAGES, dependencies=True)
+        archive.unpack(extra, *PLUGIN_PACKAGES)
+    for plugin in PLUGINS:
+        path = f"{LIBRARIES}/gstreamer-1.0/libgst{plugin}.so"
+        shutil.copy(extra / path, tree / path)
+    step.run("rm", "-rf", extra,
+             *(path for pattern in UNUSED for path in tree.glob(pattern)))
+
+    # Debian's maintainer scripts would make these links.
+    for name in ("blas", "lapack"):
+        for library in (tree / LIBRARIES).glob(f"{name}/lib{name}.so.3"):
+            (tree / LIBRARIES / library.name).symlink_to(
+                f"{name}/{library.name}")
+
+    shutil.copy(tree / "usr/bin/busybox", step.folder)
+    step.run("mkfs.erofs", "--all-root", "-x-1", "usr.erofs", tree / "usr")
+    shutil.rmtree(tree)
+
+
+def folder() -> Path:
+    """Holds usr.erofs and a static busybox."""
+    return cached("rootfs", "building the guest's file system",
+                  [SUITE, *PACKAGES, *PLUGINS, *UNUSED], _build)
