@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The ccdcap command: finds the subcommand, parses its options and reports failure. */
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "command.h"
+#include "version.h"
+
+/* getopt_long() returns this plus the index of a flag that has no letter. */
+#define FIRST_LONG_FLAG	256
+
+static const struct command *const commands[] = {
+	&develop_command,
+};
+
+int fail_flag(const struct arguments *arguments, int flag)
+{
+	return fail("--%s: %s", arguments->flags[flag].name, failure());
+}
+
+static void print_overview(void)
+{
+	puts("Usage: ccdcap COMMAND [OPTION]...\n\nPictures and measurements from a CCD.\n");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
+	puts("\n'ccdcap COMMAND --help' lists a command's options; 'man ccdcap' says more.");
+}
+
+static void print_help(const struct command *command)
+{
+	printf("Usage: ccdcap %s %s\n\n%s.\n\n", command->name, command->synopsis, command->summary);
+	for (const struct flag *flag = command->flags; flag->name; flag++) {
+		char letter[] = { '-', flag->letter, ',', '\0' }, name[32];
+
+		snprintf(name, sizeof(name), "--%s %s", flag->name, flag->argument ?: "");
+		printf("  %3s %-24s %s\n", flag->letter ? letter : "", name, flag->help);
+	}
+}
+
+static int flag_code(const struct flag *flags, int index)
+{
+	return flags[index].letter ?: FIRST_LONG_FLAG + index;
+}
+
+/* Returns 1 if the user asked for help. */
+static int parse_flags(int argc, char **argv, struct arguments *arguments)
+{
+	struct option options[MAX_FLAGS + 2] = { { "help", no_argument, NULL, 'h' } };
+	char letters[2 * MAX_FLAGS + 3] = ":h", *letter = letters + 2;
+	const struct flag *flags = arguments->flags;
+	int code;
+
+	for (int i = 0; flags[i].name; i++) {
+		options[i + 1] = (struct option){ flags[i].name, !!flags[i].argument, NULL,
+						  flag_code(flags, i) };
+		if (flags[i].letter)
+			*letter++ = flags[i].letter;
+		if (flags[i].letter && flags[i].argument)
+			*letter++ = ':';
+	}
+
+	while ((code = getopt_long(argc, argv, letters, options, NULL)) != -1) {
+		if (code == 'h')
+			return 1;
+		if (code == ':')
+			return fail("%s needs a value", argv[optind - 1]);
+		if (code == '?' && optopt && optopt < FIRST_LONG_FLAG)
+			return fail("unknown option -%c", optopt);
+		if (code == '?')
+			return fail("unknown option %s", argv[optind - 1]);
+		for (int i = 0; flags[i].name; i++)
+			if (code == flag_code(flags, i))
+				arguments->values[i] = optarg ?: "";
+	}
+	arguments->words = argv + optind;
+	arguments->word_count = argc - optind;
+	return 0;
+}
+
+static enum exit_status run_command(const struct command *command, int argc, char **argv)
+{
+	struct arguments arguments = { .flags = command->flags };
+	int result = parse_flags(argc, argv, &arguments);
+
+	if (result > 0) {
+		print_help(command);
+		return STATUS_OK;
+	}
+	if (result < 0) {
+		fail("%s; see 'ccdcap %s --help'", failure(), command->name);
+		return STATUS_USAGE;
+	}
+	if (arguments.word_count < command->min_words || arguments.word_count > command->max_words) {
+		fail("usage: ccdcap %s %s", command->name, command->synopsis);
+		return STATUS_USAGE;
+	}
+	return command->run(&arguments);
+}
+
+static enum exit_status run(int argc, char **argv)
+{
+	const char *name = argv[1];
+
+	if (argc < 2) {
+		fail("give a command; see 'ccdcap --help'");
+		return STATUS_USAGE;
+	}
+	if (!strcmp(name, "--help") || !strcmp(name, "-h") || !strcmp(name, "help")) {
+		print_overview();
+		return STATUS_OK;
+	}
+	if (!strcmp(name, "--version")) {
+		puts("ccdcap " CCDCAP_TOOLS_VERSION);
+		return STATUS_OK;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (!strcmp(name, commands[i]->name))
+			return run_command(commands[i], argc - 1, argv + 1);
+
+	fail("unknown command '%s'; see 'ccdcap --help'", name);
+	return STATUS_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+	enum exit_status status;
+
+	catch_signals();
+	status = run(argc, argv);
+	if ((fflush(stdout) || ferror(stdout)) && status != STATUS_FAILED) {
+		fail_errno("standard output");
+		status = STATUS_FAILED;
+	}
+	if (status == STATUS_FAILED || status == STATUS_USAGE)
+		fprintf(stderr, "ccdcap: %s\n", failure());
+
+	/* A shell stops its loop only if the child died of the signal. */
+	if (caught_signal()) {
+		signal(caught_signal(), SIG_DFL);
+		raise(caught_signal());
+	}
+	return status;
+}

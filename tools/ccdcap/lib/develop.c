@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Rows pass through the kernels while they are in the cache. Each stage keeps
+ * its last few rows in a ring and makes a row when the next stage asks for it.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "develop.h"
+
+/* Words before and after each row; this keeps rows aligned to cache lines. */
+#define ROW_MARGIN	32
+#define ROW_ALIGNMENT	(ROW_MARGIN * sizeof(int16_t))
+#define SCRATCH_ROWS	(3 * KERNEL_ROWS + 3)
+
+struct developer {
+	const struct frame *frame;
+	const struct kernels *kernels;
+	const struct demosaic_kernels *demosaic;
+	struct mosaic mosaic;
+	struct balance balance[CCDCAP_TILE_ROWS];
+	struct chroma_mix mix[2];
+	struct srgb_curve curve;
+	/* The width, rounded down and up to whole blocks */
+	int inner_width, outer_width;
+
+	int16_t *scratch;
+	struct {
+		int y;
+		int16_t *samples;
+	} balanced[KERNEL_ROWS];
+	struct {
+		int y;
+		int16_t *luma, *chroma;
+	} split[KERNEL_ROWS];
+	struct rgb_rows rgb;
+};
+
+static void plan_balance(struct developer *d, const struct look *look)
+{
+	const struct channels neutral = colour_neutral(&d->mosaic, look->white);
+	double gain = look->brightness * LINEAR_WHITE * 0x10000 /
+		      (frame_full_scale(d->frame) - d->frame->black);
+	int shift = 0;
+
+	/* Keep the least gain just large enough to reach white, leaving room for the others. */
+	for (; gain > 2 * (LINEAR_WHITE + 64); gain /= 2)
+		shift++;
+	if (shift > 15)
+		shift = 15;
+
+	for (int y = 0; y < CCDCAP_TILE_ROWS; y++) {
+		const double *pair = neutral.at[d->mosaic.row_type[y]];
+
+		d->balance[y].black = lround(d->frame->black);
+		d->balance[y].shift = shift;
+		for (int x = 0; x < 2; x++)
+			d->balance[y].gain[x] = fmin(ceil(gain / pair[x ^ d->mosaic.swapped[y]]),
+						     UINT16_MAX);
+	}
+}
+
+static void plan_mix(struct developer *d, const struct look *look)
+{
+	const struct matrix to_rgb = colour_planes_to_rgb(&d->mosaic, look->white);
+	int bits = d->mosaic.kind == MOSAIC_BAYER ? BAYER_MIX_BITS : CMYG_MIX_BITS;
+
+	for (int type = 0; type < 2; type++) {
+		for (int i = 0; i < 3; i++) {
+			int16_t weight = clamp_double(round(ldexp(to_rgb.at[i][1 + type], bits)),
+						      -INT16_MAX, INT16_MAX);
+
+			d->mix[type].own[i] = weight;
+			d->mix[!type].other[i] = weight;
+		}
+	}
+}
+
+static int allocate_rows(struct developer *d)
+{
+	size_t pitch = d->outer_width + 2 * ROW_MARGIN;
+	size_t size = SCRATCH_ROWS * pitch * sizeof(int16_t);
+	int16_t *row;
+
+	d->scratch = aligned_alloc(ROW_ALIGNMENT, size);
+	if (!d->scratch)
+		return fail("out of memory");
+	memset(d->scratch, 0, size);
+
+	row = d->scratch + ROW_MARGIN;
+	for (int i = 0; i < KERNEL_ROWS; i++, row += 3 * pitch) {
+		d->balanced[i].y = -1;
+		d->balanced[i].samples = row;
+		d->split[i].y = -1;
+		d->split[i].luma = row + pitch;
+		d->split[i].chroma = row + 2 * pitch;
+	}
+	for (int i = 0; i < 3; i++)
+		d->rgb.at[i] = row + i * pitch;
+	return 0;
+}
+
+/* Beyond an edge stands the nearest sample of the same colour. */
+static void extend_row(int16_t *row, int width)
+{
+	for (int i = 0; i < KERNEL_REACH; i++) {
+		row[-1 - i] = row[1 - i];
+		row[width + i] = row[width + i - 2];
+	}
+}
+
+static int neighbour(const struct developer *d, int y, int distance)
+{
+	y += distance * d->mosaic.row_step;
+	while (y < 0)
+		y += d->mosaic.period;
+	while (y >= d->frame->height)
+		y -= d->mosaic.period;
+	return y;
+}
+
+static int ring_slot(const struct developer *d, int y)
+{
+	return (y >> (d->mosaic.row_step - 1)) % KERNEL_ROWS;
+}
+
+static int16_t *balanced_row(struct developer *d, int y)
+{
+	const struct balance *balance = &d->balance[y % CCDCAP_TILE_ROWS];
+	int slot = ring_slot(d, y), inner = d->inner_width;
+	const uint8_t *samples = frame_row(d->frame, y);
+	int16_t *row = d->balanced[slot].samples;
+	bool bytes = d->frame->byte_samples;
+
+	if (d->balanced[slot].y != y) {
+		d->balanced[slot].y = y;
+		d->kernels->balance(samples, bytes, balance, row, inner);
+		kernels_plain.balance(samples + inner * (bytes ? 1 : 2), bytes, balance,
+				      row + inner, d->frame->width - inner);
+		extend_row(row, d->frame->width);
+	}
+	return row;
+}
+
+/* Returns the slot that holds the row's luma and chroma. */
+static int split_row(struct developer *d, int y)
+{
+	int slot = ring_slot(d, y), reach = d->mosaic.kind == MOSAIC_BAYER ? KERNEL_REACH : 0;
+	struct rows in = { 0 };
+
+	if (d->split[slot].y != y) {
+		d->split[slot].y = y;
+		for (int i = -reach; i <= reach; i++)
+			in.at[KERNEL_REACH + i] = balanced_row(d, neighbour(d, y, i));
+		d->demosaic->split(in, d->mosaic.swapped[y % CCDCAP_TILE_ROWS],
+				   d->split[slot].luma, d->split[slot].chroma, d->outer_width);
+		extend_row(d->split[slot].chroma, d->frame->width);
+	}
+	return slot;
+}
+
+static struct rgb_rows linear_row(struct developer *d, int y)
+{
+	int reach = d->mosaic.kind == MOSAIC_BAYER ? 1 : KERNEL_REACH;
+	struct rows luma = { 0 }, chroma = { 0 };
+
+	if (d->mosaic.kind == MOSAIC_MONO) {
+		int16_t *grey = balanced_row(d, y);
+
+		return (struct rgb_rows){ { grey, grey, grey } };
+	}
+
+	for (int i = -reach; i <= reach; i++) {
+		int slot = split_row(d, neighbour(d, y, i));
+
+		luma.at[KERNEL_REACH + i] = d->split[slot].luma;
+		chroma.at[KERNEL_REACH + i] = d->split[slot].chroma;
+	}
+	d->demosaic->merge(luma, chroma, &d->mix[d->mosaic.row_type[y % CCDCAP_TILE_ROWS]],
+			   d->rgb, d->outer_width);
+	return d->rgb;
+}
+
+static void write_row(struct developer *d, int y, const struct picture *picture)
+{
+	void *out = (char *)picture->pixels + y * picture->stride;
+	struct rgb_rows rgb = linear_row(d, y);
+
+	if (picture->format == PICTURE_LINEAR) {
+		uint16_t *words = out;
+
+		for (int x = 0; x < d->frame->width; x++)
+			for (int i = 0; i < 3; i++)
+				*words++ = rgb.at[i][x];
+		return;
+	}
+
+	d->kernels->encode(rgb, &d->curve, out, d->inner_width);
+	for (int i = 0; i < 3; i++)
+		rgb.at[i] += d->inner_width;
+	kernels_plain.encode(rgb, &d->curve, (uint8_t *)out + 4 * d->inner_width,
+			     d->frame->width - d->inner_width);
+}
+
+int picture_allocate(struct picture *picture, enum picture_format format,
+		     const struct frame *frame)
+{
+	picture->format = format;
+	picture->stride = frame->width * (format == PICTURE_LINEAR ? 3 * sizeof(uint16_t) : 4);
+	picture->pixels = allocate(picture->stride * frame->height);
+	return picture->pixels ? 0 : -1;
+}
+
+int develop(const struct frame *frame, struct look look, const struct kernels *kernels,
+	    const struct picture *picture)
+{
+	struct developer d = {
+		.frame = frame,
+		.kernels = kernels,
+		.inner_width = frame->width / KERNEL_BLOCK * KERNEL_BLOCK,
+		.outer_width = (frame->width + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK,
+	};
+
+	if (frame_check(frame) || mosaic_from_tile(&frame->tile, &d.mosaic))
+		return -1;
+	if (d.mosaic.kind != MOSAIC_MONO && (frame->width < 2 || frame->height < d.mosaic.period))
+		return fail("a frame of %dx%d does not hold all its colours", frame->width,
+			    frame->height);
+	if (scene_complete_look(frame, &look) || allocate_rows(&d))
+		return -1;
+
+	d.demosaic = d.mosaic.kind == MOSAIC_BAYER ? &kernels->bayer : &kernels->cmyg;
+	plan_balance(&d, &look);
+	plan_mix(&d, &look);
+	srgb_curve_init(&d.curve);
+
+	for (int field = 0; field < d.mosaic.row_step; field++)
+		for (int y = field; y < frame->height; y += d.mosaic.row_step)
+			write_row(&d, y, picture);
+
+	free(d.scratch);
+	return 0;
+}

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A raw frame and what is known about it. */
+#ifndef CCDCAP_FRAME_H
+#define CCDCAP_FRAME_H
+
+#include "tile.h"
+
+/* Beyond any CCD, and small enough that sizes fit 32 bits */
+#define FRAME_MAX_SIDE		16384
+#define FRAME_MAX_PIXELS	(64 << 20)
+#define FRAME_MAX_ASPECT	64
+
+#define FRAME_TEXT_SIZE		32
+#define GAIN_UNKNOWN		(-1)
+
+/* The sensor's red and blue signals from a white subject, over its green one */
+struct white {
+	double red;
+	double blue;
+};
+
+#define WHITE_MIN		0.125
+#define WHITE_MAX		4.0
+
+/**
+ * struct frame - raw samples, the first row read out first
+ * @samples: bytes if @byte_samples, otherwise 16-bit words
+ * @stride: bytes from one row to the next
+ * @byte_samples: only in frames that borrow a video buffer
+ * @width: samples in a row
+ * @height: rows
+ * @bits: full scale is 2^@bits
+ * @black: the sample value of optical black
+ * @tile: the filters
+ * @field: enum v4l2_field, other than V4L2_FIELD_ALTERNATE
+ * @aspect_y: the height of a pixel...
+ * @aspect_x: ...over its width
+ * @white: the white balance; zero if none was chosen yet
+ * @sensor: the sensor's name, or empty
+ * @mode: the readout mode's name, or empty
+ * @date: UTC at the start of the exposure, in ISO 8601, or empty
+ * @exposure: seconds, or zero if unknown
+ * @gain: the front end's gain code, or GAIN_UNKNOWN
+ * @left: the first column, counted from the effective area's
+ * @top: likewise the first row
+ * @sequence: the driver's frame number
+ * @flags: CCDCAP_META_* bits
+ * @dark_subtracted: 1 once a dark frame was subtracted
+ */
+struct frame {
+	void *samples;
+	size_t stride;
+	bool byte_samples;
+	int width;
+	int height;
+	int bits;
+	double black;
+	struct tile tile;
+	int field;
+	int aspect_y;
+	int aspect_x;
+	struct white white;
+	char sensor[FRAME_TEXT_SIZE];
+	char mode[FRAME_TEXT_SIZE];
+	char date[FRAME_TEXT_SIZE];
+	double exposure;
+	int gain;
+	int left;
+	int top;
+	int sequence;
+	int flags;
+	int dark_subtracted;
+};
+
+#define FRAME_INIT ((struct frame){ .bits = 16, .field = V4L2_FIELD_NONE, \
+				    .aspect_y = 1, .aspect_x = 1, .gain = GAIN_UNKNOWN })
+
+/**
+ * struct pixel_format - one of the driver's formats
+ * @fourcc: its V4L2 code
+ * @bits: as in struct frame
+ * @tile: the tile that it implies, or NULL if only the control tells
+ */
+struct pixel_format {
+	uint32_t fourcc;
+	int bits;
+	const char *tile;
+};
+
+const struct pixel_format *pixel_format_find(uint32_t fourcc);
+
+int field_parse(const char *text);
+const char *field_name(int field);
+
+/* Checks the description, not the samples. */
+int frame_check(const struct frame *frame);
+
+/* Checks the description and makes room for unpadded 16-bit rows. */
+int frame_allocate(struct frame *frame);
+void frame_free(struct frame *frame);
+
+/* Takes the black level from a value on the scale of Y16. */
+void frame_set_black(struct frame *frame, double y16);
+
+/* The largest value that the 12-bit converter gives */
+int frame_full_scale(const struct frame *frame);
+
+int frame_check_dark(const struct frame *frame, const struct frame *dark);
+int frame_subtract_dark(struct frame *frame, const struct frame *dark);
+
+static inline void *frame_row(const struct frame *frame, int y)
+{
+	return (char *)frame->samples + y * frame->stride;
+}
+
+#endif

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The operations that kernels-vector.h needs, for AVX2 */
+#include "kernels.h"
+
+#ifdef __x86_64__
+#pragma GCC target("avx2")
+#include <immintrin.h>
+
+typedef int16_t words_t __attribute__((__vector_size__(32)));
+typedef uint8_t bytes_t __attribute__((__vector_size__(32)));
+
+#define BINARY(result, name, operand, intrinsic)			\
+static inline result name(operand a, operand b)				\
+{									\
+	return (result)_mm256_##intrinsic((__m256i)a, (__m256i)b);	\
+}
+
+BINARY(words_t, smaller, words_t, min_epi16)
+BINARY(words_t, larger, words_t, max_epi16)
+BINARY(words_t, smaller_unsigned, words_t, min_epu16)
+BINARY(words_t, subtract_to_zero, words_t, subs_epu16)
+BINARY(words_t, add_saturating, words_t, adds_epi16)
+BINARY(words_t, multiply_low, words_t, mullo_epi16)
+BINARY(words_t, multiply_high, words_t, mulhi_epu16)
+BINARY(words_t, multiply_q15, words_t, mulhrs_epi16)
+BINARY(bytes_t, smaller_bytes, bytes_t, min_epu8)
+BINARY(bytes_t, larger_bytes, bytes_t, max_epu8)
+BINARY(bytes_t, look_up, bytes_t, shuffle_epi8)
+/* These work within each half of a vector, so the joins undo narrow()'s order. */
+BINARY(bytes_t, narrow, words_t, packus_epi16)
+BINARY(words_t, join_first, bytes_t, unpacklo_epi8)
+BINARY(words_t, join_second, bytes_t, unpackhi_epi8)
+
+static inline words_t magnitude(words_t v)
+{
+	return (words_t)_mm256_abs_epi16((__m256i)v);
+}
+
+static inline words_t choose(words_t mask, words_t yes, words_t no)
+{
+	return (words_t)_mm256_blendv_epi8((__m256i)no, (__m256i)yes, (__m256i)mask);
+}
+
+static inline bytes_t narrow_sixteenth(words_t first, words_t second)
+{
+	return narrow(first >> 4, second >> 4);
+}
+
+static inline words_t load_widened(const uint8_t *from)
+{
+	return (words_t)_mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)from));
+}
+
+static inline bytes_t load_table(const uint8_t *from)
+{
+	return (bytes_t)_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)from));
+}
+
+static inline void store_pixels(uint8_t *to, words_t rg, words_t bx)
+{
+	__m256i low = _mm256_unpacklo_epi16((__m256i)rg, (__m256i)bx);
+	__m256i high = _mm256_unpackhi_epi16((__m256i)rg, (__m256i)bx);
+
+	_mm256_storeu_si256((__m256i *)to, _mm256_permute2x128_si256(low, high, 0x20));
+	_mm256_storeu_si256((__m256i *)to + 1, _mm256_permute2x128_si256(low, high, 0x31));
+}
+
+static inline void store_rgbx(uint8_t *to, bytes_t r, bytes_t g, bytes_t b)
+{
+	const bytes_t x = ~(bytes_t){ 0 };
+
+	store_pixels(to, join_first(r, g), join_first(b, x));
+	store_pixels(to + 64, join_second(r, g), join_second(b, x));
+}
+
+#define KERNELS		kernels_avx2
+#define KERNELS_NAME	"avx2"
+#include "kernels-vector.h"
+#endif

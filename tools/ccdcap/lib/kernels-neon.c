@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The operations that kernels-vector.h needs, for NEON on 32-bit and 64-bit ARM */
+#include "kernels.h"
+
+#if defined(__aarch64__) || (defined(__arm__) && defined(__ARM_PCS_VFP))
+#ifdef __arm__
+#pragma GCC target("fpu=neon")
+#endif
+#include <arm_neon.h>
+
+typedef int16x8_t words_t;
+typedef uint8x16_t bytes_t;
+
+#define smaller		vminq_s16
+#define larger		vmaxq_s16
+#define magnitude	vabsq_s16
+#define add_saturating	vqaddq_s16
+#define multiply_q15	vqrdmulhq_s16
+#define smaller_bytes	vminq_u8
+#define larger_bytes	vmaxq_u8
+#define load_table	vld1q_u8
+
+static inline words_t smaller_unsigned(words_t a, words_t b)
+{
+	return (words_t)vminq_u16((uint16x8_t)a, (uint16x8_t)b);
+}
+
+static inline words_t subtract_to_zero(words_t a, words_t b)
+{
+	return (words_t)vqsubq_u16((uint16x8_t)a, (uint16x8_t)b);
+}
+
+static inline words_t multiply_low(words_t a, words_t b)
+{
+	return (words_t)vmulq_u16((uint16x8_t)a, (uint16x8_t)b);
+}
+
+static inline words_t multiply_high(words_t a, words_t b)
+{
+	uint32x4_t low = vmull_u16(vget_low_u16((uint16x8_t)a), vget_low_u16((uint16x8_t)b));
+	uint32x4_t high = vmull_u16(vget_high_u16((uint16x8_t)a), vget_high_u16((uint16x8_t)b));
+
+	return vuzpq_s16((words_t)low, (words_t)high).val[1];
+}
+
+static inline words_t choose(words_t mask, words_t yes, words_t no)
+{
+	return vbslq_s16((uint16x8_t)mask, yes, no);
+}
+
+static inline bytes_t look_up(bytes_t table, bytes_t index)
+{
+#ifdef __aarch64__
+	return vqtbl1q_u8(table, index);
+#else
+	uint8x8x2_t halves = { { vget_low_u8(table), vget_high_u8(table) } };
+
+	return vcombine_u8(vtbl2_u8(halves, vget_low_u8(index)),
+			   vtbl2_u8(halves, vget_high_u8(index)));
+#endif
+}
+
+static inline bytes_t narrow_sixteenth(words_t first, words_t second)
+{
+	return vcombine_u8(vshrn_n_u16((uint16x8_t)first, 4), vshrn_n_u16((uint16x8_t)second, 4));
+}
+
+static inline words_t join_first(bytes_t low, bytes_t high)
+{
+	return (words_t)vzipq_u8(low, high).val[0];
+}
+
+static inline words_t join_second(bytes_t low, bytes_t high)
+{
+	return (words_t)vzipq_u8(low, high).val[1];
+}
+
+static inline words_t load_widened(const uint8_t *from)
+{
+	return (words_t)vmovl_u8(vld1_u8(from));
+}
+
+static inline void store_rgbx(uint8_t *to, bytes_t r, bytes_t g, bytes_t b)
+{
+	const uint8x16x4_t pixels = { { r, g, b, vdupq_n_u8(UINT8_MAX) } };
+
+	vst4q_u8(to, pixels);
+}
+
+#define KERNELS		kernels_neon
+#define KERNELS_NAME	"neon"
+#include "kernels-vector.h"
+#endif

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A frame's description as keywords and values. FITS files hold it in their
+ * header and DNG files in their private data; a PNG has it as text.
+ */
+#ifndef CCDCAP_RECORD_H
+#define CCDCAP_RECORD_H
+
+#include "frame.h"
+
+/* New keywords keep the version. It rises only if an old reader would go wrong. */
+#define RECORD_VERSION		1
+#define RECORD_VERSION_KEY	"CCDCAPV"
+#define RECORD_VALUE_SIZE	TILE_TEXT_SIZE
+#define RECORD_TEXT_SIZE	2048
+
+struct record_entry {
+	const char *key;
+	const char *comment;
+	bool is_text;
+	/* Empty if the frame does not say */
+	char value[RECORD_VALUE_SIZE];
+};
+
+/* Fills in the entry with this index. False after the last one. */
+bool record_get(const struct frame *frame, size_t index, struct record_entry *entry);
+
+/* Ignores unknown keywords. */
+int record_set(struct frame *frame, const char *key, const char *value);
+
+/* The whole record as KEY=value lines. Parsing changes @text. */
+void record_format(const struct frame *frame, char text[RECORD_TEXT_SIZE]);
+int record_parse(char *text, struct frame *frame);
+
+#endif

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The sRGB curve as sixteen straight segments, which fit a vector table look-up. */
+#ifndef CCDCAP_SRGB_H
+#define CCDCAP_SRGB_H
+
+#include "util.h"
+
+#define LINEAR_WHITE	4095
+#define SRGB_SEGMENTS	16
+
+/**
+ * struct srgb_curve - from 12-bit linear to 8-bit sRGB
+ * @segment_at: with a = linear / 16, the segment is the largest of
+ *	[0][min(a, 15)], [1][min(a / 4, 15)] and [2][a / 16]
+ * @slope: low and high bytes. The result is (linear * slope / 4096 + offset) / 16.
+ * @offset: low and high bytes
+ * @table: the same results, one by one
+ */
+struct srgb_curve {
+	uint8_t segment_at[3][SRGB_SEGMENTS];
+	uint8_t slope[2][SRGB_SEGMENTS];
+	uint8_t offset[2][SRGB_SEGMENTS];
+	uint8_t table[LINEAR_WHITE + 1];
+};
+
+void srgb_curve_init(struct srgb_curve *curve);
+
+#endif

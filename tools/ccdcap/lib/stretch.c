@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+#include <stdlib.h>
+
+#include "stretch.h"
+
+#define TAPS		4
+#define WEIGHT_BITS	12
+
+struct stretch_taps {
+	int source[TAPS];
+	int weight[TAPS];
+};
+
+/* Catmull-Rom interpolation */
+static struct stretch_taps taps_at(double position, int count)
+{
+	double t = position - floor(position), u = 1 - t;
+	const double weights[TAPS] = {
+		-t * u * u / 2, 1 + t * t * (3 * t - 5) / 2,
+		1 + u * u * (3 * u - 5) / 2, -u * t * t / 2,
+	};
+	struct stretch_taps taps;
+
+	for (int i = 0; i < TAPS; i++) {
+		taps.source[i] = clamp_int(floor(position) - 1 + i, 0, count - 1);
+		taps.weight[i] = lround(ldexp(weights[i], WEIGHT_BITS));
+	}
+	return taps;
+}
+
+int stretch_init(struct stretch *stretch, const struct frame *frame)
+{
+	double aspect = (double)frame->aspect_y / frame->aspect_x;
+	int from, to;
+
+	stretch->frame = frame;
+	stretch->width = lround(frame->width / fmin(aspect, 1));
+	stretch->height = lround(frame->height * fmax(aspect, 1));
+	if ((double)stretch->width * stretch->height > FRAME_MAX_PIXELS)
+		return fail("a picture of %dx%d is too large", stretch->width, stretch->height);
+
+	from = stretch->width > frame->width ? frame->width : frame->height;
+	to = stretch->width > frame->width ? stretch->width : stretch->height;
+	stretch->taps = allocate(to * sizeof(*stretch->taps));
+	if (!stretch->taps)
+		return -1;
+	for (int i = 0; i < to; i++)
+		stretch->taps[i] = taps_at((i + 0.5) * from / to - 0.5, from);
+	return 0;
+}
+
+void stretch_free(struct stretch *stretch)
+{
+	free(stretch->taps);
+}
+
+static void blend(const uint8_t *line, size_t pitch, const struct stretch_taps *taps, uint8_t *rgb)
+{
+	for (int channel = 0; channel < 3; channel++) {
+		int sum = 1 << (WEIGHT_BITS - 1);
+
+		for (int i = 0; i < TAPS; i++)
+			sum += taps->weight[i] * line[taps->source[i] * pitch + channel];
+		rgb[channel] = clamp_int(sum >> WEIGHT_BITS, 0, UINT8_MAX);
+	}
+}
+
+void stretch_row(const struct stretch *stretch, const struct picture *picture, int y,
+		 uint8_t *rgb)
+{
+	const uint8_t *pixels = picture->pixels;
+
+	for (int x = 0; x < stretch->width; x++, rgb += 3) {
+		if (stretch->width > stretch->frame->width) {
+			blend(pixels + y * picture->stride, 4, &stretch->taps[x], rgb);
+		} else if (stretch->height > stretch->frame->height) {
+			blend(pixels + 4 * x, picture->stride, &stretch->taps[y], rgb);
+		} else {
+			for (int i = 0; i < 3; i++)
+				rgb[i] = pixels[y * picture->stride + 4 * x + i];
+		}
+	}
+}

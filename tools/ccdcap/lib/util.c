@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "util.h"
+
+static _Thread_local char message[1024];
+static atomic_int last_signal;
+
+int fail(const char *format, ...)
+{
+	char line[sizeof(message)];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(line, sizeof(line), format, arguments);
+	va_end(arguments);
+
+	/* Text quoted from a file must not break the line. */
+	for (char *c = line; *c; c++)
+		if (iscntrl((unsigned char)*c))
+			*c = ' ';
+	copy_text(message, sizeof(message), line);
+	return -1;
+}
+
+int fail_errno(const char *subject)
+{
+	return fail_if_interrupted() ?: fail("%s: %s", subject, strerror(errno));
+}
+
+const char *failure(void)
+{
+	return message;
+}
+
+static void note_signal(int number)
+{
+	last_signal = number;
+}
+
+void catch_signals(void)
+{
+	static const int endings[] = { SIGINT, SIGTERM, SIGHUP };
+	const struct sigaction action = { .sa_handler = note_signal };
+
+	for (size_t i = 0; i < ARRAY_SIZE(endings); i++) {
+		struct sigaction inherited;
+
+		/* Respect nohup. */
+		sigaction(endings[i], NULL, &inherited);
+		if (endings[i] != SIGHUP || inherited.sa_handler != SIG_IGN)
+			sigaction(endings[i], &action, NULL);
+	}
+	/* A file size limit then shows as a failed write. */
+	signal(SIGXFSZ, SIG_IGN);
+}
+
+int caught_signal(void)
+{
+	return last_signal;
+}
+
+int fail_if_interrupted(void)
+{
+	return last_signal ? fail("interrupted") : 0;
+}
+
+void *allocate(size_t size)
+{
+	void *memory = calloc(1, size);
+
+	if (!memory)
+		fail("out of memory");
+	return memory;
+}
+
+void copy_text(char *to, size_t size, const char *from)
+{
+	size_t length = strnlen(from, size - 1);
+
+	memcpy(to, from, length);
+	to[length] = '\0';
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+	double first = *(const double *)a, second = *(const double *)b;
+
+	return (first > second) - (first < second);
+}
+
+void sort_doubles(double *values, size_t count)
+{
+	qsort(values, count, sizeof(*values), compare_doubles);
+}
