@@ -53,6 +53,8 @@ struct command {
 	const char *name;
 	const char *synopsis;
 	const char *summary;
+	/* Ends the help, if it is not NULL */
+	const char *details;
 	const struct flag *flags;
 	int min_words;
 	int max_words;
@@ -64,6 +66,9 @@ extern const struct command info_command, snap_command, develop_command, measure
 
 /* Puts a flag's name before the message in failure(). */
 int fail_flag(const struct arguments *arguments, int flag);
+
+/* @output must be given, have a known extension, and not be @input, which may be NULL. */
+int check_output(const char *output, const char *input);
 
 /* What --white-balance and --brightness ask for */
 struct look_request {

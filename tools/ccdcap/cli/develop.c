@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ccdcap develop: from a raw file to a picture, or to another raw format. */
 #include <limits.h>
-#include <sys/stat.h>
 
 #include "command.h"
 #include "dump.h"
@@ -28,25 +27,6 @@ static const struct flag flags[] = {
 	[FACTS + DUMP_BLACK] = { "black", 0, "LEVEL", "the sample value of black" },
 	{ 0 }
 };
-
-static bool same_file(const char *first, const char *second)
-{
-	struct stat a, b;
-
-	return first && !stat(first, &a) && !stat(second, &b) &&
-	       a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-static int check_output(const struct arguments *arguments)
-{
-	const char *output = arguments->values[OUTPUT];
-
-	if (!output)
-		return fail("give the output file with -o");
-	if (same_file(arguments->words[0], output) || same_file(arguments->values[DARK], output))
-		return fail("%s: the output would replace an input", output);
-	return file_type_by_name(output) < 0 ? -1 : 0;
-}
 
 static int load_input(const struct arguments *arguments, int index, struct frame *frame)
 {
@@ -96,7 +76,9 @@ static enum exit_status run(const struct arguments *arguments)
 		fail_flag(arguments, FRAME);
 		return STATUS_USAGE;
 	}
-	if (check_output(arguments) || look_request_parse(arguments, WHITE, BRIGHTNESS, &request))
+	if (check_output(values[OUTPUT], arguments->words[0]) ||
+	    check_output(values[OUTPUT], values[DARK]) ||
+	    look_request_parse(arguments, WHITE, BRIGHTNESS, &request))
 		return STATUS_USAGE;
 	if (load_input(arguments, index, &frame))
 		return STATUS_FAILED;

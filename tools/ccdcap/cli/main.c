@@ -12,7 +12,7 @@
 #define FIRST_LONG_FLAG	256
 
 static const struct command *const commands[] = {
-	&develop_command,
+	&info_command, &snap_command, &develop_command, &measure_command,
 };
 
 int fail_flag(const struct arguments *arguments, int flag)
@@ -37,6 +37,8 @@ static void print_help(const struct command *command)
 		snprintf(name, sizeof(name), "--%s %s", flag->name, flag->argument ?: "");
 		printf("  %3s %-24s %s\n", flag->letter ? letter : "", name, flag->help);
 	}
+	if (command->details)
+		printf("\n%s\n", command->details);
 }
 
 static int flag_code(const struct flag *flags, int index)

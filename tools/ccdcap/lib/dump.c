@@ -10,10 +10,6 @@
 #include "dump.h"
 #include "parse.h"
 
-#define DEFAULT_CLAMP_LEVEL	128
-/* Black columns next to the picture may catch light. */
-#define BLACK_GUARD		2
-
 struct layout {
 	const struct pixel_format *format;
 	int sample_size;
@@ -112,11 +108,7 @@ static void measure_black(struct frame *frame, int first_column)
 	for (int y = 0; y < frame->height; y++)
 		for (int x = first_column; x < frame->width; x++)
 			sum += ((const uint16_t *)frame_row(frame, y))[x];
-	sum /= frame->height * (frame->width - first_column);
-
-	/* A test pattern covers the black columns too. */
-	if (sum < frame_full_scale(frame) / 8)
-		frame->black = sum;
+	frame_use_measured_black(frame, sum / frame->height / (frame->width - first_column));
 }
 
 static int seek_frame(FILE *file, off_t frame_size, int index)

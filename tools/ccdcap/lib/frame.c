@@ -108,6 +108,12 @@ void frame_set_black(struct frame *frame, double y16)
 	frame->black = ldexp(y16, frame->bits - 16);
 }
 
+void frame_use_measured_black(struct frame *frame, double mean)
+{
+	if (mean < frame_full_scale(frame) / 8)
+		frame->black = mean;
+}
+
 int frame_full_scale(const struct frame *frame)
 {
 	int spare_bits = frame->bits > CONVERTER_BITS ? frame->bits - CONVERTER_BITS : 0;

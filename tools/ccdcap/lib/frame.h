@@ -12,6 +12,9 @@
 
 #define FRAME_TEXT_SIZE		32
 #define GAIN_UNKNOWN		(-1)
+#define DEFAULT_CLAMP_LEVEL	128
+/* Black columns next to the picture may catch light. */
+#define BLACK_GUARD		2
 
 /* The sensor's red and blue signals from a white subject, over its green one */
 struct white {
@@ -101,6 +104,9 @@ void frame_free(struct frame *frame);
 
 /* Takes the black level from a value on the scale of Y16. */
 void frame_set_black(struct frame *frame, double y16);
+
+/* Takes the mean of the optical black, unless a test pattern or blooming covered it. */
+void frame_use_measured_black(struct frame *frame, double mean);
 
 /* The largest value that the 12-bit converter gives */
 int frame_full_scale(const struct frame *frame);

@@ -10,7 +10,7 @@
 
 #include "util.h"
 
-static _Thread_local char message[1024];
+static _Thread_local char message[FAILURE_SIZE];
 static atomic_int last_signal;
 
 int fail(const char *format, ...)
@@ -87,16 +87,4 @@ void copy_text(char *to, size_t size, const char *from)
 
 	memcpy(to, from, length);
 	to[length] = '\0';
-}
-
-static int compare_doubles(const void *a, const void *b)
-{
-	double first = *(const double *)a, second = *(const double *)b;
-
-	return (first > second) - (first < second);
-}
-
-void sort_doubles(double *values, size_t count)
-{
-	qsort(values, count, sizeof(*values), compare_doubles);
 }

@@ -10,6 +10,8 @@
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define __printf(text, first)	__attribute__((__format__(__printf__, text, first)))
 
+#define FAILURE_SIZE		1024
+
 /*
  * A function that fails returns -1 or NULL, and leaves one line for the user
  * in failure(). The arguments of fail() may include failure() itself.
@@ -25,7 +27,6 @@ int fail_if_interrupted(void);
 
 void *allocate(size_t size);
 void copy_text(char *to, size_t size, const char *from);
-void sort_doubles(double *values, size_t count);
 
 static inline int clamp_int(int value, int low, int high)
 {

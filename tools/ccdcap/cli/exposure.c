@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+
+#include "exposure.h"
+#include "stream.h"
+
+#define MAX_TRIALS	8
+/* A CCD is linear, so a fair signal gives the answer at once. Further off, step and retry. */
+#define MAX_RISE	32.0
+#define FALL_IF_CLIPPED	8.0
+
+/* Frame 0 is valid, so a fresh stream is the quickest way to a new exposure. */
+static int try_exposure(const struct camera *camera, const struct exposure_search *search,
+			struct frame *frame, double *signal)
+{
+	struct stream stream;
+	int error;
+
+	if (camera_set_exposure(camera, search->seconds) || stream_start(&stream, camera, 1))
+		return -1;
+	error = stream_next(&stream, frame);
+	stream_stop(&stream);
+	return error ?: search->meter(frame, search->context, signal);
+}
+
+int exposure_find(const struct camera *camera, struct exposure_search *search)
+{
+	struct frame frame = FRAME_INIT;
+	struct exposure_range range;
+	int error = camera_exposure_range(camera, &range);
+
+	for (int trial = 0; trial < MAX_TRIALS && !error; trial++) {
+		double signal, factor, tried = search->seconds;
+		bool trusted;
+
+		error = try_exposure(camera, search, &frame, &signal);
+		if (error)
+			break;
+		trusted = signal < search->clipped && signal > search->target / MAX_RISE;
+		factor = signal >= search->clipped ? 1 / FALL_IF_CLIPPED :
+			 trusted ? search->target / signal : MAX_RISE;
+		search->seconds = clamp_double(frame.exposure * factor, range.step, search->longest);
+		search->expected = signal * search->seconds / frame.exposure;
+		if (trusted || search->seconds == tried)
+			break;
+	}
+	frame_free(&frame);
+	return error ?: camera_set_exposure(camera, search->seconds);
+}

@@ -1,0 +1,382 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The GStreamer element. Caps have no way to describe CMYG, which arrives as
+ * grey, so the element asks the device of the v4l2src upstream for the tile.
+ */
+#include <gst/base/gstbasetransform.h>
+#include <gst/video/video.h>
+#include <math.h>
+#include <string.h>
+
+#include "camera.h"
+#include "develop.h"
+#include "version.h"
+
+#define PACKAGE			"ccdcap"
+
+/* The scene is measured this often, and the look moves this far towards it. */
+#define FRAMES_PER_SURVEY	4
+#define ADAPTATION		0.25
+
+#define ANY_SIZE	"width = [ 1, 16384 ], height = [ 1, 16384 ], framerate = [ 0/1, MAX ]"
+#define SINK_CAPS \
+	"video/x-bayer, format = { rggb16le, grbg16le, gbrg16le, bggr16le, rggb12le, grbg12le, " \
+	"gbrg12le, bggr12le, rggb, grbg, gbrg, bggr }, " ANY_SIZE "; " \
+	"video/x-raw, format = { GRAY16_LE, GRAY8 }, " ANY_SIZE
+#define SOURCE_CAPS	"video/x-raw, format = RGBx, colorimetry = sRGB, " ANY_SIZE
+
+enum { PROP_TILE = 1, PROP_BLACK_LEVEL, PROP_WHITE_RED, PROP_WHITE_BLUE, PROP_BRIGHTNESS };
+
+struct properties {
+	char tile[TILE_TEXT_SIZE];
+	int black_level;
+	struct look look;
+};
+
+struct ccd_develop {
+	GstBaseTransform base;
+	/* Guarded by the object's lock */
+	struct properties properties;
+
+	/* The streaming thread's */
+	struct camera camera;
+	struct frame frame;
+	bool caps_name_tile;
+	struct look look;
+	unsigned int frames;
+};
+
+static GstStaticPadTemplate sink_template =
+	GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(SINK_CAPS));
+static GstStaticPadTemplate source_template =
+	GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(SOURCE_CAPS));
+
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+	struct properties *properties = &((struct ccd_develop *)object)->properties;
+
+	GST_OBJECT_LOCK(object);
+	if (id == PROP_TILE)
+		copy_text(properties->tile, TILE_TEXT_SIZE, g_value_get_string(value) ?: "");
+	else if (id == PROP_BLACK_LEVEL)
+		properties->black_level = g_value_get_int(value);
+	else if (id == PROP_WHITE_RED)
+		properties->look.white.red = g_value_get_double(value);
+	else if (id == PROP_WHITE_BLUE)
+		properties->look.white.blue = g_value_get_double(value);
+	else
+		properties->look.brightness = g_value_get_double(value);
+	GST_OBJECT_UNLOCK(object);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+	const struct properties *properties = &((struct ccd_develop *)object)->properties;
+
+	GST_OBJECT_LOCK(object);
+	if (id == PROP_TILE)
+		g_value_set_string(value, properties->tile);
+	else if (id == PROP_BLACK_LEVEL)
+		g_value_set_int(value, properties->black_level);
+	else if (id == PROP_WHITE_RED)
+		g_value_set_double(value, properties->look.white.red);
+	else if (id == PROP_WHITE_BLUE)
+		g_value_set_double(value, properties->look.white.blue);
+	else
+		g_value_set_double(value, properties->look.brightness);
+	GST_OBJECT_UNLOCK(object);
+}
+
+/* The pad that feeds @pad or its element: one step upstream, also into and out of bins */
+static GstPad *step_upstream(GstPad *pad)
+{
+	GValue item = G_VALUE_INIT;
+	GstPad *next = NULL;
+	GstIterator *links;
+
+	if (GST_PAD_IS_SINK(pad))
+		return gst_pad_get_peer(pad);
+
+	links = gst_pad_iterate_internal_links(pad);
+	if (links && gst_iterator_next(links, &item) == GST_ITERATOR_OK) {
+		next = g_value_dup_object(&item);
+		g_value_unset(&item);
+	}
+	if (links)
+		gst_iterator_free(links);
+	return next;
+}
+
+static char *find_upstream_device(GstPad *start)
+{
+	GstPad *pad = gst_object_ref(start);
+	char *device = NULL;
+
+	while (pad && !device) {
+		GstObject *parent = gst_pad_get_parent(pad);
+		GstPad *next = step_upstream(pad);
+
+		if (parent && !strcmp(G_OBJECT_TYPE_NAME(parent), "GstV4l2Src"))
+			g_object_get(parent, "device", &device, NULL);
+		gst_clear_object(&parent);
+		gst_object_unref(pad);
+		pad = next;
+	}
+	gst_clear_object(&pad);
+	return device;
+}
+
+static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
+			       GstCaps *filter)
+{
+	GstCaps *formats = gst_static_pad_template_get_caps(direction == GST_PAD_SINK ?
+							    &source_template : &sink_template);
+	GstCaps *result = gst_caps_new_empty(), *filtered;
+
+	for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+		for (guint j = 0; j < gst_caps_get_size(formats); j++) {
+			const GstStructure *format = gst_caps_get_structure(formats, j);
+			GstStructure *other = gst_structure_copy(gst_caps_get_structure(caps, i));
+
+			gst_structure_set_name(other, gst_structure_get_name(format));
+			gst_structure_set_value(other, "format",
+						gst_structure_get_value(format, "format"));
+			gst_structure_remove_fields(other, "colorimetry", "chroma-site", NULL);
+			result = gst_caps_merge_structure(result, other);
+		}
+	}
+	filtered = gst_caps_intersect_full(result, formats, GST_CAPS_INTERSECT_FIRST);
+	gst_caps_take(&result, filtered);
+	gst_caps_unref(formats);
+
+	if (filter)
+		gst_caps_take(&result, gst_caps_intersect_full(filter, result,
+							       GST_CAPS_INTERSECT_FIRST));
+	return result;
+}
+
+static gboolean transform_size(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
+			       gsize size, GstCaps *other_caps, gsize *other_size)
+{
+	GstVideoInfo info;
+
+	if (!gst_video_info_from_caps(&info, other_caps))
+		return FALSE;
+	*other_size = info.size;
+	return TRUE;
+}
+
+/* Rows of 362 or 510 samples then need no copy to suit GStreamer's default stride. */
+static gboolean propose_allocation(GstBaseTransform *base, GstQuery *decided, GstQuery *query)
+{
+	gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
+	return TRUE;
+}
+
+static gboolean stop(GstBaseTransform *base)
+{
+	struct ccd_develop *self = (struct ccd_develop *)base;
+
+	if (self->camera.fd >= 0)
+		camera_close(&self->camera);
+	return TRUE;
+}
+
+static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
+{
+	struct ccd_develop *self = (struct ccd_develop *)base;
+	const GstStructure *caps = gst_caps_get_structure(in, 0);
+	const char *format = gst_structure_get_string(caps, "format");
+	g_autofree char *device = find_upstream_device(base->sinkpad);
+	struct frame *frame = &self->frame;
+	char order[sizeof("rggb")];
+
+	*frame = FRAME_INIT;
+	gst_structure_get_int(caps, "width", &frame->width);
+	gst_structure_get_int(caps, "height", &frame->height);
+	frame->bits = strstr(format, "16") ? 16 : strstr(format, "12") ? 12 : 8;
+	frame->byte_samples = frame->bits == 8;
+	copy_text(order, sizeof(order), format);
+	self->caps_name_tile = !tile_parse(order, &frame->tile);
+	self->frames = 0;
+
+	stop(base);
+	if (device && camera_open(&self->camera, device))
+		GST_INFO_OBJECT(self, "%s", failure());
+	return TRUE;
+}
+
+/* A property overrides the device, and the device the caps. */
+static int describe(struct ccd_develop *self, const struct properties *properties)
+{
+	struct frame *frame = &self->frame, source;
+
+	frame_set_black(frame, DEFAULT_CLAMP_LEVEL << 4);
+	if (self->camera.fd >= 0) {
+		if (camera_describe(&self->camera, &source))
+			return -1;
+		if (source.width != frame->width || source.height != frame->height)
+			return fail("the frames were resized after v4l2src, which spoils the mosaic");
+		frame->tile = source.tile;
+		frame_set_black(frame, ldexp(source.black, 16 - source.bits));
+	} else if (!self->caps_name_tile && !*properties->tile) {
+		return fail("there is no ccdcap v4l2src upstream, so set the tile property");
+	}
+
+	if (properties->black_level >= 0)
+		frame_set_black(frame, properties->black_level);
+	return *properties->tile ? tile_parse(properties->tile, &frame->tile) : 0;
+}
+
+static int point_at_samples(struct frame *frame, GstBuffer *buffer, const GstMapInfo *map)
+{
+	const GstVideoMeta *meta = gst_buffer_get_video_meta(buffer);
+	size_t row = frame->width * (frame->byte_samples ? 1 : 2), offset = meta ? meta->offset[0] : 0;
+
+	/* Bayer buffers never state their stride, and v4l2src does not pad them. */
+	if (meta)
+		frame->stride = meta->stride[0];
+	else if (map->size >= GST_ROUND_UP_4(row) * frame->height)
+		frame->stride = GST_ROUND_UP_4(row);
+	else
+		frame->stride = row;
+
+	if (frame->stride < row || frame->stride > INT_MAX ||
+	    map->size < offset + (uint64_t)frame->stride * (frame->height - 1) + row)
+		return fail("a buffer of %zu bytes does not hold a frame of %dx%d", map->size,
+			    frame->width, frame->height);
+	frame->samples = map->data + offset;
+	return 0;
+}
+
+static void approach(double *value, double goal, bool at_once)
+{
+	*value = at_once ? goal : *value + ADAPTATION * (goal - *value);
+}
+
+static int survey(struct ccd_develop *self)
+{
+	struct properties properties;
+	struct look *goal = &properties.look;
+	bool first = !self->frames, white_given, brightness_given;
+
+	GST_OBJECT_LOCK(self);
+	properties = self->properties;
+	GST_OBJECT_UNLOCK(self);
+
+	white_given = goal->white.red && goal->white.blue;
+	brightness_given = goal->brightness;
+	if (white_given) {
+		goal->white.red = fmax(goal->white.red, WHITE_MIN);
+		goal->white.blue = fmax(goal->white.blue, WHITE_MIN);
+	} else {
+		goal->white.red = 0;
+	}
+	if (describe(self, &properties) || scene_complete_look(&self->frame, goal))
+		return -1;
+
+	approach(&self->look.white.red, goal->white.red, first || white_given);
+	approach(&self->look.white.blue, goal->white.blue, first || white_given);
+	approach(&self->look.brightness, goal->brightness, first || brightness_given);
+	return 0;
+}
+
+static int develop_buffer(struct ccd_develop *self, GstBuffer *in, const GstMapInfo *raw,
+			  GstBuffer *out)
+{
+	const GstVideoMeta *meta = gst_buffer_get_video_meta(out);
+	struct picture picture = { .format = PICTURE_SRGB };
+	GstMapInfo map;
+	int error;
+
+	if (point_at_samples(&self->frame, in, raw))
+		return -1;
+	if (self->frames % FRAMES_PER_SURVEY == 0 && survey(self))
+		return -1;
+	self->frames++;
+
+	if (!gst_buffer_map(out, &map, GST_MAP_WRITE))
+		return fail("cannot write to the output buffer");
+	picture.pixels = map.data + (meta ? meta->offset[0] : 0);
+	picture.stride = meta ? meta->stride[0] : 4 * self->frame.width;
+	error = develop(&self->frame, self->look, kernels_best(), &picture);
+	gst_buffer_unmap(out, &map);
+	return error;
+}
+
+static GstFlowReturn transform(GstBaseTransform *base, GstBuffer *in, GstBuffer *out)
+{
+	GstMapInfo raw;
+	int error;
+
+	if (gst_buffer_map(in, &raw, GST_MAP_READ)) {
+		error = develop_buffer((struct ccd_develop *)base, in, &raw, out);
+		gst_buffer_unmap(in, &raw);
+	} else {
+		error = fail("cannot read the input buffer");
+	}
+	if (error)
+		GST_ELEMENT_ERROR(base, STREAM, FORMAT, ("%s", failure()), (NULL));
+	return error ? GST_FLOW_ERROR : GST_FLOW_OK;
+}
+
+static void install_properties(GObjectClass *object)
+{
+	const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
+				  GST_PARAM_MUTABLE_PLAYING;
+	GParamSpec *specs[] = {
+		[PROP_TILE] = g_param_spec_string("tile", "Tile",
+			"The filters, as 'ccdcap info' prints them (empty: ask the device)", "", flags),
+		[PROP_BLACK_LEVEL] = g_param_spec_int("black-level", "Black level",
+			"On a 16-bit scale (-1: ask the device)", -1, INT16_MAX / 2, -1, flags),
+		[PROP_WHITE_RED] = g_param_spec_double("white-red", "White red",
+			"R/G of a white subject (0: automatic)", 0, WHITE_MAX, 0, flags),
+		[PROP_WHITE_BLUE] = g_param_spec_double("white-blue", "White blue",
+			"B/G of a white subject (0: automatic)", 0, WHITE_MAX, 0, flags),
+		[PROP_BRIGHTNESS] = g_param_spec_double("brightness", "Brightness",
+			"1 makes full scale white (0: automatic)", 0, BRIGHTNESS_MAX, 0, flags),
+	};
+
+	object->set_property = set_property;
+	object->get_property = get_property;
+	g_object_class_install_properties(object, ARRAY_SIZE(specs), specs);
+}
+
+static void class_init(void *class, void *data)
+{
+	GstBaseTransformClass *base = class;
+
+	install_properties(class);
+	gst_element_class_set_static_metadata(class, "CCD developer", "Filter/Converter/Video",
+					      "Turns CMYG and Bayer frames from a CCD into sRGB",
+					      PACKAGE);
+	gst_element_class_add_static_pad_template(class, &sink_template);
+	gst_element_class_add_static_pad_template(class, &source_template);
+
+	base->transform_caps = transform_caps;
+	base->transform_size = transform_size;
+	base->propose_allocation = propose_allocation;
+	base->set_caps = set_caps;
+	base->transform = transform;
+	base->stop = stop;
+}
+
+static void instance_init(GTypeInstance *instance, void *class)
+{
+	struct ccd_develop *self = (struct ccd_develop *)instance;
+
+	self->properties.black_level = -1;
+	self->camera.fd = -1;
+}
+
+static gboolean plugin_init(GstPlugin *plugin)
+{
+	GType type = g_type_register_static_simple(GST_TYPE_BASE_TRANSFORM, "GstCcdDevelop",
+						   sizeof(GstBaseTransformClass), class_init,
+						   sizeof(struct ccd_develop), instance_init, 0);
+
+	return gst_element_register(plugin, "ccddevelop", GST_RANK_NONE, type);
+}
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, ccddevelop, "Colour from bare CCDs",
+		  plugin_init, CCDCAP_TOOLS_VERSION, "GPL", PACKAGE, PACKAGE)

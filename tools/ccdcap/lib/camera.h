@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A ccdcap video node: its controls and its format. */
+#ifndef CCDCAP_CAMERA_H
+#define CCDCAP_CAMERA_H
+
+#include <limits.h>
+
+#include "frame.h"
+
+#define GAIN_CODE_MAX	1023
+
+struct camera {
+	int fd;
+	char path[PATH_MAX];
+	struct v4l2_capability capability;
+};
+
+/* With a NULL @path, opens the first CCD. */
+int camera_open(struct camera *camera, const char *path);
+void camera_close(struct camera *camera);
+
+/* Returns a descriptor for the camera's metadata node. */
+int camera_open_metadata(const struct camera *camera);
+
+/* An ioctl whose failure is reported as "cannot @action" */
+int camera_call(const struct camera *camera, unsigned long request, void *argument,
+		const char *action);
+int fail_camera(const struct camera *camera, const char *action);
+
+int camera_get(const struct camera *camera, uint32_t id, int64_t *value);
+int camera_set(const struct camera *camera, uint32_t id, int value);
+bool camera_has_control(const struct camera *camera, uint32_t id, struct v4l2_query_ext_ctrl *query);
+
+/* False if the menu has no such item */
+bool camera_menu_item(const struct camera *camera, uint32_t id, int index,
+		      char name[FRAME_TEXT_SIZE]);
+
+/* @text is an item's number, its name, or a start of its name. */
+int camera_choose(const struct camera *camera, uint32_t id, const char *text);
+
+int camera_get_rectangle(const struct camera *camera, uint32_t target, struct v4l2_rect *rectangle);
+/* Leaves in @rectangle what the driver made of it. */
+int camera_set_crop(const struct camera *camera, struct v4l2_rect *rectangle);
+
+int camera_get_format(const struct camera *camera, struct v4l2_pix_format *format);
+/* Woven frames of 16-bit samples, in the present mode and crop */
+int camera_use_words(const struct camera *camera);
+
+/* Describes the frames that the camera would give now, without any samples. */
+int camera_describe(const struct camera *camera, struct frame *frame);
+
+/* In seconds. @step is the time of one line. */
+struct exposure_range {
+	double step;
+	double longest;
+};
+
+int camera_exposure_range(const struct camera *camera, struct exposure_range *range);
+int camera_get_exposure(const struct camera *camera, double *seconds);
+int camera_set_exposure(const struct camera *camera, double seconds);
+
+/* The AD9945's nominal figures */
+double gain_decibels(int code);
+double full_scale_millivolts(int code);
+int gain_parse(const char *text, int *code);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Frames from a camera, each described by its own metadata. */
+#ifndef CCDCAP_STREAM_H
+#define CCDCAP_STREAM_H
+
+#include "camera.h"
+
+#define STREAM_BUFFERS	3
+/* More than there are images, so that no image goes without */
+#define RECORD_BUFFERS	8
+
+struct queue {
+	int fd;
+	enum v4l2_buf_type type;
+	int count;
+	void *memory[RECORD_BUFFERS];
+	size_t length[RECORD_BUFFERS];
+};
+
+/**
+ * struct stream - a running capture
+ * @camera: its source
+ * @images: the video node's buffers
+ * @records: the metadata node's buffers
+ * @description: what all its frames have in common
+ * @exposure: the requested exposure, in seconds
+ * @triggered: a frame may take any time to come
+ * @waiting: if set, called now and then with the seconds spent waiting for a frame
+ * @metadata: the last frame's record
+ */
+struct stream {
+	const struct camera *camera;
+	struct queue images;
+	struct queue records;
+	struct frame description;
+	double exposure;
+	bool triggered;
+	void (*waiting)(const struct stream *stream, double seconds);
+	struct ccdcap_metadata metadata;
+};
+
+/* @frames is how many the caller expects to take; it only saves buffers. */
+int stream_start(struct stream *stream, const struct camera *camera, int frames);
+void stream_stop(struct stream *stream);
+
+/*
+ * Copies the next undamaged frame into @frame, which starts out with no samples
+ * and keeps its memory from call to call. The caller frees it.
+ */
+int stream_next(struct stream *stream, struct frame *frame);
+
+#endif
