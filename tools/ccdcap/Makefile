@@ -9,6 +9,8 @@
 
 HERE := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 O ?= $(HERE)/../../build/ccdcap
+UAPI := $(HERE)/../../drivers/media/platform/ccdcap/uapi
+HEADERS := $(wildcard $(HERE)/*/*.h $(UAPI)/*.h)
 
 CROSS_COMPILE ?= $(CROSS)
 ifeq ($(origin CC),default)
@@ -46,8 +48,8 @@ package_libs = $(shell $(PKG_CONFIG) --libs $(1))
 
 # Callbacks must take the parameters that their libraries pass.
 COMPILE = $(CC) -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes \
-	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fPIC -fvisibility=hidden -MMD -MP \
-	-I$(HERE)/lib -I$(HERE)/../../drivers/media/platform/ccdcap/uapi \
+	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fPIC -fvisibility=hidden \
+	-I$(HERE)/lib -I$(UAPI) \
 	$(TARGET_CFLAGS) $(PACKAGE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(TARGET_LDFLAGS) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
@@ -64,7 +66,7 @@ plugin: $(PLUGIN)
 $(O)/lib/file-%.o: PACKAGE_CFLAGS = $(call package_cflags,$(FILE_PACKAGES))
 $(O)/gst/%.o: PACKAGE_CFLAGS = $(call package_cflags,$(GST_PACKAGES))
 
-$(O)/%.o: $(HERE)/%.c
+$(O)/%.o: $(HERE)/%.c $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
@@ -93,6 +95,4 @@ uninstall:
 		"$(DESTDIR)$(COMPLETIONDIR)/ccdcap" "$(DESTDIR)$(PLUGINDIR)/$(notdir $(PLUGIN))"
 
 clean:
-	rm -f $(LIBRARY) $(COMMAND) $(PLUGIN) $(wildcard $(O)/*/*.[od])
-
--include $(wildcard $(O)/*/*.d)
+	rm -f $(LIBRARY) $(COMMAND) $(PLUGIN) $(wildcard $(O)/*/*.o)

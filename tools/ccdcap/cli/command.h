@@ -33,7 +33,7 @@ struct flag {
 #define OUTPUT_FLAG	{ "output", 'o', "FILE", "a .png, .dng or .fits file" }
 #define DARK_FLAG	{ "dark", 0, "FILE", "subtract this dark frame (DNG or FITS)" }
 #define WHITE_FLAG	{ "white-balance", 'w', "WHITE", "auto, datasheet, or R,B as in 0.5,0.55" }
-#define BRIGHTNESS_FLAG	{ "brightness", 'b', "FACTOR", "auto, or a factor; 1 makes full scale white" }
+#define BRIGHTNESS_FLAG	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" }
 
 /**
  * struct arguments - a parsed command line

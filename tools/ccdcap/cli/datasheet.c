@@ -4,9 +4,9 @@
 
 #include "datasheet.h"
 
-#define VIDEO_CONDITIONS(field_rate) \
-	.level = 200, .overload = 10, .shutter = 1 / 250.0, \
-	.period = 1.0 / (field_rate), .rated_exposure = 1.0 / (field_rate)
+#define VIDEO_CONDITIONS	.level = 200, .overload = 10, .shutter = 1 / 250.0
+#define NTSC_CONDITIONS		VIDEO_CONDITIONS, .period = 1 / 60.0, .rated_exposure = 1 / 60.0
+#define PAL_CONDITIONS		VIDEO_CONDITIONS, .period = 1 / 50.0, .rated_exposure = 1 / 50.0
 
 #define VIDEO_LIMITS \
 	[SHADING_WHOLE].max = 25, [UNIFORMITY_R].max = 10, [UNIFORMITY_B].max = 10, \
@@ -15,13 +15,13 @@
 
 static const struct datasheet datasheets[] = {
 	{
-		.sensor = "ICX076AK", VIDEO_CONDITIONS(60),
+		.sensor = "ICX076AK", NTSC_CONDITIONS,
 		.limits = {
 			VIDEO_LIMITS, [SENSITIVITY].min = 285, [SATURATION].min = 700,
 			[SMEAR].max = -78.4 /* 0.012% */, [FLICKER_Y].max = 5, [CRAWL_B].max = 5,
 		},
 	}, {
-		.sensor = "ICX096AKE", VIDEO_CONDITIONS(60),
+		.sensor = "ICX096AKE", NTSC_CONDITIONS,
 		.limits = {
 			VIDEO_LIMITS, [SENSITIVITY].min = 260, [SATURATION].min = 600,
 			[RATIO_MG_G] = { 0.93, 1.35 }, [RATIO_YE_CY] = { 1.15, 1.48 },
@@ -29,7 +29,7 @@ static const struct datasheet datasheets[] = {
 			[FLICKER_Y].max = 2, [CRAWL_B].max = 3,
 		},
 	}, {
-		.sensor = "ICX258AK", VIDEO_CONDITIONS(60),
+		.sensor = "ICX258AK", NTSC_CONDITIONS,
 		.limits = {
 			VIDEO_LIMITS, [SENSITIVITY].min = 720, [SATURATION].min = 1000,
 			[RATIO_MG_G] = { 0.93, 1.35 }, [RATIO_YE_CY] = { 1.15, 1.53 },
@@ -37,7 +37,7 @@ static const struct datasheet datasheets[] = {
 			[FLICKER_Y].max = 2, [CRAWL_B].max = 3,
 		},
 	}, {
-		.sensor = "ICX429AKL", VIDEO_CONDITIONS(50),
+		.sensor = "ICX429AKL", PAL_CONDITIONS,
 		.limits = {
 			VIDEO_LIMITS, [SENSITIVITY].min = 1280, [SATURATION].min = 1000,
 			[SMEAR].max = -110, [SHADING_INNER].max = 20,

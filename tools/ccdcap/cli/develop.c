@@ -22,7 +22,7 @@ static const struct flag flags[] = {
 	[FACTS + DUMP_PIXEL_FORMAT] = { "pixel-format", 0, "FOURCC", "CMYS, CMYG, RG16, Y16, ..." },
 	[FACTS + DUMP_FIELD] = { "field", 0, "FIELD", "top or bottom, for a single field" },
 	[FACTS + DUMP_STRIDE] = { "stride", 0, "BYTES", "bytes per line, if rows are padded" },
-	[FACTS + DUMP_PIXEL_ASPECT] = { "pixel-aspect", 0, "Y/X", "a pixel's height over its width" },
+	[FACTS + DUMP_PIXEL_ASPECT] = { "pixel-aspect", 0, "Y/X", "pixel height over width" },
 	[FACTS + DUMP_TILE] = { "tile", 0, "TILE", "the filters, as 'ccdcap info' prints them" },
 	[FACTS + DUMP_BLACK] = { "black", 0, "LEVEL", "the sample value of black" },
 	{ 0 }

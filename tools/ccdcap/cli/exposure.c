@@ -39,7 +39,8 @@ int exposure_find(const struct camera *camera, struct exposure_search *search)
 		trusted = signal < search->clipped && signal > search->target / MAX_RISE;
 		factor = signal >= search->clipped ? 1 / FALL_IF_CLIPPED :
 			 trusted ? search->target / signal : MAX_RISE;
-		search->seconds = clamp_double(frame.exposure * factor, range.step, search->longest);
+		search->seconds = clamp_double(frame.exposure * factor, range.step,
+					       search->longest);
 		search->expected = signal * search->seconds / frame.exposure;
 		if (trusted || search->seconds == tried)
 			break;

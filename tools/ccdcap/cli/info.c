@@ -55,9 +55,11 @@ static void list_sizes(struct info *info, uint32_t fourcc)
 			.height = size.discrete.height,
 		};
 
-		for (; info->size_count < MAX_LISTED &&
-		       !ioctl(info->camera.fd, VIDIOC_ENUM_FRAMEINTERVALS, &rate); rate.index++)
+		while (info->size_count < MAX_LISTED &&
+		       !ioctl(info->camera.fd, VIDIOC_ENUM_FRAMEINTERVALS, &rate)) {
 			info->sizes[info->size_count++] = rate;
+			rate.index++;
+		}
 	}
 }
 
@@ -199,9 +201,11 @@ static void print_json(const struct info *info)
 	json_close(']');
 
 	json_open("sizes", '[');
-	for (const struct v4l2_frmivalenum *s = info->sizes; s < info->sizes + info->size_count; s++) {
+	for (int i = 0; i < info->size_count; i++) {
+		const struct v4l2_frmivalenum *size = &info->sizes[i];
+
 		json_open(NULL, '{');
-		json_size(s->width, s->height, rate_of(s->discrete));
+		json_size(size->width, size->height, rate_of(size->discrete));
 		json_close('}');
 	}
 	json_close(']');

@@ -10,9 +10,11 @@ static bool needs_comma;
 static void print_string(const char *text)
 {
 	putchar('"');
-	for (; *text; text++)
-		printf(*text < ' ' || *text > '~' || *text == '"' || *text == '\\' ? "\\u%04x" : "%c",
-		       (unsigned char)*text);
+	for (; *text; text++) {
+		bool plain = *text >= ' ' && *text <= '~' && *text != '"' && *text != '\\';
+
+		printf(plain ? "%c" : "\\u%04x", (unsigned char)*text);
+	}
 	putchar('"');
 }
 

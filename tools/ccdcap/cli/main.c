@@ -30,7 +30,8 @@ static void print_overview(void)
 
 static void print_help(const struct command *command)
 {
-	printf("Usage: ccdcap %s %s\n\n%s.\n\n", command->name, command->synopsis, command->summary);
+	printf("Usage: ccdcap %s %s\n\n%s.\n\n", command->name, command->synopsis,
+	       command->summary);
 	for (const struct flag *flag = command->flags; flag->name; flag++) {
 		char letter[] = { '-', flag->letter, ',', '\0' }, name[32];
 
@@ -94,7 +95,8 @@ static enum exit_status run_command(const struct command *command, int argc, cha
 		fail("%s; see 'ccdcap %s --help'", failure(), command->name);
 		return STATUS_USAGE;
 	}
-	if (arguments.word_count < command->min_words || arguments.word_count > command->max_words) {
+	if (arguments.word_count < command->min_words ||
+	    arguments.word_count > command->max_words) {
 		fail("usage: ccdcap %s %s", command->name, command->synopsis);
 		return STATUS_USAGE;
 	}

@@ -33,16 +33,13 @@ static const struct {
 	const char *name;
 	const char *instruction;
 } lights[LIGHTS] = {
-	[STANDARD] = { "standard",
-		       "Show a white surface of 706 cd/m2 at 3200 K, at f/5.6, with an IR-cut filter" },
-	[WHITE] = { "white", "Fill the view with even, steady light of 3200 K, with an IR-cut filter" },
-	[RED] = { "red", "Put a red filter before that white light, and change nothing else" },
-	[GREEN] = { "green", "Put a green filter before that white light, and change nothing else" },
-	[BLUE] = { "blue", "Put a blue filter before that white light, and change nothing else" },
-	[BRIGHT] = { "bright",
-		     "Fill the view with white light about 100 times what saturates, at f/5.6 to f/8" },
-	[FLASH] = { "flash",
-		    "Darken the room, and fire a short flash, too weak to saturate, every second or two" },
+	[STANDARD] = { "standard", "Show a 3200 K white surface of 706 cd/m2 at f/5.6, IR cut" },
+	[WHITE] = { "white", "Fill the view with even, steady light of 3200 K, IR cut" },
+	[RED] = { "red", "Put a red filter before that white light; change nothing else" },
+	[GREEN] = { "green", "Put a green filter before that white light; change nothing else" },
+	[BLUE] = { "blue", "Put a blue filter before that white light; change nothing else" },
+	[BRIGHT] = { "bright", "Fill the view with about 100 times the light that saturates" },
+	[FLASH] = { "flash", "In the dark, fire a flash too weak to saturate every second or two" },
 	[DARK] = { "dark", "Cap the lens, so that no light at all gets in" },
 };
 
@@ -84,19 +81,25 @@ static int ask_for_light(enum light light)
 /* Its output goes to standard error, to keep the report clean. */
 static int run_light_command(const char *command, enum light light)
 {
-	char *words[] = { "sh", "-c", NULL, NULL };
 	int status = 0;
+	char *script;
 	pid_t child;
 
-	if (asprintf(&words[2], "exec >&2; %s %s", command, lights[light].name) < 0)
+	if (asprintf(&script, "exec >&2; %s %s", command, lights[light].name) < 0)
 		return fail("out of memory");
-	errno = posix_spawn(&child, "/bin/sh", NULL, NULL, words, environ);
-	free(words[2]);
+	errno = posix_spawn(&child, "/bin/sh", NULL, NULL, (char *[]){ "sh", "-c", script, NULL },
+			    environ);
+	free(script);
 	if (errno || waitpid(child, &status, 0) < 0)
 		return fail_errno("--light-command");
 	if (status)
 		return fail_if_interrupted() ?: fail("'%s %s' failed", command, lights[light].name);
 	return 0;
+}
+
+static int get_light(const char *command, enum light light)
+{
+	return command ? run_light_command(command, light) : ask_for_light(light);
 }
 
 static int run_steps(struct rig *rig, const char *command)
@@ -106,8 +109,7 @@ static int run_steps(struct rig *rig, const char *command)
 	for (const struct step *step = steps; step < steps + ARRAY_SIZE(steps); step++) {
 		if (!(step->tests & rig->results->tests))
 			continue;
-		if (step->light != present &&
-		    (command ? run_light_command(command, step->light) : ask_for_light(step->light)))
+		if (step->light != present && get_light(command, step->light))
 			return -1;
 		present = step->light;
 		if (step->run(rig))

@@ -7,7 +7,7 @@
 
 #define NORMAL_MODE		0
 #define UNMIXED_MODE		1
-#define SHORTEST_EXPOSURE	1e-9
+#define SHORTEST_EXPOSURE	0
 #define LONGEST_EXPOSURE	0.5
 
 /* Signals up to this part of the guaranteed saturation are taken as linear. */
@@ -18,7 +18,7 @@
 #define SMEAR_LEAST_LIGHT	50
 /* They state smear for a bright spot a tenth of the picture high. */
 #define SMEAR_SPOT		0.1
-#define SMEAR_FLOOR		1e-8
+#define SMEAR_FLOOR_DB		(-160)
 #define FLASH_WAIT_SECONDS	20
 
 #define DARK_GAIN		300
@@ -138,7 +138,8 @@ static int find_standard_exposure(struct rig *rig, double first_try, double *sec
 	if (exposure_find(rig->camera, &search))
 		return -1;
 	*seconds = search.seconds;
-	if (search.expected < (1 - LEVEL_TOLERANCE) * search.target && *seconds > rig->sheet->period)
+	if (search.expected < (1 - LEVEL_TOLERANCE) * search.target &&
+	    *seconds > rig->sheet->period)
 		return fail("the light is too dim: %g s give %.1f mV, not %g", *seconds,
 			    search.expected, search.target);
 	if (search.expected >= search.clipped)
@@ -182,9 +183,11 @@ static void add_crawl(struct rig *rig, enum quantity quantity)
 	const struct channel top = { .field = TOP_FIELD }, bottom = { .field = BOTTOM_FIELD };
 
 	if (rig->sheet->bayer)
-		add_percent(rig, quantity, between_lines(rig, FILTER(GREEN)), mean(rig, FILTER(GREEN)));
+		add_percent(rig, quantity, between_lines(rig, FILTER(GREEN)),
+			    mean(rig, FILTER(GREEN)));
 	else
-		add_percent(rig, quantity, fmax(between_lines(rig, top), between_lines(rig, bottom)),
+		add_percent(rig, quantity,
+			    fmax(between_lines(rig, top), between_lines(rig, bottom)),
 			    rig->white_level);
 }
 
@@ -294,7 +297,7 @@ int measure_electron(struct rig *rig)
 		return -1;
 	rig->electron = variance / signal;
 	if (!(rig->electron > 0 && isfinite(rig->electron)))
-		return fail("the frames show no shot noise, which the dark test needs as its scale");
+		return fail("there is no shot noise, which the dark test needs as its scale");
 	return 0;
 }
 
@@ -358,7 +361,8 @@ int measure_smear(struct rig *rig)
 		return fail("the light is too dim: it is %.0f times the standard level, not 500",
 			    light / rig->sheet->level);
 
-	results_add(rig->results, SMEAR, 20 * log10(fmax(SMEAR_SPOT * smear.max / light, SMEAR_FLOOR)));
+	results_add(rig->results, SMEAR,
+		    fmax(20 * log10(SMEAR_SPOT * smear.max / light), SMEAR_FLOOR_DB));
 	return 0;
 }
 
@@ -437,7 +441,8 @@ int measure_dark(struct rig *rig)
 	    measure_growth(rig, seconds, &above_black, &variance))
 		return -1;
 	if (above_black > rig->signals.ceiling / 4)
-		return fail("light reaches the sensor: it gives %.0f mV in %.2g s", above_black, seconds);
+		return fail("light reaches the sensor: it gives %.0f mV in %.2g s",
+			    above_black, seconds);
 
 	scale = to_rated * rig->sheet->period / rig->frames[0].exposure;
 	dark = spread(rig, ZONE_WHOLE, ALL_SITES);

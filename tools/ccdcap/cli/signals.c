@@ -63,7 +63,9 @@ static double channel_of(const struct signals *signals, const struct cell *cell,
 	int sites = 0;
 
 	for (int y = 0; y < CCDCAP_TILE_ROWS; y++) {
-		if (channel.row_type && (int)channel.row_type != FIRST_TYPE + signals->mosaic.row_type[y])
+		int row_type = FIRST_TYPE + signals->mosaic.row_type[y];
+
+		if (channel.row_type && (int)channel.row_type != row_type)
 			continue;
 		if (channel.field && (int)channel.field != TOP_FIELD + y % 2)
 			continue;

@@ -59,7 +59,7 @@ struct spread signals_spread(const struct signals *signals, struct zone zone,
 /* The datasheet's main signal: Y, or Gr in a Bayer mosaic */
 struct channel signals_main(const struct signals *signals);
 
-/* The variance in time around ZONE_MIDDLE, in square millivolts, from two frames of the same light */
+/* The variance in time around ZONE_MIDDLE, in square millivolts, from two like frames */
 double signals_noise(const struct frame *first, const struct frame *second);
 
 #endif

@@ -115,8 +115,10 @@ static int set_crop(const struct snap *snap)
 	wanted = whole;
 	if (snap->crop.width) {
 		wanted = snap->crop;
-		if (wanted.left + wanted.width > whole.width || wanted.top + wanted.height > whole.height)
-			return fail("--crop: it does not fit into %ux%u", whole.width, whole.height);
+		if (wanted.left + wanted.width > whole.width ||
+		    wanted.top + wanted.height > whole.height)
+			return fail("--crop: it does not fit into %ux%u", whole.width,
+				    whole.height);
 		wanted.left += whole.left;
 		wanted.top += whole.top;
 	}
@@ -177,9 +179,11 @@ static int set_up(const struct snap *snap)
 		return -1;
 	if (snap->arguments->values[CROP] && set_crop(snap))
 		return -1;
-	if (snap->gain != GAIN_UNKNOWN && camera_set(snap->camera, V4L2_CID_ANALOGUE_GAIN, snap->gain))
+	if (snap->gain != GAIN_UNKNOWN &&
+	    camera_set(snap->camera, V4L2_CID_ANALOGUE_GAIN, snap->gain))
 		return -1;
-	if (snap->exposure_source == EXPOSURE_GIVEN && camera_set_exposure(snap->camera, snap->exposure))
+	if (snap->exposure_source == EXPOSURE_GIVEN &&
+	    camera_set_exposure(snap->camera, snap->exposure))
 		return fail_flag(snap->arguments, EXPOSURE);
 	if (snap->exposure_source == EXPOSURE_AUTO && expose_automatically(snap))
 		return -1;

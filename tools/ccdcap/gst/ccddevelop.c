@@ -18,7 +18,9 @@
 #define FRAMES_PER_SURVEY	4
 #define ADAPTATION		0.25
 
-#define ANY_SIZE	"width = [ 1, 16384 ], height = [ 1, 16384 ], framerate = [ 0/1, MAX ]"
+#define ANY_SIZE \
+	"width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], " \
+	"framerate = " GST_VIDEO_FPS_RANGE
 #define SINK_CAPS \
 	"video/x-bayer, format = { rggb16le, grbg16le, gbrg16le, bggr16le, rggb12le, grbg12le, " \
 	"gbrg12le, bggr12le, rggb, grbg, gbrg, bggr }, " ANY_SIZE "; " \
@@ -187,7 +189,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	struct ccd_develop *self = (struct ccd_develop *)base;
 	const GstStructure *caps = gst_caps_get_structure(in, 0);
 	const char *format = gst_structure_get_string(caps, "format");
-	g_autofree char *device = find_upstream_device(base->sinkpad);
+	char *device = find_upstream_device(base->sinkpad);
 	struct frame *frame = &self->frame;
 	char order[sizeof("rggb")];
 
@@ -203,6 +205,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	stop(base);
 	if (device && camera_open(&self->camera, device))
 		GST_INFO_OBJECT(self, "%s", failure());
+	g_free(device);
 	return TRUE;
 }
 
@@ -216,7 +219,7 @@ static int describe(struct ccd_develop *self, const struct properties *propertie
 		if (camera_describe(&self->camera, &source))
 			return -1;
 		if (source.width != frame->width || source.height != frame->height)
-			return fail("the frames were resized after v4l2src, which spoils the mosaic");
+			return fail("resizing the frames after v4l2src spoils the mosaic");
 		frame->tile = source.tile;
 		frame_set_black(frame, ldexp(source.black, 16 - source.bits));
 	} else if (!self->caps_name_tile && !*properties->tile) {
@@ -231,7 +234,8 @@ static int describe(struct ccd_develop *self, const struct properties *propertie
 static int point_at_samples(struct frame *frame, GstBuffer *buffer, const GstMapInfo *map)
 {
 	const GstVideoMeta *meta = gst_buffer_get_video_meta(buffer);
-	size_t row = frame->width * (frame->byte_samples ? 1 : 2), offset = meta ? meta->offset[0] : 0;
+	size_t row = frame->width * (frame->byte_samples ? 1 : 2);
+	size_t offset = meta ? meta->offset[0] : 0;
 
 	/* Bayer buffers never state their stride, and v4l2src does not pad them. */
 	if (meta)
@@ -326,7 +330,7 @@ static void install_properties(GObjectClass *object)
 				  GST_PARAM_MUTABLE_PLAYING;
 	GParamSpec *specs[] = {
 		[PROP_TILE] = g_param_spec_string("tile", "Tile",
-			"The filters, as 'ccdcap info' prints them (empty: ask the device)", "", flags),
+			"As 'ccdcap info' prints it (empty: ask the device)", "", flags),
 		[PROP_BLACK_LEVEL] = g_param_spec_int("black-level", "Black level",
 			"On a 16-bit scale (-1: ask the device)", -1, INT16_MAX / 2, -1, flags),
 		[PROP_WHITE_RED] = g_param_spec_double("white-red", "White red",

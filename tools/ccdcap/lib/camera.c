@@ -13,7 +13,7 @@
 #include "parse.h"
 
 #define DRIVER_NAME		"ccdcap"
-#define EXPOSURE_UNIT		100e-6
+#define EXPOSURE_UNIT		0.0001
 
 #define GAIN_AT_ZERO_DB		5.3
 #define GAIN_STEP_DB		0.035

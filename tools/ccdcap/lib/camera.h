@@ -29,7 +29,8 @@ int fail_camera(const struct camera *camera, const char *action);
 
 int camera_get(const struct camera *camera, uint32_t id, int64_t *value);
 int camera_set(const struct camera *camera, uint32_t id, int value);
-bool camera_has_control(const struct camera *camera, uint32_t id, struct v4l2_query_ext_ctrl *query);
+bool camera_has_control(const struct camera *camera, uint32_t id,
+			struct v4l2_query_ext_ctrl *query);
 
 /* False if the menu has no such item */
 bool camera_menu_item(const struct camera *camera, uint32_t id, int index,

@@ -154,7 +154,8 @@ int dump_format_read(const char *path, struct dump_format *format)
 	if (!file)
 		return fail_errno(path);
 	text = allocate(MAX_TEXT_SIZE + 1);
-	error = !text || read_text(file, text) || read_lines(&reader, text) || assemble_tile(&reader);
+	error = !text || read_text(file, text) || read_lines(&reader, text) ||
+		assemble_tile(&reader);
 	free(text);
 	fclose(file);
 	if (error)

@@ -26,7 +26,8 @@ static int describe_samples(const struct dump_format *dump, struct frame *frame,
 
 	if (!*dump->facts[DUMP_SIZE] || !*name)
 		return fail("a bare dump needs --format-from, or --size and --pixel-format");
-	if (parse_pair(dump->facts[DUMP_SIZE], "xX/", FRAME_MAX_SIDE, &frame->width, &frame->height))
+	if (parse_pair(dump->facts[DUMP_SIZE], "xX/", FRAME_MAX_SIDE, &frame->width,
+		       &frame->height))
 		return fail("size: %s", failure());
 
 	for (size_t i = 0; i < 4 && name[i]; i++)
@@ -126,7 +127,7 @@ static int seek_frame(FILE *file, off_t frame_size, int index)
 		return fail("its last whole frame is number %lld",
 			    (long long)(status.st_size / frame_size - 1));
 	if (index == DUMP_WHOLE_FILE && status.st_size % frame_size)
-		return fail("it is not whole frames of %lld bytes: check the format, or give --frame",
+		return fail("not whole frames of %lld bytes: check the format, or give --frame",
 			    (long long)frame_size);
 	return fseeko(file, skip * frame_size, SEEK_SET) ? fail_errno("seeking") : 0;
 }

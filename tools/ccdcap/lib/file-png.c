@@ -27,7 +27,9 @@ static int write_rows(png_structp png, png_infop info, const struct stretch *str
 		      const struct picture *picture, uint8_t *row)
 {
 	char record[RECORD_TEXT_SIZE];
-	png_text text = { .compression = PNG_TEXT_COMPRESSION_NONE, .key = "ccdcap", .text = record };
+	png_text text = {
+		.compression = PNG_TEXT_COMPRESSION_NONE, .key = "ccdcap", .text = record,
+	};
 
 	if (setjmp(png_jmpbuf(png)))
 		return -1;

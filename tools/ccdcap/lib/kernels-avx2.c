@@ -9,27 +9,23 @@
 typedef int16_t words_t __attribute__((__vector_size__(32)));
 typedef uint8_t bytes_t __attribute__((__vector_size__(32)));
 
-#define BINARY(result, name, operand, intrinsic)			\
-static inline result name(operand a, operand b)				\
-{									\
-	return (result)_mm256_##intrinsic((__m256i)a, (__m256i)b);	\
-}
+#define APPLY(name, a, b)		_mm256_##name((__m256i)(a), (__m256i)(b))
 
-BINARY(words_t, smaller, words_t, min_epi16)
-BINARY(words_t, larger, words_t, max_epi16)
-BINARY(words_t, smaller_unsigned, words_t, min_epu16)
-BINARY(words_t, subtract_to_zero, words_t, subs_epu16)
-BINARY(words_t, add_saturating, words_t, adds_epi16)
-BINARY(words_t, multiply_low, words_t, mullo_epi16)
-BINARY(words_t, multiply_high, words_t, mulhi_epu16)
-BINARY(words_t, multiply_q15, words_t, mulhrs_epi16)
-BINARY(bytes_t, smaller_bytes, bytes_t, min_epu8)
-BINARY(bytes_t, larger_bytes, bytes_t, max_epu8)
-BINARY(bytes_t, look_up, bytes_t, shuffle_epi8)
+#define smaller(a, b)			((words_t)APPLY(min_epi16, a, b))
+#define larger(a, b)			((words_t)APPLY(max_epi16, a, b))
+#define smaller_unsigned(a, b)		((words_t)APPLY(min_epu16, a, b))
+#define subtract_to_zero(a, b)		((words_t)APPLY(subs_epu16, a, b))
+#define add_saturating(a, b)		((words_t)APPLY(adds_epi16, a, b))
+#define multiply_low(a, b)		((words_t)APPLY(mullo_epi16, a, b))
+#define multiply_high(a, b)		((words_t)APPLY(mulhi_epu16, a, b))
+#define multiply_q15(a, b)		((words_t)APPLY(mulhrs_epi16, a, b))
+#define smaller_bytes(a, b)		((bytes_t)APPLY(min_epu8, a, b))
+#define larger_bytes(a, b)		((bytes_t)APPLY(max_epu8, a, b))
+#define look_up(a, b)			((bytes_t)APPLY(shuffle_epi8, a, b))
 /* These work within each half of a vector, so the joins undo narrow()'s order. */
-BINARY(bytes_t, narrow, words_t, packus_epi16)
-BINARY(words_t, join_first, bytes_t, unpacklo_epi8)
-BINARY(words_t, join_second, bytes_t, unpackhi_epi8)
+#define narrow(a, b)			((bytes_t)APPLY(packus_epi16, a, b))
+#define join_first(a, b)		((words_t)APPLY(unpacklo_epi8, a, b))
+#define join_second(a, b)		((words_t)APPLY(unpackhi_epi8, a, b))
 
 static inline words_t magnitude(words_t v)
 {
@@ -39,11 +35,6 @@ static inline words_t magnitude(words_t v)
 static inline words_t choose(words_t mask, words_t yes, words_t no)
 {
 	return (words_t)_mm256_blendv_epi8((__m256i)no, (__m256i)yes, (__m256i)mask);
-}
-
-static inline bytes_t narrow_sixteenth(words_t first, words_t second)
-{
-	return narrow(first >> 4, second >> 4);
 }
 
 static inline words_t load_widened(const uint8_t *from)

@@ -60,9 +60,9 @@ static inline bytes_t look_up(bytes_t table, bytes_t index)
 #endif
 }
 
-static inline bytes_t narrow_sixteenth(words_t first, words_t second)
+static inline bytes_t narrow(words_t first, words_t second)
 {
-	return vcombine_u8(vshrn_n_u16((uint16x8_t)first, 4), vshrn_n_u16((uint16x8_t)second, 4));
+	return vuzpq_u8((bytes_t)first, (bytes_t)second).val[0];
 }
 
 static inline words_t join_first(bytes_t low, bytes_t high)

@@ -9,7 +9,8 @@ static void balance(const void *samples, bool bytes, const struct balance *balan
 {
 	for (int x = 0; x < count; x++) {
 		int sample = bytes ? ((const uint8_t *)samples)[x] : ((const uint16_t *)samples)[x];
-		uint32_t signal = clamp_int(sample - balance->black, 0, UINT16_MAX >> balance->shift);
+		uint32_t signal = clamp_int(sample - balance->black, 0,
+					    UINT16_MAX >> balance->shift);
 
 		out[x] = clamp_int((signal << balance->shift) * balance->gain[x % 2] >> 16,
 				   0, LINEAR_WHITE);
@@ -65,9 +66,14 @@ static void bayer_split(struct rows in, bool swapped, int16_t *luma, int16_t *ch
 	}
 }
 
+static int flanks(const int16_t *chroma)
+{
+	return chroma[-1] + chroma[1];
+}
+
 static int fill_gaps(const int16_t *chroma)
 {
-	return chroma[-1] + 2 * chroma[0] + chroma[1];
+	return flanks(chroma) + 2 * chroma[0];
 }
 
 static void bayer_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
@@ -103,16 +109,20 @@ static void cmyg_split(struct rows in, bool swapped, int16_t *luma, int16_t *chr
 	}
 }
 
-/* The two types of row differ in luma too, which would show as stripes. */
+/*
+ * The two types of row differ in luma too, which would show as stripes. Chroma
+ * comes from four samples of each type, which tames the false colour of fine detail.
+ */
 static void cmyg_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
 		       struct rgb_rows out, int count)
 {
 	for (int x = 0; x < count; x++) {
 		int stripes = alternation(luma.at[0][x], luma.at[1][x], luma.at[2][x],
 					  luma.at[3][x], luma.at[4][x]);
+		int own = flanks(chroma.at[2] + x) + chroma.at[0][x] + chroma.at[4][x];
+		int other = flanks(chroma.at[1] + x) + flanks(chroma.at[3] + x);
 
-		mix_pixel(luma.at[2][x] - ((stripes + 2) >> 2), 4 * chroma.at[2][x],
-			  2 * (chroma.at[1][x] + chroma.at[3][x]), mix, out, x);
+		mix_pixel(luma.at[2][x] - ((stripes + 2) >> 2), own, other, mix, out, x);
 	}
 }
 

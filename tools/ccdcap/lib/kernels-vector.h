@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define LANES	((int)(sizeof(words_t) / sizeof(int16_t)))
+#define WRITE_AHEAD	1024
 
 static inline words_t load(const void *from)
 {
@@ -51,6 +52,8 @@ static void balance(const void *samples, bool bytes, const struct balance *balan
 		words_t v = bytes ? load_widened((const uint8_t *)samples + x) :
 				    load((const uint16_t *)samples + x);
 
+		/* Fetch the next row while the other kernels keep memory idle. */
+		__builtin_prefetch((const uint8_t *)samples + (x + count) * (bytes ? 1 : 2), 0, 2);
 		v = smaller_unsigned(subtract_to_zero(v, black), top);
 		v = multiply_high(multiply_low(v, scale), gain);
 		store(out + x, smaller_unsigned(v, all(LINEAR_WHITE)));
@@ -78,7 +81,8 @@ static inline void mix_pixels(words_t luma, words_t own, words_t other,
 		words_t colour = add_saturating(multiply_q15(own, mix->own[i]),
 						multiply_q15(other, mix->other[i]));
 
-		store(out.at[i] + x, limit(add_saturating(luma, colour), all(0), all(LINEAR_WHITE)));
+		store(out.at[i] + x,
+		      limit(add_saturating(luma, colour), all(0), all(LINEAR_WHITE)));
 	}
 }
 
@@ -111,11 +115,14 @@ static void bayer_split(struct rows in, bool swapped, int16_t *luma, int16_t *ch
 	}
 }
 
+static inline words_t flanks(const int16_t *chroma)
+{
+	return load(chroma - 1) + load(chroma + 1);
+}
+
 static inline words_t fill_gaps(const int16_t *chroma)
 {
-	words_t centre = load(chroma);
-
-	return load(chroma - 1) + centre + centre + load(chroma + 1);
+	return flanks(chroma) + load(chroma) * 2;
 }
 
 static void bayer_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
@@ -160,38 +167,35 @@ static void cmyg_merge(struct rows luma, struct rows chroma, const struct chroma
 		words_t centre = load(luma.at[2] + x);
 		words_t stripes = alternation(load(luma.at[0] + x), load(luma.at[1] + x), centre,
 					      load(luma.at[3] + x), load(luma.at[4] + x));
+		words_t own = flanks(chroma.at[2] + x) + load(chroma.at[0] + x) +
+			      load(chroma.at[4] + x);
 
-		mix_pixels(centre - multiply_q15(stripes, all(0x8000 / 4)),
-			   load(chroma.at[2] + x) * 4,
-			   (load(chroma.at[1] + x) + load(chroma.at[3] + x)) * 2, &weights, out, x);
+		mix_pixels(centre - multiply_q15(stripes, all(0x8000 / 4)), own,
+			   flanks(chroma.at[1] + x) + flanks(chroma.at[3] + x), &weights, out, x);
 	}
 }
 
 struct vector_curve {
 	bytes_t segment_at[3];
 	bytes_t slope[2];
-	bytes_t offset[2];
+	bytes_t offset;
 };
 
-/* Encodes two vectors of words, and leaves the bytes in narrow_sixteenth()'s order. */
+/* Encodes two vectors of words, and leaves the bytes in narrow()'s order. */
 static inline bytes_t encode_channel(const int16_t *linear, const struct vector_curve *curve)
 {
 	const bytes_t last = (bytes_t){ 0 } + (SRGB_SEGMENTS - 1);
 	words_t first = load(linear), second = load(linear + LANES);
-	bytes_t coarse = narrow_sixteenth(first, second), segment, slope[2], offset[2];
+	bytes_t coarse = narrow(first >> 4, second >> 4), segment, low, high;
 
 	segment = larger_bytes(look_up(curve->segment_at[0], smaller_bytes(coarse, last)),
 			       look_up(curve->segment_at[1], smaller_bytes(coarse >> 2, last)));
 	segment = larger_bytes(segment, look_up(curve->segment_at[2], coarse >> 4));
-	for (int i = 0; i < 2; i++) {
-		slope[i] = look_up(curve->slope[i], segment);
-		offset[i] = look_up(curve->offset[i], segment);
-	}
-	first = multiply_high(first << 4, join_first(slope[0], slope[1])) +
-		join_first(offset[0], offset[1]);
-	second = multiply_high(second << 4, join_second(slope[0], slope[1])) +
-		 join_second(offset[0], offset[1]);
-	return narrow_sixteenth(first, second);
+	low = look_up(curve->slope[0], segment);
+	high = look_up(curve->slope[1], segment);
+	return narrow(multiply_high(first, join_first(low, high)),
+		      multiply_high(second, join_second(low, high))) +
+	       look_up(curve->offset, segment);
 }
 
 static void encode(struct rgb_rows in, const struct srgb_curve *curve, uint8_t *rgbx, int count)
@@ -200,13 +204,15 @@ static void encode(struct rgb_rows in, const struct srgb_curve *curve, uint8_t *
 		{ load_table(curve->segment_at[0]), load_table(curve->segment_at[1]),
 		  load_table(curve->segment_at[2]) },
 		{ load_table(curve->slope[0]), load_table(curve->slope[1]) },
-		{ load_table(curve->offset[0]), load_table(curve->offset[1]) },
+		load_table(curve->offset),
 	};
 
-	for (int x = 0; x < count; x += 2 * LANES)
+	for (int x = 0; x < count; x += 2 * LANES) {
+		__builtin_prefetch(rgbx + 4 * x + WRITE_AHEAD, 1);
 		store_rgbx(rgbx + 4 * x, encode_channel(in.at[0] + x, &tables),
 			   encode_channel(in.at[1] + x, &tables),
 			   encode_channel(in.at[2] + x, &tables));
+	}
 }
 
 const struct kernels KERNELS = {

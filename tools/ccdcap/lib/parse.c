@@ -62,8 +62,9 @@ int parse_duration(const char *text, double *seconds)
 		const char *name;
 		double seconds;
 	} units[] = {
-		{ "", 1 }, { "s", 1 }, { "sec", 1 }, { "ms", 1e-3 }, { "us", 1e-6 },
-		{ "\u00b5s", 1e-6 }, { "\u03bcs", 1e-6 }, { "m", 60 }, { "min", 60 }, { "h", 3600 },
+		{ "", 1 }, { "s", 1 }, { "sec", 1 }, { "ms", 0.001 }, { "us", 0.000001 },
+		{ "\u00b5s", 0.000001 }, { "\u03bcs", 0.000001 },
+		{ "m", 60 }, { "min", 60 }, { "h", 3600 },
 	};
 	char *rest;
 	double number = strtod(text, &rest);

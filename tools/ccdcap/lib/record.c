@@ -22,7 +22,7 @@ static const struct keyword {
 	{ "INSTRUME", TEXT, AT(sensor), 0, "sensor" },
 	{ "READOUTM", TEXT, AT(mode), 0, "readout mode" },
 	{ "DATE-OBS", TEXT, AT(date), 0, "UTC at the start of the exposure" },
-	{ "EXPTIME", REAL, AT(exposure), 1e-9, "[s] applied exposure" },
+	{ "EXPTIME", REAL, AT(exposure), 1 / 1e9, "[s] applied exposure" },
 	{ "GAIN", INTEGER, AT(gain), 0, "applied gain code of the front end" },
 	{ "BLKLEVEL", REAL, AT(black), 0, "[adu] optical black" },
 	{ "XORGSUBF", INTEGER, AT(left), -FRAME_MAX_SIDE, "first column in the effective area" },
@@ -84,7 +84,9 @@ static int set_member(const struct keyword *keyword, void *member, const char *v
 	case VERSION:
 		if (parse_int(value, 1, INT_MAX, &version))
 			return -1;
-		return version > RECORD_VERSION ? fail("version %d needs a newer ccdcap", version) : 0;
+		if (version > RECORD_VERSION)
+			return fail("version %d needs a newer ccdcap", version);
+		return 0;
 	case INTEGER:
 		return parse_int(value, keyword->low, INT_MAX, member);
 	case REAL:

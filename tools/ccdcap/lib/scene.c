@@ -89,7 +89,7 @@ static struct channels read_patch(const struct frame *frame, const struct mosaic
 		sum[!mosaic->swapped[y]] += odd;
 	}
 	for (int i = 0; i < 4; i++)
-		patch.at[i / 2][i % 2] = ((double)sums[i / 2][i % 2] / width - frame->black) * scale;
+		patch.at[i / 2][i % 2] = (1.0 * sums[i / 2][i % 2] / width - frame->black) * scale;
 	return patch;
 }
 
@@ -171,7 +171,8 @@ static void collect_votes(struct scene *scene, struct white reference)
 		vote->tint = (blue + red) / 2;
 		beyond = vote->cool - clamp_double(vote->cool, 0, COOL_DAYLIGHT);
 		vote->weight = square(square(clamp_double(level / highlight, 0, 1))) *
-			       expf(-square(beyond / COOL_SPREAD) - square(vote->tint / TINT_SPREAD));
+			       expf(-square(beyond / COOL_SPREAD) -
+				    square(vote->tint / TINT_SPREAD));
 		scene->vote_count++;
 	}
 }

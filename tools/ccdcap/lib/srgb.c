@@ -8,12 +8,11 @@ static const int segment_starts[SRGB_SEGMENTS + 1] = {
 	0, 1, 2, 3, 5, 8, 12, 16, 20, 28, 40, 56, 80, 112, 144, 192, 256,
 };
 
-/* In sixteenths of an output step */
 static double exact(double linear)
 {
 	double x = linear / LINEAR_WHITE;
 
-	return 255 * 16 * (x <= 0.0031308 ? 12.92 * x : 1.055 * pow(x, 1 / 2.4) - 0.055);
+	return 255 * (x <= 0.0031308 ? 12.92 * x : 1.055 * pow(x, 1 / 2.4) - 0.055);
 }
 
 void srgb_curve_init(struct srgb_curve *curve)
@@ -21,17 +20,18 @@ void srgb_curve_init(struct srgb_curve *curve)
 	for (int segment = 0; segment < SRGB_SEGMENTS; segment++) {
 		int first = 16 * segment_starts[segment], end = 16 * segment_starts[segment + 1];
 		double chord = (exact(end) - exact(first)) / (end - first);
-		double sag = exact((first + end) / 2) - (exact(first) + exact(end)) / 2;
-		/* Half the sag centres the error; the rest rounds both divisions. */
-		int offset = lround(exact(first) - chord * first + sag / 2 + 8.5);
-		int slope = lround(chord * 4096);
+		double middle = (first + end) / 2;
+		/* The best line passes between the curve and its chord. The 0.5 rounds. */
+		double height = (2 * exact(middle) + exact(first) + exact(end)) / 4 + 0.5;
+		/* The slope makes up for the offset being whole. Black stays black. */
+		int offset = segment ? lround(height - chord * middle) : 0;
+		int slope = lround((height - offset) / middle * 0x10000);
 
-		for (int byte = 0; byte < 2; byte++) {
-			curve->slope[byte][segment] = slope >> 8 * byte;
-			curve->offset[byte][segment] = offset >> 8 * byte;
-		}
+		curve->slope[0][segment] = slope;
+		curve->slope[1][segment] = slope >> 8;
+		curve->offset[segment] = offset;
 		for (int linear = first; linear < end; linear++)
-			curve->table[linear] = (linear * slope / 4096 + offset) / 16;
+			curve->table[linear] = linear * slope / 0x10000 + offset;
 		for (int level = 0; level < 3; level++)
 			for (int i = 0; i < SRGB_SEGMENTS; i++)
 				if (i << 2 * level >= segment_starts[segment])

@@ -12,14 +12,14 @@
  * struct srgb_curve - from 12-bit linear to 8-bit sRGB
  * @segment_at: with a = linear / 16, the segment is the largest of
  *	[0][min(a, 15)], [1][min(a / 4, 15)] and [2][a / 16]
- * @slope: low and high bytes. The result is (linear * slope / 4096 + offset) / 16.
- * @offset: low and high bytes
+ * @slope: low and high bytes. The result is linear * slope / 65536 + offset.
+ * @offset: see @slope
  * @table: the same results, one by one
  */
 struct srgb_curve {
 	uint8_t segment_at[3][SRGB_SEGMENTS];
 	uint8_t slope[2][SRGB_SEGMENTS];
-	uint8_t offset[2][SRGB_SEGMENTS];
+	uint8_t offset[SRGB_SEGMENTS];
 	uint8_t table[LINEAR_WHITE + 1];
 };
 

@@ -21,12 +21,14 @@ static double seconds_on(clockid_t clock)
 	struct timespec now;
 
 	clock_gettime(clock, &now);
-	return now.tv_sec + now.tv_nsec * 1e-9;
+	return now.tv_sec + now.tv_nsec / 1e9;
 }
 
 static struct v4l2_buffer buffer_of(const struct queue *queue, int index)
 {
-	return (struct v4l2_buffer){ .type = queue->type, .memory = V4L2_MEMORY_MMAP, .index = index };
+	return (struct v4l2_buffer){
+		.type = queue->type, .memory = V4L2_MEMORY_MMAP, .index = index,
+	};
 }
 
 /* The functions on queues fail with errno and no message. */
@@ -52,7 +54,8 @@ static int queue_start(struct queue *queue, int wanted)
 		if (ioctl(queue->fd, VIDIOC_QBUF, &buffer) ||
 		    ioctl(queue->fd, VIDIOC_QUERYBUF, &buffer))
 			return -1;
-		memory = mmap(NULL, buffer.length, PROT_READ, MAP_SHARED, queue->fd, buffer.m.offset);
+		memory = mmap(NULL, buffer.length, PROT_READ, MAP_SHARED, queue->fd,
+			      buffer.m.offset);
 		if (memory == MAP_FAILED)
 			return -1;
 		queue->length[queue->count] = buffer.length;
@@ -145,7 +148,7 @@ static bool find_record(struct stream *stream, uint32_t sequence)
 
 static void format_date(uint64_t monotonic_ns, char date[FRAME_TEXT_SIZE])
 {
-	double utc = seconds_on(CLOCK_REALTIME) - seconds_on(CLOCK_MONOTONIC) + monotonic_ns * 1e-9;
+	double utc = seconds_on(CLOCK_REALTIME) - seconds_on(CLOCK_MONOTONIC) + monotonic_ns / 1e9;
 	time_t whole = utc;
 	struct tm parts;
 	size_t length = strftime(date, FRAME_TEXT_SIZE, "%FT%T", gmtime_r(&whole, &parts));
@@ -166,9 +169,10 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 	}
 	/* A video buffer may be uncached, so it is read once and in order. */
 	for (int y = 0; y < taken.height; y++)
-		memcpy(frame_row(&taken, y), samples + y * stream->description.stride, taken.stride);
+		memcpy(frame_row(&taken, y), samples + y * stream->description.stride,
+		       taken.stride);
 
-	taken.exposure = metadata->exposure_ns * 1e-9;
+	taken.exposure = metadata->exposure_ns / 1e9;
 	taken.gain = metadata->gain;
 	taken.sequence = metadata->sequence & INT_MAX;
 	taken.flags = metadata->flags & INT_MAX;
@@ -199,7 +203,8 @@ int stream_next(struct stream *stream, struct frame *frame)
 
 		if (wait_for_image(stream, &buffer))
 			return -1;
-		whole = find_record(stream, buffer.sequence) && !(buffer.flags & V4L2_BUF_FLAG_ERROR);
+		whole = find_record(stream, buffer.sequence) &&
+			!(buffer.flags & V4L2_BUF_FLAG_ERROR);
 		if (whole && take_frame(stream, stream->images.memory[buffer.index], frame))
 			return -1;
 		/* If this fails, the frame is good all the same and the next wait says why. */

@@ -8,7 +8,6 @@
 #include <stdint.h>
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
-#define __printf(text, first)	__attribute__((__format__(__printf__, text, first)))
 
 #define FAILURE_SIZE		1024
 
@@ -16,7 +15,8 @@
  * A function that fails returns -1 or NULL, and leaves one line for the user
  * in failure(). The arguments of fail() may include failure() itself.
  */
-__printf(1, 2) int fail(const char *format, ...);
+__attribute__((__format__(__printf__, 1, 2)))
+int fail(const char *format, ...);
 int fail_errno(const char *subject);
 const char *failure(void);
 

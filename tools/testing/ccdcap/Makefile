@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+# Test and benchmark programs. They take the variables of the tools' Makefile.
+
+TESTING := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
+include $(TESTING)/../../ccdcap/Makefile
+
+# These need no library for files, so a bare cross compiler builds them.
+CORE := $(filter-out $(O)/lib/file%,$(call objects,lib))
+RIVAL_PACKAGES := libraw gstreamer-check-1.0
+
+$(O)/testing/bench-rivals.o: PACKAGE_CFLAGS = $(call package_cflags,$(RIVAL_PACKAGES))
+
+$(O)/testing/%.o: $(TESTING)/%.c $(HEADERS) $(wildcard $(TESTING)/*.h)
+	@mkdir -p $(@D)
+	$(COMPILE) -c -o $@ $<
+
+$(O)/check-kernels $(O)/bench-develop: $(O)/%: $(O)/testing/%.o $(CORE)
+	$(LINK) -o $@ $^ -lm
+
+$(O)/fuzz: $(O)/testing/fuzz.o $(LIBRARY)
+	$(LINK) -o $@ $^ $(call package_libs,$(FILE_PACKAGES)) -lm
+
+$(O)/bench-rivals: $(O)/testing/bench-rivals.o
+	$(LINK) -o $@ $^ $(call package_libs,$(RIVAL_PACKAGES))

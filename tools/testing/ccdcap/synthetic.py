@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Scenes, and the raw frames that a perfect sensor would give for them."""
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[np.float64]
+Samples = npt.NDArray[np.uint16]
+Light = tuple[float, float]
+
+BLACK, FULL_SCALE = 2048, 65520
+BITS = {"R": 1, "G": 2, "B": 4, "Cy": 8, "Mg": 16, "Ye": 32}
+PASSES = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1),
+          "Cy": (0, 1, 1), "Mg": (1, 0, 1), "Ye": (1, 1, 0)}
+CMYG = (("Cy", "Ye"), ("G", "Mg"), ("Cy", "Ye"), ("Mg", "G"))
+RGGB = (("R", "G"), ("G", "B")) * 2
+RGB_TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722],
+                       [0.0193, 0.1192, 0.9505]])
+XYZ_TO_G2 = np.array([[9087, -2693, -1049], [-6715, 14382, 2537],
+                      [-2291, 2819, 7790]])
+KINDS = ("bayer", "cmyg", "sums")
+TUNGSTEN = {"bayer": (0.5, 0.55), "cmyg": (0.75, 0.35), "sums": (0.75, 0.35)}
+DAYLIGHT = {"bayer": (0.33, 0.95), "cmyg": (0.42, 0.7), "sums": (0.42, 0.7)}
+
+# The usual 24-patch chart, in sRGB. The last row is grey.
+CHART = np.array([
+    (115, 82, 68), (194, 150, 130), (98, 122, 157), (87, 108, 67),
+    (133, 128, 177), (103, 189, 170), (214, 126, 44), (80, 91, 166),
+    (193, 90, 99), (94, 60, 108), (157, 188, 64), (224, 163, 46),
+    (56, 61, 150), (70, 148, 73), (175, 54, 60), (231, 199, 31),
+    (187, 86, 149), (8, 133, 161), (243, 243, 242), (200, 200, 200),
+    (160, 160, 160), (122, 122, 121), (85, 85, 85), (52, 52, 52)]) / 255
+
+
+def to_linear(srgb: Array) -> Array:
+    return np.where(srgb <= 0.04045, srgb / 12.92,
+                    ((srgb + 0.055) / 1.055) ** 2.4)
+
+
+def to_srgb(linear: Array) -> Array:
+    linear = np.clip(linear, 0, 1)
+    return np.where(linear <= 0.0031308, linear * 12.92,
+                    1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+def chart(width: int = 384, height: int = 256) -> Array:
+    rows = np.arange(height) * 4 // height
+    columns = np.arange(width) * 6 // width
+    picture: Array = CHART[rows[:, None] * 6 + columns]
+    return picture
+
+
+@dataclass
+class Dump:
+    """A frame and its description, as v4l2-ctl would leave them."""
+    samples: Samples
+    fourcc: str
+    tile: list[list[int]]
+    aspect: str = "1/1"
+    field: str = "Interlaced Top-Bottom"
+    left: int = 3
+
+    def description(self) -> str:
+        height, width = self.samples.shape
+        area = f"Top 12, Width {width}, Height {height}, Flags: "
+        return "".join(line + "\n" for line in (
+            "Driver Info:",
+            "\tDriver name      : ccdcap",
+            "\tCard type        : ICX429AKL",
+            "Format Video Capture:",
+            f"\tWidth/Height      : {width}/{height}",
+            f"\tPixel Format      : '{self.fourcc}' (raw)",
+            f"\tField             : {self.field}",
+            f"\tBytes per Line    : {self.samples.strides[0]}",
+            "Crop Capability Video Capture:",
+            f"\tPixel Aspect: {self.aspect}",
+            f"Selection Video Capture: crop, Left {self.left}, {area}",
+            f"Selection Video Capture: crop_default, Left 3, {area}",
+            "    clamp_level 0x00982502 (int)    : min=0 max=255 step=1 "
+            "default=128 value=128",
+            *(f"colour_tile[{y}]: {even:4}, {odd:4}"
+              for y, (even, odd) in enumerate(self.tile))))
+
+    def save(self, folder: Path, name: str = "frame") -> list[str]:
+        """Returns the arguments with which develop reads it."""
+        raw, text = folder / f"{name}.raw", folder / f"{name}.txt"
+        raw.write_bytes(self.samples.tobytes())
+        text.write_text(self.description())
+        return [str(raw), "--format-from", str(text)]
+
+
+def expose(srgb: Array, kind: str, light: Light, level: float = 1,
+           phase: tuple[int, int] = (0, 0)) -> Dump:
+    """At level 1, white takes the strongest channel to full scale."""
+    height, width, _ = srgb.shape
+    primaries = to_linear(srgb)
+    if kind == "bayer":
+        matrix = XYZ_TO_G2 @ RGB_TO_XYZ
+        primaries = primaries @ (matrix / matrix.sum(1, keepdims=True)).T
+
+    names = np.roll(RGGB if kind == "bayer" else CMYG,
+                    (-phase[0], -phase[1]), (0, 1))
+    tile = np.array([[BITS[name] for name in row] for row in names])
+    passes = np.array([[PASSES[name] for name in row] for row in names])
+    passes = passes * (light[0], 1, light[1])
+    sites = passes[np.arange(height + 1)[:, None] % 4, np.arange(width) % 2]
+    signal = (np.vstack([primaries, primaries[-1:]]) * sites).sum(2)
+    white = passes.sum(2)
+    if kind == "sums":
+        signal[:-1] += signal[1:].copy()
+        white = white + np.roll(white, -1, 0)
+        tile |= np.roll(tile, -1, 0)
+
+    codes = BLACK + signal[:-1] / white.max() * level * (FULL_SCALE - BLACK)
+    samples = np.clip(np.round(codes / 16) * 16, 0, FULL_SCALE)
+    fourcc = {"bayer": "Y16 ", "cmyg": "CMYG", "sums": "CMYS"}[kind]
+    return Dump(samples.astype("<u2"), fourcc, tile.tolist())

@@ -1,0 +1,169 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Every mistake gets one line, and leaves the folder as it was."""
+import os
+import resource
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+import tifffile
+from astropy.io import fits
+
+from programs import built, develop, output
+from synthetic import KINDS, TUNGSTEN, chart, expose
+
+DUMP = "frame.raw --format-from frame.txt"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    dump = expose(chart(), "sums", TUNGSTEN["sums"]).save(tmp_path)
+    for extension in ("png", "dng", "fits"):
+        develop(tmp_path / f"good.{extension}", *dump)
+        (tmp_path / f"old.{extension}").write_text("an earlier picture")
+    return tmp_path
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()
+            if path.is_file()}
+
+
+def refusal(folder, words, status=1, **options):
+    before = contents(folder)
+    done = subprocess.run([built("ccdcap"), *words.split()], cwd=folder,
+                          capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stderr
+    assert contents(folder) == before
+    line, = done.stderr.splitlines()
+    assert line.startswith("ccdcap: ") and not done.stdout
+    return line
+
+
+def replace_in(path, old, new):
+    data = path.read_bytes()
+    assert old in data
+    path.write_bytes(data.replace(old, new))
+
+
+@pytest.mark.parametrize("words, reason", [
+    ("", "give a command"),
+    ("shoot", "unknown command"),
+    ("develop -o old.png", "usage"),
+    ("develop good.dng", "with -o"),
+    ("develop good.dng -o", "needs a value"),
+    ("develop good.dng -o a.jpg", "must end in"),
+    ("develop good.dng -o ./good.dng", "would replace an input"),
+    ("develop good.dng -o old.png --sharpen", "unknown option --sharpen"),
+    ("develop good.dng -o old.png -w 0,1", "--white-balance"),
+    ("develop good.dng -o old.png -b nan", "--brightness"),
+    ("snap -o old.png -e 1/0", "not a time"),
+    ("snap -o old.png -e 2,5s", "not a time"),
+    ("snap -o old.png -e -1", "not a time"),
+    ("snap -o old.png -g 50dB", "--gain"),
+    ("snap -o old.png -n 0", "--count"),
+    ("snap -o old.png --crop 10x10", "--crop"),
+    ("measure sharpness", "not one of: sensitivity")])
+def test_command_line(folder, words, reason):
+    assert reason in refusal(folder, words, status=2)
+
+
+@pytest.mark.parametrize("words, reason", [
+    ("absent.dng", "No such file"),
+    ("good.png", "not a DNG or FITS"),
+    ("frame.raw", "needs --format-from"),
+    (".", "not a regular file"),
+    ("good.dng --format-from frame.txt", "is for bare dumps"),
+    ("frame.raw --format-from good.png", "not from 'v4l2-ctl --all'"),
+    ("frame.raw --size 384x256 --pixel-format CMYS", "tile is missing"),
+    (f"{DUMP} --size 99999999999x4", "size"),
+    (f"{DUMP} --size 16384x16384 --stride 32768", "not a possible frame size"),
+    (f"{DUMP} --size 384x512", "one frame takes 393216"),
+    (f"{DUMP} --size 384x250", "not whole frames"),
+    (f"{DUMP} --stride 100", "stride"),
+    (f"{DUMP} --frame 1", "last whole frame is number 0"),
+    (f"{DUMP} --pixel-format YUYV", "pixel format"),
+    (f"{DUMP} --pixel-aspect 1000/1", "pixel aspect"),
+    (f"{DUMP} --black 65000", "black level"),
+    (f"{DUMP} --field alternate", "--field top or bottom"),
+    (f"{DUMP} --tile Cy,Ye/Cy,Ye/Cy,Ye/Cy,Ye", "not a whole"),
+    (f"{DUMP} --size 384x128 --dark good.fits", "dark frame covers")])
+def test_develop(folder, words, reason):
+    assert reason in refusal(folder, f"develop {words} -o old.png")
+
+
+@pytest.mark.parametrize("words, reason", [
+    ("info -d absent", "No such file"),
+    ("snap -o old.png -d /dev/null", "not a ccdcap video node"),
+    ("measure -d frame.txt", "not a ccdcap video node"),
+    ("snap -o absent/a.png -d absent", "absent/a.png: No such file")])
+def test_device(folder, words, reason):
+    assert reason in refusal(folder, words)
+
+
+@pytest.mark.parametrize("part", [0.0001, 0.01, 0.5, 0.98])
+@pytest.mark.parametrize("name", ["good.dng", "good.fits"])
+def test_truncated_file(folder, name, part):
+    path = folder / name
+    os.truncate(path, int(path.stat().st_size * part))
+    assert "truncated" in refusal(folder, f"develop {name} -o old.png")
+
+
+def test_foreign_files(folder):
+    tifffile.imwrite(folder / "a.dng", np.zeros((8, 8), "u2"))
+    fits.writeto(folder / "a.fits", np.zeros((8, 8), "u2"))
+    for name in ("a.dng", "a.fits"):
+        assert "not from ccdcap" in refusal(folder,
+                                            f"develop {name} -o old.png")
+
+
+@pytest.mark.parametrize("name, old, new, reason", [
+    ("good.dng", b"CCDCAPV=1", b"CCDCAPV=2", "needs a newer ccdcap"),
+    ("good.fits", b"       384 /", b"2000000000 /", "not a possible frame")])
+def test_impossible_header(folder, name, old, new, reason):
+    replace_in(folder / name, old, new)
+    assert reason in refusal(folder, f"develop {name} -o old.png")
+
+
+@pytest.mark.parametrize("old, new, reason", [
+    (b"colour_tile[2]", b"", "colour_tile[2] is missing"),
+    (b"Driver Info:", b"Width/Height : 8/8", "contradicts")])
+def test_damaged_description(folder, old, new, reason):
+    replace_in(folder / "frame.txt", old, new)
+    assert reason in refusal(folder, f"develop {DUMP} -o old.png")
+
+
+@pytest.mark.parametrize("extension", ["png", "dng", "fits"])
+def test_write_that_fails_in_its_last_bytes(folder, extension):
+    room = (folder / f"good.{extension}").stat().st_size - 20
+    assert "File too large" in refusal(
+        folder, f"develop {DUMP} -o old.{extension}",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE,
+                                              (room, room)))
+
+
+def test_interrupt(folder):
+    before = contents(folder)
+    os.mkfifo(folder / "pipe")
+    child = subprocess.Popen(
+        [built("ccdcap"), "develop", "pipe", "--format-from", "frame.txt",
+         "-o", "old.png"], cwd=folder, stderr=subprocess.PIPE, text=True)
+    with (folder / "pipe").open("wb"):
+        child.send_signal(signal.SIGINT)
+    assert child.communicate()[1] == "ccdcap: interrupted\n"
+    assert child.returncode == -signal.SIGINT
+    assert contents(folder) == before
+
+
+def test_parsers_survive_fuzzing(tmp_path):
+    rounds, samples = 1000, []
+    for kind in KINDS:
+        dump = expose(chart(12, 8), kind, TUNGSTEN[kind]).save(tmp_path, kind)
+        samples.append(develop(tmp_path / f"{kind}.dng", *dump))
+    samples += [develop(tmp_path / "a.fits", *dump), dump[-1]]
+    loaded = output(built("fuzz", "sanitized"), rounds, tmp_path / "scratch",
+                    dump[0], *samples).split()
+    # Damage that always or never loaded would test only half of a parser.
+    assert len(loaded) == len(samples)
+    assert all(rounds / 20 < int(count) < rounds * 0.95 for count in loaded)

@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-2.0
+"""ccddevelop on frames from a file."""
+import numpy as np
+import pytest
+
+from judging import chart_error
+from programs import built, output
+from synthetic import TUNGSTEN, chart, expose
+
+WIDTH, HEIGHT = 362, 240
+SUMS = "G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye"
+GREY = "video/x-raw,format=GRAY16_LE"
+
+
+@pytest.fixture
+def play(tmp_path, monkeypatch):
+    monkeypatch.setenv("GST_REGISTRY", str(tmp_path / "registry"))
+    monkeypatch.setenv("GST_PLUGIN_SYSTEM_PATH", "")
+    core = output("pkg-config", "--variable=pluginsdir", "gstreamer-1.0")
+    plugins = (f"{core.strip()}/libgstcoreelements.so,"
+               f"{built('libgstccddevelop.so')}")
+
+    def run(frames, caps, *properties, height=HEIGHT):
+        np.array(frames).tofile(tmp_path / "in")
+        output("gst-launch-1.0", f"--gst-plugin-load={plugins}", "filesrc",
+               f"location={tmp_path}/in", f"blocksize={frames[0].nbytes}", "!",
+               f"{caps},width={WIDTH},height={height},framerate=25/1", "!",
+               "ccddevelop", *properties, "!", "filesink",
+               f"location={tmp_path}/out")
+        pixels = np.fromfile(tmp_path / "out", "u1")
+        return pixels.reshape(len(frames), HEIGHT, WIDTH, 4)[..., :3] / 255
+    return run
+
+
+def samples(kind, level=1, phase=(0, 0)):
+    return expose(chart(WIDTH, HEIGHT), kind, TUNGSTEN[kind], level,
+                  phase).samples
+
+
+@pytest.mark.parametrize("padding", [0, 2])
+def test_bayer_caps_are_enough(play, padding):
+    frame = (samples("bayer", phase=(0, 1)) >> 8).astype("u1")
+    picture, = play([np.pad(frame, ((0, 0), (0, padding)))],
+                    "video/x-bayer,format=grbg")
+    assert chart_error(picture) < 2
+
+
+def test_brightness_follows_the_light_gradually(play):
+    frames = [samples("sums", 0.8)] * 2 + [samples("sums", 0.4)] * 58
+    errors = [chart_error(picture) for picture in
+              play(frames, GREY, f"tile={SUMS}")[[0, 4, 59]]]
+    assert errors[0] < 2 and errors[1] > 5 and errors[2] < 2
+
+
+def test_properties_fix_the_look(play):
+    picture, = play([samples("sums", 0.5) + 1000], GREY, f"tile={SUMS}",
+                    "white-red=0.75", "white-blue=0.35", "brightness=1",
+                    "black-level=3048")
+    assert chart_error(picture) > 5
+    assert chart_error(picture, match_exposure=True) < 1
+
+
+def test_grey_without_a_device_needs_a_tile(play):
+    with pytest.raises(AssertionError, match="set the tile property"):
+        play([samples("sums")], GREY)
+
+
+def test_short_buffer_is_refused(play):
+    with pytest.raises(AssertionError, match="does not hold a frame"):
+        play([samples("sums")], GREY, f"tile={SUMS}", height=HEIGHT + 1)
