@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the capture driver asks of the sensor through the sub-device's command
+ * operation. Bus codes cannot tell the CMYG mosaics from each other or from
+ * monochrome, so the standard pad operations are not enough to pick a mode.
+ */
+#ifndef CCDCAP_LINK_H
+#define CCDCAP_LINK_H
+
+#include <linux/bits.h>
+#include <linux/ioctl.h>
+#include <linux/videodev2.h>
+
+/* The merged ones are monochrome: binning has added their colours together. */
+enum ccdcap_mosaic {
+	CCDCAP_CMYG		= BIT(0),
+	CCDCAP_CMYG_SUM		= BIT(1),
+	CCDCAP_CMYG_MERGED	= BIT(2),
+	CCDCAP_BAYER		= BIT(3),
+	CCDCAP_BAYER_MERGED	= BIT(4),
+	CCDCAP_ANY_MOSAIC	= GENMASK(4, 0),
+};
+
+/**
+ * struct ccdcap_frame - what the sensor sends in one mode
+ * @width: samples in a line
+ * @height: lines in a buffer, so in one field for V4L2_FIELD_ALTERNATE
+ * @field: an enum v4l2_field
+ * @num_fields: fields in a frame on the pixel bus
+ * @second_on_top: the later of two has the top row
+ * @mosaic: an enum ccdcap_mosaic; in a request, all that would do
+ * @code: the media bus code
+ * @interval: the shortest time for a frame
+ * @aspect: the height of a sample over its width
+ * @pixel_rate: in Hz
+ */
+struct ccdcap_frame {
+	u32 width;
+	u32 height;
+	u32 field;
+	u32 num_fields;
+	bool second_on_top;
+	u32 mosaic;
+	u32 code;
+	struct v4l2_fract interval;
+	struct v4l2_fract aspect;
+	u32 pixel_rate;
+};
+
+enum ccdcap_list { CCDCAP_CODES, CCDCAP_SIZES, CCDCAP_INTERVALS };
+
+/**
+ * struct ccdcap_offer - one entry in a list of what the modes offer at this crop
+ * @list: which one
+ * @index: past the end, the command fails with -EINVAL
+ * @frame: says which modes count, by their mosaic, their code unless that is
+ *	zero, and for intervals their size. Then it takes the answer, woven.
+ */
+struct ccdcap_offer {
+	enum ccdcap_list list;
+	u32 index;
+	struct ccdcap_frame frame;
+};
+
+#define CCDCAP_LINK_OFFER	_IOWR('C', 0, struct ccdcap_offer)
+#define CCDCAP_LINK_GET_FRAME	_IOR('C', 1, struct ccdcap_frame)
+/* These two read the size, field and mosaic, and answer with the nearest mode. */
+#define CCDCAP_LINK_TRY_FRAME	_IOWR('C', 2, struct ccdcap_frame)
+#define CCDCAP_LINK_SET_FRAME	_IOWR('C', 3, struct ccdcap_frame)
+/* While frozen, the frame's layout cannot change by any route. */
+#define CCDCAP_LINK_FREEZE	_IOW('C', 4, bool)
+/* The sub-device and its controls stay in memory from GET to PUT, bound or not. */
+#define CCDCAP_LINK_GET		_IO('C', 5)
+#define CCDCAP_LINK_PUT		_IO('C', 6)
+
+/* The settings that travel with each field, as the value of its TAG */
+#define CCDCAP_TAG_GAIN		GENMASK(11, 0)
+#define CCDCAP_TAG_CLAMP	GENMASK(21, 12)
+#define CCDCAP_TAG_DARK		BIT(22)
+#define CCDCAP_TAG_GLOW_REDUCED	BIT(23)
+#define CCDCAP_TAG_NO_PULSE	BIT(24)
+
+#endif

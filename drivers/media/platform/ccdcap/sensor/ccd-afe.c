@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/bitfield.h>
+
+#include "../ccdcap-compat.h"
+#include "ccd-afe.h"
+
+#define AD9945_ADDRESS		GENMASK(3, 0)
+#define AD9945_DATA		GENMASK(15, 4)
+
+#define AD9945_OPERATION	0x0
+#define AD9945_CONTROL		0x1
+#define AD9945_CLAMP		0x2
+#define AD9945_GAIN		0x3
+#define AD9945_START_UP		0xd
+#define AD9945_START_UP_VALUE	0x838
+
+static void ad9945_add(struct ccd_afe_words *words, u32 address, u32 data)
+{
+	words->word[words->count++] = FIELD_PREP(AD9945_ADDRESS, address) |
+				      FIELD_PREP(AD9945_DATA, data);
+}
+
+static void ad9945_start(struct ccd_afe_words *words)
+{
+	words->count = 0;
+	ad9945_add(words, AD9945_START_UP, AD9945_START_UP_VALUE);
+	/* Normal power, clamp on, active-low clocks, binary output */
+	ad9945_add(words, AD9945_OPERATION, 0);
+	ad9945_add(words, AD9945_CONTROL, 0);
+}
+
+static void ad9945_levels(struct ccd_afe_words *words, u32 gain, u32 clamp)
+{
+	words->count = 0;
+	ad9945_add(words, AD9945_CLAMP, clamp);
+	ad9945_add(words, AD9945_GAIN, gain);
+}
+
+static const struct ccd_afe ad9945 = {
+	.pipeline_delay = 10,
+	.power_up_us = 1000,
+	.max_gain = 1023,
+	.max_clamp = 255,
+	.default_clamp = 128,
+	.start = ad9945_start,
+	.levels = ad9945_levels,
+};
+
+const struct of_device_id ccd_afes[] = {
+	{ .compatible = "adi,ad9945", .data = &ad9945 },
+	{ }
+};
+EXPORT_SYMBOL_IF_KUNIT(ccd_afes);

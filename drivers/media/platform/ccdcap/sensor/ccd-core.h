@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The timing core's registers and program banks, over regmap */
+#ifndef CCD_CORE_H
+#define CCD_CORE_H
+
+#include <linux/regmap.h>
+
+#include "ccd-program.h"
+#include "ccd-raster.h"
+
+/**
+ * struct ccd_core - the timing core, and what the driver knows of its contents
+ * @dev: for messages
+ * @regmap: its registers
+ * @version: the value of CCDT_VERSION
+ * @bank: what each bank holds; zero, which is no instruction, where unknown
+ * @read_back: room to check an upload
+ * @retries: operations that had to be repeated
+ * @uploaded: program words written
+ * @fault: the CCDT_FAULT_* bits of the last fault
+ */
+struct ccd_core {
+	struct device *dev;
+	struct regmap *regmap;
+	u32 version;
+	u32 bank[2][CCDT_BANK_WORDS];
+	u32 read_back[CCDT_BANK_WORDS];
+	u32 retries;
+	u32 uploaded;
+	u32 fault;
+};
+
+extern const struct regmap_config ccd_regmap_config;
+
+int ccd_core_park(struct ccd_core *core, const struct ccd_board *board);
+void ccd_core_release(struct ccd_core *core);
+int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
+		   const struct ccd_raster *raster, u32 trigger,
+		   const struct ccd_program *program);
+int ccd_core_update(struct ccd_core *core, const struct ccd_program *program);
+int ccd_core_trigger(struct ccd_core *core);
+int ccd_core_stop(struct ccd_core *core);
+
+#endif

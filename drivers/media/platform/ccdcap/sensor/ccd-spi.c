@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The timing core on SPI */
+#include <linux/module.h>
+#include <linux/spi/spi.h>
+
+#include "ccd-sensor.h"
+
+#define CCD_SPI_READ	0x80
+
+static int ccd_spi_probe(struct spi_device *spi)
+{
+	struct regmap_config config = ccd_regmap_config;
+
+	config.read_flag_mask = CCD_SPI_READ;
+	config.pad_bits = 8;
+	return ccd_sensor_probe(&spi->dev, devm_regmap_init_spi(spi, &config));
+}
+
+static void ccd_spi_remove(struct spi_device *spi)
+{
+	ccd_sensor_remove(&spi->dev);
+}
+
+static void ccd_spi_shutdown(struct spi_device *spi)
+{
+	ccd_sensor_shutdown(&spi->dev);
+}
+
+static const struct of_device_id ccd_spi_of_match[] = {
+	{ .compatible = "ccdcap,timing-core" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, ccd_spi_of_match);
+
+static const struct spi_device_id ccd_spi_ids[] = {
+	{ "timing-core" },
+	{ }
+};
+MODULE_DEVICE_TABLE(spi, ccd_spi_ids);
+
+static struct spi_driver ccd_spi_driver = {
+	.driver = {
+		.name = "ccdcap-spi",
+		.of_match_table = ccd_spi_of_match,
+		.pm = pm_ptr(&ccd_pm_ops),
+	},
+	.id_table = ccd_spi_ids,
+	.probe = ccd_spi_probe,
+	.remove = ccd_spi_remove,
+	.shutdown = ccd_spi_shutdown,
+};
+module_spi_driver(ccd_spi_driver);
+
+MODULE_DESCRIPTION("The ccdcap timing core on SPI");
+MODULE_LICENSE("GPL");
