@@ -54,6 +54,8 @@ int rig_prepare(struct rig *rig)
 		{ V4L2_CID_CCDCAP_READOUT_PULSE, 1 },
 		{ V4L2_CID_TEST_PATTERN, 0 },
 		{ V4L2_CID_ANALOGUE_GAIN, 0 },
+		/* The driver raises this to its minimum. */
+		{ V4L2_CID_VBLANK, 0 },
 	};
 	struct v4l2_query_ext_ctrl query;
 
@@ -414,7 +416,7 @@ int measure_lag(struct rig *rig)
 	struct stream stream;
 	int error;
 
-	/* A shorter exposure would use the electronic shutter, which clears the lag. */
+	/* A full exposure misses no flash, and has the fewest shutter pulses to clear lag. */
 	if (camera_set_exposure(rig->camera, rig->sheet->period) ||
 	    stream_start(&stream, rig->camera, STREAM_BUFFERS))
 		return -1;

@@ -11,6 +11,7 @@ static const uint32_t saved_controls[LOAN_CONTROLS] = {
 	V4L2_CID_CCDCAP_READOUT_MODE, V4L2_CID_CCDCAP_BINNING, V4L2_CID_CCDCAP_SHUTTER_MODE,
 	V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN, V4L2_CID_CCDCAP_READOUT_PULSE,
 	V4L2_CID_CCDCAP_TRIGGER_MODE, V4L2_CID_TEST_PATTERN, V4L2_CID_CCDCAP_GLOW_REDUCTION,
+	V4L2_CID_VBLANK,
 };
 
 int loan_begin(struct loan *loan, const char *path)
@@ -21,12 +22,10 @@ int loan_begin(struct loan *loan, const char *path)
 	struct camera *camera = &loan->camera;
 
 	loan->format = (struct v4l2_format){ .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
-	loan->interval = (struct v4l2_streamparm){ .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
 	if (camera_open(camera, path))
 		return -1;
 	if (camera_call(camera, VIDIOC_REQBUFS, &none, "get buffers") ||
 	    camera_get_format(camera, &loan->format.fmt.pix) ||
-	    camera_call(camera, VIDIOC_G_PARM, &loan->interval, "read the frame rate") ||
 	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP, &loan->crop)) {
 		camera_close(camera);
 		return -1;
@@ -47,16 +46,11 @@ static void restore_controls(const struct loan *loan, int first, int end)
 void loan_end(struct loan *loan)
 {
 	char message[FAILURE_SIZE];
-	int64_t mode;
 
 	copy_text(message, sizeof(message), failure());
-	/* The frame rate picks among a mode's timings, so only a change of mode loses it. */
-	camera_get(&loan->camera, saved_controls[0], &mode);
 	restore_controls(loan, 0, FIRST_AFTER_FORMAT);
 	camera_set_crop(&loan->camera, &loan->crop);
 	ioctl(loan->camera.fd, VIDIOC_S_FMT, &loan->format);
-	if (mode != loan->controls[0])
-		ioctl(loan->camera.fd, VIDIOC_S_PARM, &loan->interval);
 	restore_controls(loan, FIRST_AFTER_FORMAT, LOAN_CONTROLS);
 	camera_close(&loan->camera);
 	fail("%s", message);

@@ -5,12 +5,11 @@
 
 #include "camera.h"
 
-#define LOAN_CONTROLS	9
+#define LOAN_CONTROLS	10
 
 struct loan {
 	struct camera camera;
 	struct v4l2_format format;
-	struct v4l2_streamparm interval;
 	struct v4l2_rect crop;
 	int64_t controls[LOAN_CONTROLS];
 };
