@@ -5,6 +5,7 @@
 #include <dlfcn.h>
 
 #include "exec/address-spaces.h"
+#include "exec/memory.h"
 #include "hw/irq.h"
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"

@@ -7,8 +7,9 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Callable, Iterable, Mapping, Optional, Union
+from typing import Callable, Iterable, Iterator, Mapping, Optional, Union
 
 VBOARD = Path(__file__).resolve().parents[1]
 TOP = VBOARD.parents[2]
@@ -72,6 +73,15 @@ class Step:
             raise Failure(f"{self.title} failed; see {self.log}")
 
 
+@contextmanager
+def locked(folder: Path) -> Iterator[Path]:
+    """Keeps other runners out of a folder of the cache."""
+    root().mkdir(parents=True, exist_ok=True)
+    with (root() / f".{folder.name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield folder
+
+
 def cached(name: str, title: str, inputs: Iterable[Word],
            build: Callable[[Step], None]) -> Path:
     """Return the step's folder. A Path in inputs stands for its contents."""
@@ -87,9 +97,7 @@ def cached(name: str, title: str, inputs: Iterable[Word],
     if done.exists():
         return folder
 
-    root().mkdir(parents=True, exist_ok=True)
-    with (root() / f".{folder.name}.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked(folder):
         if not done.exists():
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()

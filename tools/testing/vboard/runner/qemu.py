@@ -29,6 +29,9 @@ def _build(step: Step) -> None:
         rules.write("system_ss.add(files('bridge.c'))\n")
     (source / "configs/devices/aarch64-softmmu/vboard.mak").write_text(
         "".join(f"CONFIG_{device}=y\n" for device in DEVICES))
+    # Debian strips the firmware that these rules name, and we need neither.
+    for unused in ("pc-bios", "tests"):
+        (source / unused / "meson.build").write_text("")
 
     env = {"PYTHONPATH": f"{meson}/usr/lib/python3/dist-packages"}
     step.run("./configure", *OPTIONS, cwd=source, env=env)

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/ccdcap,capture-core.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: ccdcap capture core
+
+maintainers:
+  - linux-media@vger.kernel.org
+
+description:
+  An FPGA core that writes the pixel bus of a ccdcap timing core to memory,
+  through an AXI4 master with 32 address bits.
+
+properties:
+  compatible:
+    const: ccdcap,capture-core
+
+  reg:
+    maxItems: 1
+
+  interrupts:
+    maxItems: 1
+
+  clocks:
+    description: The AXI clock, at least as fast as the pixel clock.
+    maxItems: 1
+
+  dma-coherent: true
+
+  port:
+    $ref: /schemas/graph.yaml#/properties/port
+    description: The pixel bus.
+
+required:
+  - compatible
+  - reg
+  - interrupts
+  - clocks
+  - port
+
+additionalProperties: false
+
+examples:
+  - |
+    video@43c00000 {
+        compatible = "ccdcap,capture-core";
+        reg = <0x43c00000 0x1000>;
+        interrupts = <0 29 4>;
+        clocks = <&clkc 15>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&timing_out>;
+            };
+        };
+    };

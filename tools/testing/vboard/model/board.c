@@ -1,0 +1,304 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The board as QEMU sees it: an address map, interrupts, and a clock that keeps
+ * step with the guest's.
+ *
+ * The board runs a little ahead of the guest and stops where an interrupt line
+ * moves, so that interrupts arrive at their exact time. An access that falls
+ * into that lead acts late, so the lead is short after each access and grows
+ * while there is none.
+ */
+#include <stdio.h>
+
+#include "camera.h"
+#include "mailbox.h"
+#include "report.h"
+#include "settings.h"
+
+#define MOST_CAMERAS		2
+#define CAMERA_SPAN		0x10000
+#define DEVICE_SPAN		0x1000
+#define SHORTEST_LEAD_NS	2000
+#define LONGEST_LEAD_NS		250000
+/* In real time the board cannot keep up, and must leave the CPUs room. */
+#define REALTIME_PAUSE_NS	20000
+/* Every counter in the cores has run out after this many idle clocks. */
+#define SETTLING_CLOCKS		70000
+
+static struct camera cameras[MOST_CAMERAS];
+static int camera_count;
+static const struct bridge_host *host;
+static unsigned int irqs, irqs_delivered;
+static uint64_t settled_at;
+static int64_t accessed_at, irqs_due, wake_due;
+
+static struct {
+	char text[SETTINGS_TEXT];
+	size_t length;
+	int failed;
+	double value;
+} mailbox;
+
+static int64_t board_ns(void)
+{
+	return board_clock * (1e9 / settings.pixel_hz);
+}
+
+static uint64_t clock_at(int64_t ns)
+{
+	return ns * (settings.pixel_hz / 1e9);
+}
+
+static int sample_irqs(void)
+{
+	unsigned int before = irqs;
+
+	irqs = 0;
+	for (int i = 0; i < camera_count; i++) {
+		irqs |= camera_irqs(&cameras[i]) << CAMERA_DEVICES * i;
+		cameras[i].irqs_stale = 0;
+	}
+	return irqs != before;
+}
+
+static void deliver_irqs(void)
+{
+	for (int line = 0; irqs != irqs_delivered; line++)
+		if ((irqs ^ irqs_delivered) >> line & 1) {
+			irqs_delivered ^= 1u << line;
+			host->set_irq(line, irqs >> line & 1);
+		}
+}
+
+static int is_idle(void)
+{
+	for (int i = 0; i < camera_count; i++)
+		if (camera_is_busy(&cameras[i]))
+			settled_at = board_clock + SETTLING_CLOCKS;
+	return board_clock >= settled_at;
+}
+
+/* Returns early, with 1, if an interrupt line moves. */
+static int run_until(uint64_t clock)
+{
+	while (board_clock < clock) {
+		int stale = 0;
+
+		for (int i = 0; i < camera_count; i++) {
+			camera_tick(&cameras[i]);
+			stale |= cameras[i].irqs_stale;
+		}
+		board_clock++;
+		if (stale && sample_irqs())
+			return 1;
+	}
+	return 0;
+}
+
+static void catch_up(int64_t now)
+{
+	if (is_idle() && board_clock < clock_at(now))
+		board_clock = clock_at(now);
+	while (!settings.realtime && run_until(clock_at(now)))
+		;
+}
+
+static void wake_at(int64_t time)
+{
+	wake_due = time;
+	host->wake_at(time);
+}
+
+static void board_wake(int64_t now)
+{
+	int64_t lead = (now - accessed_at) / 2;
+
+	wake_due = INT64_MAX;
+	catch_up(now);
+	deliver_irqs();
+	if (is_idle())
+		return;
+
+	lead = lead < SHORTEST_LEAD_NS ? SHORTEST_LEAD_NS :
+	       lead > LONGEST_LEAD_NS ? LONGEST_LEAD_NS : lead;
+	if (settings.realtime) {
+		run_until(board_clock + clock_at(LONGEST_LEAD_NS));
+		deliver_irqs();
+		wake_at(now + LONGEST_LEAD_NS * 2 + REALTIME_PAUSE_NS);
+		return;
+	}
+	run_until(clock_at(now + lead));
+	irqs_due = board_ns() + 1;
+	wake_at(irqs_due);
+}
+
+static void after_access(int64_t now, struct camera *camera)
+{
+	camera->chores_due = 0;
+	settled_at = board_clock + SETTLING_CLOCKS;
+	accessed_at = now;
+	sample_irqs();
+	deliver_irqs();
+	if (wake_due > now + SHORTEST_LEAD_NS && wake_due > irqs_due)
+		wake_at(now + SHORTEST_LEAD_NS);
+}
+
+static void run_clocks(unsigned int count)
+{
+	uint64_t end = board_clock + count;
+
+	while (run_until(end))
+		;
+}
+
+/* An AXI4-Lite access, and the clocks that the interrupt line needs to follow */
+static uint32_t access_capture(struct fpga *fpga, uint32_t offset, uint8_t *request)
+{
+	uint32_t value;
+
+	*fpga->reg_address = offset;
+	*request = 1;
+	run_clocks(1);
+	value = *fpga->reg_done ? *fpga->reg_read_data : 0;
+	*request = 0;
+	run_clocks(1);
+	return value;
+}
+
+static uint32_t read_capture(struct camera *camera, uint32_t offset)
+{
+	uint32_t value = access_capture(&camera->fpga, offset, camera->fpga.reg_read);
+
+	if (camera->index)
+		return value;
+	settings.irq_spurious -= !!settings.irq_spurious;
+	return value ^ (uint32_t)(offset == 0 ? settings.capture_id_xor :
+				  offset == 4 ? settings.capture_version_xor : 0);
+}
+
+static uint32_t read_mailbox(enum mailbox_register which)
+{
+	uint64_t value = mailbox.value;
+
+	return which == MAILBOX_FAILED ? (uint32_t)mailbox.failed :
+	       which == MAILBOX_VALUE_HIGH ? value >> 32 : value;
+}
+
+static void write_mailbox(int64_t now, char character)
+{
+	if (mailbox.length < sizeof(mailbox.text) - 1)
+		mailbox.text[mailbox.length++] = character;
+	if (character)
+		return;
+
+	for (int i = 0; i < camera_count; i++)
+		camera_settle(&cameras[i]);
+	settings.clock = board_clock;
+	mailbox.failed = !!settings_apply(mailbox.text, &mailbox.value);
+	mailbox.length = 0;
+	after_access(now, &cameras[0]);
+}
+
+static struct camera *camera_at(uint32_t offset)
+{
+	return offset / CAMERA_SPAN < (uint32_t)camera_count ? &cameras[offset / CAMERA_SPAN] : NULL;
+}
+
+static uint32_t board_read(int64_t now, uint32_t address)
+{
+	struct camera *camera = camera_at(address);
+	uint32_t offset = address % DEVICE_SPAN, value = 0;
+
+	if (!camera)
+		return address - offset == MAILBOX_OFFSET ? read_mailbox(offset / 4) : 0;
+
+	catch_up(now);
+	switch (address % CAMERA_SPAN / DEVICE_SPAN) {
+	case CAMERA_CAPTURE:
+		value = read_capture(camera, offset);
+		break;
+	case CAMERA_SPI:
+		value = spi_read(&camera->spi, offset);
+		break;
+	case CAMERA_I2C:
+		value = i2c_read(&camera->i2c, offset);
+		break;
+	case CAMERA_GPIO:
+		value = camera_gpio_read(camera, offset);
+		break;
+	}
+	after_access(now, camera);
+	return value;
+}
+
+static void board_write(int64_t now, uint32_t address, uint32_t value)
+{
+	struct camera *camera = camera_at(address);
+	uint32_t offset = address % DEVICE_SPAN;
+
+	catch_up(now);
+	if (address == MAILBOX_OFFSET)
+		write_mailbox(now, value);
+	if (!camera)
+		return;
+
+	switch (address % CAMERA_SPAN / DEVICE_SPAN) {
+	case CAMERA_CAPTURE:
+		*camera->fpga.reg_write_data = value;
+		access_capture(&camera->fpga, offset, camera->fpga.reg_write);
+		break;
+	case CAMERA_SPI:
+		spi_write(&camera->spi, offset, value);
+		break;
+	case CAMERA_I2C:
+		i2c_write(&camera->i2c, offset, value);
+		break;
+	case CAMERA_GPIO:
+		camera_gpio_write(camera, offset, value);
+		camera->chores_due = 0;
+		/* A line holds its level long enough for the FPGA to see it. */
+		run_clocks(8);
+		break;
+	}
+	after_access(now, camera);
+}
+
+static int board_open(const struct bridge_host *bridge, const char *settings_file)
+{
+	host = bridge;
+	wake_due = INT64_MAX;
+	if (settings_load(settings_file) || report_open())
+		return -1;
+
+	camera_count = settings.cameras;
+	if (camera_count < 1 || camera_count > MOST_CAMERAS || settings.pixel_hz < 1 ||
+	    settings.afe_delay < 1 || settings.afe_delay > AFE_PIPELINE) {
+		fputs("cameras, pixel_hz or afe_delay is out of range\n", stderr);
+		return -1;
+	}
+
+	noise_init(settings.seed);
+	for (int i = 0; i < camera_count; i++) {
+		if (camera_init(&cameras[i], i, host))
+			return -1;
+		if (i)
+			cameras[i - 1].follower = &cameras[i];
+	}
+	return 0;
+}
+
+static void board_close(void)
+{
+	for (int i = 0; i < camera_count; i++)
+		if (cameras[i].head.judge.rails)
+			report_breach("rail order: the system stopped with rails still up");
+	report_close();
+}
+
+__attribute__((visibility("default"))) const struct bridge_board bridge_board = {
+	.open = board_open,
+	.read = board_read,
+	.write = board_write,
+	.wake = board_wake,
+	.close = board_close,
+};

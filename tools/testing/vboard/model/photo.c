@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "photo.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "noise.h"
+#include "report.h"
+#include "settings.h"
+
+#define SCENE_HEADROOM		0.9
+#define MV_PER_ELECTRON		0.015f
+#define DARK_DOUBLING_CELSIUS	8.0
+/* The glow falls by e over this part of the array, from the output's corner. */
+#define GLOW_REACH		0.12
+
+/* Ideal complementary filters, on linear sRGB under a warm lamp */
+#define CMYG_R		(0.75f / 1.75f)
+#define CMYG_G		(1.00f / 1.75f)
+#define CMYG_B		(0.35f / 1.75f)
+/* The datasheets' Y signal for white, in photosites of response 1 */
+#define CMYG_WHITE_Y	(CMYG_R + 1.5 * CMYG_G + CMYG_B)
+
+static const float cmyg[4][2][3] = {
+	{ { 0, CMYG_G, CMYG_B }, { CMYG_R, CMYG_G, 0 } },
+	{ { 0, CMYG_G, 0 }, { CMYG_R, 0, CMYG_B } },
+	{ { 0, CMYG_G, CMYG_B }, { CMYG_R, CMYG_G, 0 } },
+	{ { CMYG_R, 0, CMYG_B }, { 0, CMYG_G, 0 } },
+};
+
+/* The PowerShot G2's matrix, scaled to the datasheet's ratios for white */
+static void bayer_filter(int channel, float filter[3])
+{
+	static const double camera_from_xyz[3][3] = {
+		{ 9087, -2693, -1049 }, { -6715, 14382, 2537 }, { -2291, 2819, 7790 },
+	};
+	static const double xyz_from_srgb[3][3] = {
+		{ 0.4124, 0.3576, 0.1805 }, { 0.2126, 0.7152, 0.0722 }, { 0.0193, 0.1192, 0.9505 },
+	};
+	static const double white[3] = { 0.5, 1, 0.55 };
+	double weights[3] = { 0 }, sum = 0;
+
+	for (int i = 0; i < 3; i++) {
+		for (int k = 0; k < 3; k++)
+			weights[i] += camera_from_xyz[channel][k] * xyz_from_srgb[k][i];
+		sum += weights[i];
+	}
+	for (int i = 0; i < 3; i++)
+		filter[i] = weights[i] / sum * white[channel];
+}
+
+static void filter_row(const struct datasheet *sheet, int y, const float *rgb, float *response)
+{
+	int row = y + (int)settings.tile_row;
+
+	for (int first = 0; first < 2; first++) {
+		int column = (first + (int)settings.tile_column) & 1;
+		float filter[3];
+
+		if (sheet->still_camera)
+			bayer_filter((row & 1) + column, filter);
+		else
+			memcpy(filter, cmyg[row & 3][column], sizeof(filter));
+		for (int x = first; x < sheet->columns; x += 2)
+			response[x] = fmaxf(0, filter[0] * rgb[3 * x] + filter[1] * rgb[3 * x + 1] +
+					    filter[2] * rgb[3 * x + 2]);
+	}
+}
+
+/* The scene file is bare floats for the effective area: one, or R, G and B. */
+static int load_scene(struct photo *photo)
+{
+	const struct datasheet *sheet = photo->sheet;
+	size_t channels = strcmp(settings.scene_kind, "rgb") ? 1 : 3;
+	float *line = calloc(sheet->columns, channels * sizeof(float));
+	FILE *file = fopen(settings.scene, "rb");
+	int y;
+
+	for (y = 0; file && y < sheet->rows; y++) {
+		float *response = photo->response + sheet->front_columns +
+				  (sheet->front_rows + y) * sheet->all_columns;
+
+		if (!fread(line, sheet->columns * channels * sizeof(float), 1, file))
+			break;
+		if (channels == 3)
+			filter_row(sheet, y, line, response);
+		else
+			memcpy(response, line, sheet->columns * sizeof(float));
+		for (int x = 0; x < sheet->columns; x++)
+			photo->column_mean[sheet->front_columns + x] += response[x] / sheet->rows;
+	}
+	free(line);
+	if (file)
+		fclose(file);
+	if (y != sheet->rows)
+		fprintf(stderr, "cannot read the scene %s\n", settings.scene);
+	return y != sheet->rows;
+}
+
+int photo_init(struct photo *photo, const struct datasheet *sheet)
+{
+	photo->sheet = sheet;
+	photo->amplifier_on = 1;
+	photo->response = calloc(sheet->all_rows * sheet->all_columns, sizeof(float));
+	photo->column_mean = calloc(sheet->all_columns, sizeof(float));
+	photo->glow_columns = calloc(sheet->all_columns, sizeof(float));
+	photo->row_read = calloc(sheet->all_rows, sizeof(struct dose));
+	for (int x = 0; x < sheet->columns; x++)
+		photo->glow_columns[sheet->front_columns + x] =
+			exp(-x / (GLOW_REACH * sheet->columns));
+	return load_scene(photo);
+}
+
+static double photosites_in_signal(const struct datasheet *sheet)
+{
+	return sheet->still_camera ? 1 : 2;
+}
+
+static double full_well(const struct datasheet *sheet)
+{
+	return sheet->saturation_mv / photosites_in_signal(sheet);
+}
+
+/* Millivolts a second, in a photosite of response 1 */
+static double light_rate(const struct datasheet *sheet)
+{
+	if (settings.standard_light)
+		return settings.light * sheet->sensitivity_mv / sheet->sensitivity_seconds /
+		       (sheet->still_camera ? 1 : CMYG_WHITE_Y);
+	return settings.light * SCENE_HEADROOM * full_well(sheet) / sheet->scene_seconds;
+}
+
+static void integrate(struct photo *photo, double until)
+{
+	const struct datasheet *sheet = photo->sheet;
+	struct dose *dose = &photo->dose;
+	double span = until - dose->seconds;
+
+	dose->seconds = until;
+	if (!photo->shut)
+		dose->light += span * light_rate(sheet);
+	if (settings.ideal)
+		return;
+	dose->dark += span * sheet->dark_mv / sheet->dark_seconds / photosites_in_signal(sheet) *
+		      exp2((settings.celsius - 60) / DARK_DOUBLING_CELSIUS);
+	if (photo->amplifier_on)
+		dose->glow += span * settings.glow_mv_per_s;
+}
+
+const struct dose *photo_dose(struct photo *photo)
+{
+	double now = board_seconds();
+
+	if (photo->shut != photo->will_shut && photo->shutter_moves_at <= now) {
+		integrate(photo, photo->shutter_moves_at);
+		photo->shut = photo->will_shut;
+	}
+	if (now > photo->dose.seconds)
+		integrate(photo, now);
+	return &photo->dose;
+}
+
+void photo_shutter(struct photo *photo, int shut)
+{
+	double delay = shut ? settings.shutter_close_us : settings.shutter_open_us;
+
+	photo->shutter_moves_at = photo_dose(photo)->seconds + delay * 1e-6;
+	photo->will_shut = shut && settings.shutter_close_us;
+}
+
+void photo_amplifier(struct photo *photo, int on)
+{
+	photo_dose(photo);
+	photo->amplifier_on = on;
+}
+
+void photo_drain(struct photo *photo)
+{
+	photo->drained = *photo_dose(photo);
+}
+
+void photo_read_row(struct photo *photo, int row, float *packet)
+{
+	const struct datasheet *sheet = photo->sheet;
+	const struct dose *now = photo_dose(photo), *read = &photo->row_read[row];
+	const struct dose *since = read->seconds > photo->drained.seconds ? read : &photo->drained;
+	const float *response = photo->response + row * sheet->all_columns, *noise = noise_run();
+	const float *glow_columns = photo->glow_columns;
+	float light = now->light - since->light, dark = now->dark - since->dark;
+	float glow = (now->glow - since->glow) * exp(-row / (GLOW_REACH * sheet->rows));
+	float shot = settings.ideal ? 0 : MV_PER_ELECTRON, well = full_well(sheet);
+
+	for (int x = 0; x < sheet->all_columns; x++) {
+		float charge = response[x] * light + dark + glow_columns[x] * glow;
+
+		charge += noise[x] * sqrtf(charge * shot);
+		packet[x] += charge < well ? charge : well;
+	}
+	photo->row_read[row] = *now;
+}
+
+/*
+ * The datasheets state smear for a light that covers a tenth of the height. A
+ * packet passes every row, so it collects by its column's mean.
+ */
+void photo_smear(struct photo *photo, const struct dose *made, float *packet)
+{
+	float leak = (photo_dose(photo)->light - made->light) * photo->sheet->smear * 10 * 2;
+	const float *column_mean = photo->column_mean;
+
+	for (int x = 0; !settings.ideal && x < photo->sheet->all_columns; x++)
+		packet[x] += column_mean[x] * leak;
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "settings.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct settings settings = {
+	.cameras = 1,
+	.seed = 1,
+	.afe_delay = 10,
+	.light = 1,
+	.celsius = 25,
+	.glow_mv_per_s = 20,
+	.trigger_width_us = 100,
+};
+
+#define NUMBER(name)	{ #name, offsetof(struct settings, name), 0 }
+#define TEXT(name)	{ #name, offsetof(struct settings, name), 1 }
+
+static const struct setting {
+	const char *name;
+	size_t offset;
+	int is_text;
+} known[] = {
+	TEXT(sensor), TEXT(scene), TEXT(scene_kind), TEXT(breaches), TEXT(events),
+	TEXT(vcd), NUMBER(cameras), NUMBER(realtime), NUMBER(pixel_hz),
+	NUMBER(vcd_fast), NUMBER(seed), NUMBER(vh_volts), NUMBER(vl_volts),
+	NUMBER(vsub_volts), NUMBER(shutter_open_us), NUMBER(shutter_close_us),
+	NUMBER(field_parity), NUMBER(extra_rows), NUMBER(extra_columns),
+	NUMBER(tile_column), NUMBER(tile_row), NUMBER(afe_delay), NUMBER(inverted_pins),
+	NUMBER(inverted_waves), NUMBER(no_sensor), NUMBER(ideal), NUMBER(light),
+	NUMBER(standard_light), NUMBER(celsius), NUMBER(glow_mv_per_s), NUMBER(trigger),
+	NUMBER(trigger_pulses), NUMBER(trigger_period_us), NUMBER(trigger_width_us),
+	NUMBER(bus_fail_at), NUMBER(bus_fail_late), NUMBER(upload_corruptions),
+	NUMBER(core_absent), NUMBER(timing_id_xor), NUMBER(timing_version_xor),
+	NUMBER(capture_id_xor), NUMBER(capture_version_xor), NUMBER(irq_lost),
+	NUMBER(irq_spurious), NUMBER(dma_stall_us), NUMBER(dma_errors),
+	NUMBER(short_lines), NUMBER(long_lines), NUMBER(clock_stopped),
+	NUMBER(fpga_reset), NUMBER(reset_in_pulse), NUMBER(stop_in_pulse),
+	NUMBER(bus_transfers), NUMBER(bus_bytes), NUMBER(bus_longest), NUMBER(rails),
+	NUMBER(fields), NUMBER(clock),
+};
+
+static int store(const struct setting *setting, const char *text)
+{
+	void *place = (char *)&settings + setting->offset;
+	double number;
+	char *end;
+
+	if (setting->is_text)
+		return snprintf(place, SETTINGS_TEXT, "%s", text) >= SETTINGS_TEXT;
+
+	number = strtod(text, &end);
+	if (end == text || *end || !isfinite(number) || number < 0)
+		return -1;
+	*(double *)place = number;
+	return 0;
+}
+
+int settings_apply(const char *text, double *value)
+{
+	size_t length = strcspn(text, "=");
+
+	for (size_t i = 0; i < sizeof(known) / sizeof(*known); i++) {
+		const struct setting *setting = &known[i];
+
+		if (strlen(setting->name) != length || memcmp(setting->name, text, length))
+			continue;
+		if (text[length] && store(setting, text + length + 1))
+			return -1;
+		*value = setting->is_text ? 0 : *(double *)((char *)&settings + setting->offset);
+		return 0;
+	}
+	return -1;
+}
+
+int settings_load(const char *path)
+{
+	FILE *file = fopen(path, "r");
+	char line[2 * SETTINGS_TEXT];
+	double value;
+	int failed = !file;
+
+	while (!failed && fgets(line, sizeof(line), file)) {
+		line[strcspn(line, "\n")] = 0;
+		failed = settings_apply(line, &value);
+		if (failed)
+			fprintf(stderr, "the board has no such setting or value: %s\n", line);
+	}
+	if (file)
+		fclose(file);
+	return failed;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a user may set. Documentation/virtual-board.rst explains each one. */
+#ifndef SETTINGS_H
+#define SETTINGS_H
+
+#define SETTINGS_TEXT	512
+
+struct settings {
+	/* Fixed when the board starts */
+	char sensor[SETTINGS_TEXT], scene[SETTINGS_TEXT], scene_kind[SETTINGS_TEXT];
+	char breaches[SETTINGS_TEXT], events[SETTINGS_TEXT], vcd[SETTINGS_TEXT];
+	double cameras, realtime, pixel_hz, vcd_fast, seed;
+	double vh_volts, vl_volts, vsub_volts, shutter_open_us, shutter_close_us;
+	double field_parity, extra_rows, extra_columns, tile_column, tile_row;
+	double afe_delay, inverted_pins, inverted_waves, no_sensor;
+
+	/* Light and heat */
+	double ideal, light, standard_light, celsius, glow_mv_per_s;
+
+	/* The trigger input */
+	double trigger, trigger_pulses, trigger_period_us, trigger_width_us;
+
+	/* Faults of the first camera. The model counts down those that are counts. */
+	double bus_fail_at, bus_fail_late, upload_corruptions, core_absent;
+	double timing_id_xor, timing_version_xor, capture_id_xor, capture_version_xor;
+	double irq_lost, irq_spurious, dma_stall_us, dma_errors;
+	double short_lines, long_lines, clock_stopped, fpga_reset, reset_in_pulse;
+	double stop_in_pulse;
+
+	/* Readings */
+	double bus_transfers, bus_bytes, bus_longest, rails, fields, clock;
+};
+
+extern struct settings settings;
+
+/* Applies "name=value", or only looks "name" up. Returns 0 if it is known. */
+int settings_apply(const char *text, double *value);
+int settings_load(const char *path);
+
+#endif

@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The command line of tools/testing/vboard/run."""
+import argparse
+import shlex
+import shutil
+import signal
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NoReturn
+
+from . import (boot, devicetree, initramfs, kernel, project, qemu, rootfs,
+               scene, tools)
+from .cache import VBOARD, Failure, say
+
+FAILED = 125
+TOOLS = ("make", "cpp", "g++", "aarch64-linux-gnu-gcc", "verilator", "ninja",
+         "dtc", "fdtget", "fdtoverlay", "mkfs.erofs", "apt-get")
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Failure(message)
+
+
+def parse() -> argparse.Namespace:
+    parser = Parser(
+        prog="run", usage="%(prog)s [OPTION]... -- COMMAND [ARG]...",
+        allow_abbrev=False,
+        description="Runs COMMAND on the virtual board, where the camera is "
+        "/dev/video0, and exits with its status. Without COMMAND, gives a "
+        f"shell. Status {FAILED} means that the board itself failed.")
+    add = parser.add_argument
+    add("--sensor", default="icx429akl", metavar="NAME",
+        help=f"{', '.join(scene.SIZES)} (default %(default)s)")
+    add("--bus", choices=("spi", "i2c"), default="spi",
+        help="the timing core's control bus (default %(default)s)")
+    add("--scene", type=Path, metavar="FILE",
+        help="PNG, JPEG, PPM or PGM (default: a photograph)")
+    add("--ideal", action="store_true", help="no noise, smear or dark signal")
+    add("--out", type=Path, metavar="DIR",
+        help="receives what the guest left in /out")
+    add("--in", type=Path, metavar="DIR", dest="inputs",
+        help="appears as /in in the guest")
+    add("--cpus", type=int, choices=range(1, 9), default=2, metavar="N",
+        help="guest CPUs (default %(default)s)")
+    add("--debug", action="store_true",
+        help="KASAN, UBSAN, lockdep, kmemleak and DMA debugging")
+    add("--realtime", action="store_true",
+        help="wall-clock time and truly parallel CPUs")
+    add("--vcd", type=Path, metavar="FILE", help="the sensor's pins")
+    add("--events", type=Path, metavar="FILE",
+        help="pulses, rails and triggers, as lines of text")
+    add("--cameras", type=int, choices=(1, 2), default=1,
+        help="the first one's sync output triggers the second")
+    add("--set", action="append", default=[], metavar="NAME=VALUE",
+        help="a setting of the board model")
+    add("--dts", type=Path, metavar="FILE",
+        help="device-tree source to add to the board's overlay")
+    add("--driver", type=Path, metavar="DIR", default=project.DRIVER,
+        help="another copy of the driver's folder")
+    add("--no-tools", action="store_true",
+        help="leave out the ccdcap command and the GStreamer element")
+    add("--timeout", type=float, default=1800, metavar="SECONDS",
+        help="for COMMAND, in host time (default %(default)s)")
+    add("command", nargs="*", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+
+    options.sensor = options.sensor.lower()
+    if options.sensor not in scene.SIZES:
+        raise Failure(f"unknown sensor {options.sensor}; "
+                      f"choose from {', '.join(scene.SIZES)}")
+    for folder in (options.inputs, options.driver):
+        if folder and not folder.is_dir():
+            raise Failure(f"{folder} is not a folder")
+    return options
+
+
+def model_settings(options: argparse.Namespace, work: Path) -> dict[str, str]:
+    kind = scene.convert(options.scene or scene.photograph(), options.sensor,
+                         work / "scene")
+    settings = {"sensor": options.sensor, "scene": "scene", "scene_kind": kind,
+                "breaches": "breaches.log", "cameras": str(options.cameras),
+                "ideal": str(int(options.ideal)),
+                "realtime": str(int(options.realtime))}
+    for name in ("vcd", "events"):
+        path = getattr(options, name)
+        if path:
+            path.write_text("")
+            settings[name] = str(path.resolve())
+    return settings
+
+
+def run(options: argparse.Namespace, work: Path) -> int:
+    # All that can be wrong with the user's input shows before a long build.
+    for tool in TOOLS:
+        if not shutil.which(tool):
+            raise Failure(f"{tool} is missing from PATH")
+    additions = options.dts.read_text("utf-8-sig") if options.dts else None
+    if options.out:
+        options.out.mkdir(parents=True, exist_ok=True)
+    settings = model_settings(options, work)
+
+    # Downloads and configure scripts leave cores idle that a compiler can use.
+    with ThreadPoolExecutor() as pool:
+        building_qemu = pool.submit(qemu.program)
+        building_rootfs = pool.submit(rootfs.folder)
+        linux = kernel.built(options.debug)
+    system = building_rootfs.result()
+
+    (work / "command").write_text(shlex.join(options.command))
+    contents = {"init": VBOARD / "guest/init", "command": work / "command",
+                "bin/busybox": system / "busybox",
+                "lib/modules": project.modules(linux, options.driver),
+                "vboard/bin": project.guest_programs()}
+    if not options.no_tools:
+        contents["opt"] = tools.installed()
+    if options.inputs:
+        contents["in"] = options.inputs
+    initramfs.write(work / "initramfs", contents)
+
+    machine = [str(building_qemu.result()), "-M", "virt,gic-version=2",
+               "-cpu", "cortex-a53", "-smp", str(options.cpus), "-m", "1536",
+               "-nodefaults", "-display", "none", "-no-reboot"]
+    tree = devicetree.build(work, machine, options.sensor, options.bus,
+                            options.cameras, additions)
+    lines = [f"{name}={value}" for name, value
+             in {**settings, **devicetree.hardware(tree)}.items()]
+    (work / "settings").write_text("\n".join(lines + options.set) + "\n")
+    (work / "usr.erofs").symlink_to(system / "usr.erofs")
+    (work / "board.so").symlink_to(project.board_model())
+
+    clock = (["-accel", "tcg,thread=multi"] if options.realtime
+             else ["-icount", "shift=0,sleep=off"])
+    boot.run_qemu(
+        [*machine, *clock, "-kernel", str(linux.image), "-dtb", str(tree),
+         "-initrd", "initramfs",
+         "-append", "console=ttyAMA0 loglevel=5 panic=-1 cma=320M",
+         "-drive", "if=none,id=usr,format=raw,readonly=on,file=usr.erofs",
+         "-device", "virtio-blk-device,drive=usr",
+         "-device", "ccdcap-bridge,library=./board.so,settings=settings"],
+        work, not options.command,
+        options.timeout if options.command else None)
+    if options.out:
+        boot.copy_out(work, options.out)
+    return boot.verdict(work)
+
+
+def main() -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        options = parse()
+        with tempfile.TemporaryDirectory(prefix="vboard-") as work:
+            return run(options, Path(work))
+    except (Failure, OSError, UnicodeError) as error:
+        say(str(error))
+    except KeyboardInterrupt:
+        say("interrupted")
+    return FAILED
+
+
+if __name__ == "__main__":
+    sys.exit(main())
