@@ -13,6 +13,7 @@
 #include "version.h"
 
 #define PACKAGE			"ccdcap"
+#define ASPECT			"pixel-aspect-ratio"
 
 /* The scene is measured this often, and the look moves this far towards it. */
 #define FRAMES_PER_SURVEY	4
@@ -21,9 +22,10 @@
 #define ANY_SIZE \
 	"width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], " \
 	"framerate = " GST_VIDEO_FPS_RANGE
+#define BAYER_WORDS	"rggb16le, grbg16le, gbrg16le, bggr16le"
 #define SINK_CAPS \
-	"video/x-bayer, format = { rggb16le, grbg16le, gbrg16le, bggr16le, rggb12le, grbg12le, " \
-	"gbrg12le, bggr12le, rggb, grbg, gbrg, bggr }, " ANY_SIZE "; " \
+	"video/x-bayer, format = { " BAYER_WORDS ", rggb12le, grbg12le, gbrg12le, bggr12le, " \
+	"rggb, grbg, gbrg, bggr }, " ANY_SIZE "; " \
 	"video/x-raw, format = { GRAY16_LE, GRAY8 }, " ANY_SIZE
 #define SOURCE_CAPS	"video/x-raw, format = RGBx, colorimetry = sRGB, " ANY_SIZE
 
@@ -109,10 +111,12 @@ static GstPad *step_upstream(GstPad *pad)
 	return next;
 }
 
-static char *find_upstream_device(GstPad *start)
+/* False unless a v4l2src on a ccdcap device feeds @sink */
+static bool open_upstream_camera(GstPad *sink, struct camera *camera)
 {
-	GstPad *pad = gst_object_ref(start);
+	GstPad *pad = gst_object_ref(sink);
 	char *device = NULL;
+	bool opened;
 
 	while (pad && !device) {
 		GstObject *parent = gst_pad_get_parent(pad);
@@ -124,8 +128,46 @@ static char *find_upstream_device(GstPad *start)
 		gst_object_unref(pad);
 		pad = next;
 	}
+	opened = device && !camera_open(camera, device);
 	gst_clear_object(&pad);
-	return device;
+	g_free(device);
+	return opened;
+}
+
+static bool describe_upstream(GstPad *sink, struct frame *frame)
+{
+	struct camera camera;
+	int error;
+
+	if (!open_upstream_camera(sink, &camera))
+		return false;
+	error = camera_describe(&camera, frame);
+	camera_close(&camera);
+	return !error;
+}
+
+/* Takes @wish, and grants it unless that would leave nothing. */
+static void prefer(GstCaps **caps, GstCaps *wish)
+{
+	if (gst_caps_can_intersect(*caps, wish))
+		gst_caps_take(caps, gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST));
+	gst_caps_unref(wish);
+}
+
+/*
+ * Left to itself v4l2src takes 8 bits and the highest frame rate, which is a
+ * binned mode with no colour. Keep the camera's present mode, with all its bits.
+ */
+static void prefer_present_mode(GstCaps **caps, const struct frame *present)
+{
+	GstCaps *size = gst_caps_from_string("video/x-bayer; video/x-raw");
+	int fields = present->field == V4L2_FIELD_ALTERNATE ? 2 : 1;
+
+	gst_caps_set_simple(size, "width", G_TYPE_INT, present->width,
+			    "height", G_TYPE_INT, fields * present->height, NULL);
+	prefer(caps, size);
+	prefer(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_WORDS " }; "
+					  "video/x-raw, format = GRAY16_LE"));
 }
 
 static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
@@ -134,6 +176,7 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 	GstCaps *formats = gst_static_pad_template_get_caps(direction == GST_PAD_SINK ?
 							    &source_template : &sink_template);
 	GstCaps *result = gst_caps_new_empty(), *filtered;
+	struct frame present;
 
 	for (guint i = 0; i < gst_caps_get_size(caps); i++) {
 		for (guint j = 0; j < gst_caps_get_size(formats); j++) {
@@ -143,7 +186,7 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 			gst_structure_set_name(other, gst_structure_get_name(format));
 			gst_structure_set_value(other, "format",
 						gst_structure_get_value(format, "format"));
-			gst_structure_remove_fields(other, "colorimetry", "chroma-site", NULL);
+			gst_structure_remove_fields(other, "colorimetry", "chroma-site", ASPECT, NULL);
 			result = gst_caps_merge_structure(result, other);
 		}
 	}
@@ -154,7 +197,31 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 	if (filter)
 		gst_caps_take(&result, gst_caps_intersect_full(filter, result,
 							       GST_CAPS_INTERSECT_FIRST));
+	if (direction == GST_PAD_SRC && describe_upstream(base->sinkpad, &present))
+		prefer_present_mode(&result, &present);
 	return result;
+}
+
+/* v4l2src passes V4L2's height over width on as width over height, so ask the device. */
+static GstCaps *fixate_caps(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
+			    GstCaps *other_caps)
+{
+	struct frame frame = FRAME_INIT;
+	GstStructure *other;
+
+	if (!describe_upstream(base->sinkpad, &frame))
+		gst_structure_get_fraction(gst_caps_get_structure(caps, 0), ASPECT,
+					   &frame.aspect_x, &frame.aspect_y);
+
+	other_caps = gst_caps_make_writable(gst_caps_truncate(other_caps));
+	other = gst_caps_get_structure(other_caps, 0);
+	if (gst_structure_has_field(other, ASPECT))
+		gst_structure_fixate_field_nearest_fraction(other, ASPECT, frame.aspect_x,
+							    frame.aspect_y);
+	else
+		gst_structure_set(other, ASPECT, GST_TYPE_FRACTION, frame.aspect_x, frame.aspect_y,
+				  NULL);
+	return gst_caps_fixate(other_caps);
 }
 
 static gboolean transform_size(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
@@ -189,7 +256,6 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	struct ccd_develop *self = (struct ccd_develop *)base;
 	const GstStructure *caps = gst_caps_get_structure(in, 0);
 	const char *format = gst_structure_get_string(caps, "format");
-	char *device = find_upstream_device(base->sinkpad);
 	struct frame *frame = &self->frame;
 	char order[sizeof("rggb")];
 
@@ -203,9 +269,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	self->frames = 0;
 
 	stop(base);
-	if (device && camera_open(&self->camera, device))
-		GST_INFO_OBJECT(self, "%s", failure());
-	g_free(device);
+	open_upstream_camera(base->sinkpad, &self->camera);
 	return TRUE;
 }
 
@@ -358,6 +422,7 @@ static void class_init(void *class, void *data)
 	gst_element_class_add_static_pad_template(class, &source_template);
 
 	base->transform_caps = transform_caps;
+	base->fixate_caps = fixate_caps;
 	base->transform_size = transform_size;
 	base->propose_allocation = propose_allocation;
 	base->set_caps = set_caps;

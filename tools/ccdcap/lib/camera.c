@@ -232,7 +232,9 @@ int camera_use_words(const struct camera *camera)
 	if (camera_get_format(camera, pixels))
 		return -1;
 	if (pixels->field == V4L2_FIELD_ALTERNATE)
-		pixels->field = V4L2_FIELD_ANY;
+		pixels->height *= 2;
+	/* The driver answers this with a woven frame and its true field order. */
+	pixels->field = V4L2_FIELD_ANY;
 	/* Every mode has Y16, and the colour tile says the rest. */
 	pixels->pixelformat = V4L2_PIX_FMT_Y16;
 	pixels->bytesperline = 0;

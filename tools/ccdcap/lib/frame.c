@@ -33,6 +33,7 @@ static const char *const field_names[] = {
 	[V4L2_FIELD_NONE] = "none",
 	[V4L2_FIELD_TOP] = "top",
 	[V4L2_FIELD_BOTTOM] = "bottom",
+	[V4L2_FIELD_INTERLACED] = "interlaced",
 	[V4L2_FIELD_ALTERNATE] = "alternate",
 	[V4L2_FIELD_INTERLACED_TB] = "interlaced-tb",
 	[V4L2_FIELD_INTERLACED_BT] = "interlaced-bt",
