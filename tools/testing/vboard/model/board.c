@@ -152,10 +152,12 @@ static void run_clocks(unsigned int count)
 }
 
 /* An AXI4-Lite access, and the clocks that the interrupt line needs to follow */
-static uint32_t access_capture(struct fpga *fpga, uint32_t offset, uint8_t *request)
+static uint32_t access_capture(struct camera *camera, uint32_t offset, uint8_t *request)
 {
+	struct fpga *fpga = &camera->fpga;
 	uint32_t value;
 
+	camera->chores_due = 0;
 	*fpga->reg_address = offset;
 	*request = 1;
 	run_clocks(1);
@@ -167,7 +169,7 @@ static uint32_t access_capture(struct fpga *fpga, uint32_t offset, uint8_t *requ
 
 static uint32_t read_capture(struct camera *camera, uint32_t offset)
 {
-	uint32_t value = access_capture(&camera->fpga, offset, camera->fpga.reg_read);
+	uint32_t value = access_capture(camera, offset, camera->fpga.reg_read);
 
 	if (camera->index)
 		return value;
@@ -245,7 +247,7 @@ static void board_write(int64_t now, uint32_t address, uint32_t value)
 	switch (address % CAMERA_SPAN / DEVICE_SPAN) {
 	case CAMERA_CAPTURE:
 		*camera->fpga.reg_write_data = value;
-		access_capture(&camera->fpga, offset, camera->fpga.reg_write);
+		access_capture(camera, offset, camera->fpga.reg_write);
 		break;
 	case CAMERA_SPI:
 		spi_write(&camera->spi, offset, value);

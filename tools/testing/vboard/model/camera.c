@@ -8,6 +8,12 @@
 enum { GPIO_CLOCK = 1 << 4, GPIO_RESET_N = 1 << 5, GPIO_SPI_CS_N = 1 << 6 };
 
 #define GPIO_DIRECTION	0x400
+/*
+ * The capture core is a third of the cost of a tick. This long after its inputs
+ * last moved (more than a line, and than its FIFO holds) it has nothing to do,
+ * and both its clocks pause.
+ */
+#define CAPTURE_BUSY_CLOCKS	3000
 
 static int is_faulty(const struct camera *camera)
 {
@@ -70,6 +76,7 @@ static void do_chores(struct camera *camera)
 	expect(camera, camera->stall_ends);
 	expect(camera, camera->trigger_moves);
 	camera->irqs_stale = 1;
+	camera->capture_rests_at = board_clock + CAPTURE_BUSY_CLOCKS;
 }
 
 void camera_settle(struct camera *camera)
@@ -155,6 +162,8 @@ static void follow_pins(struct camera *camera, uint32_t fpga_pins)
 		report_event(camera->index, "last_pixel", camera->line_ended);
 		settings.fields += is_faulty(camera);
 	}
+	if (changed & (PIN_FRAME | PIN_LINE | PIN_RUN))
+		camera->capture_rests_at = board_clock + CAPTURE_BUSY_CLOCKS;
 	if (changed & PIN_RUN)
 		report_event(camera->index, "run", !!(fpga_pins & PIN_RUN));
 	if (changed & PIN_IRQ)
@@ -165,13 +174,18 @@ void camera_tick(struct camera *camera)
 {
 	struct fpga *fpga = &camera->fpga;
 	uint64_t waves = camera->next_waves;
+	unsigned int clocks = CLOCK_TIMING_REFERENCE | CLOCK_CAPTURE_BUS;
 	uint8_t response = 0;
 
 	if (board_clock >= camera->chores_due)
 		do_chores(camera);
 	if (*fpga->dma_flags & (DMA_ADDRESS | DMA_DATA) && *fpga->dma_ready)
 		response = dma_accept(&camera->dma, fpga);
-	fpga_tick(fpga, camera->pixel_clock_runs);
+	if (camera->pixel_clock_runs)
+		clocks |= CLOCK_TIMING_PIXEL | CLOCK_CAPTURE_PIXEL;
+	if (board_clock >= camera->capture_rests_at)
+		clocks &= ~(CLOCK_CAPTURE_PIXEL | CLOCK_CAPTURE_BUS);
+	fpga_tick(fpga, clocks);
 	*fpga->dma_response = response;
 
 	/* The output stage plays a pixel's waveforms during the next one. */

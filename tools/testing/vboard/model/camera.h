@@ -22,7 +22,7 @@ struct camera {
 	uint32_t fpga_pins, inverted_pins;
 	uint64_t inverted_waves, next_waves;
 	int pixel_clock_runs, tracing, irqs_stale;
-	uint64_t stall_ends, trigger_moves, line_ended, chores_due;
+	uint64_t stall_ends, trigger_moves, line_ended, chores_due, capture_rests_at;
 	int trigger_pulse;
 	/* The camera that this one's sync output triggers */
 	struct camera *follower;

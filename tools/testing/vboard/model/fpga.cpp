@@ -36,12 +36,12 @@ void fpga_init(struct fpga *fpga)
 	top->eval();
 }
 
-void fpga_tick(struct fpga *fpga, int pixel_clock_runs)
+void fpga_tick(struct fpga *fpga, unsigned int clocks)
 {
 	auto *top = static_cast<Vvboard_fpga *>(fpga->model);
 
 	top->clocks = 0;
 	top->eval_step();
-	top->clocks = pixel_clock_runs ? 3 : 2;
+	top->clocks = clocks;
 	top->eval_step();
 }

@@ -5,6 +5,13 @@
 
 #include <stdint.h>
 
+enum fpga_clock {
+	CLOCK_TIMING_PIXEL	= 1 << 0,
+	CLOCK_TIMING_REFERENCE	= 1 << 1,
+	CLOCK_CAPTURE_PIXEL	= 1 << 2,
+	CLOCK_CAPTURE_BUS	= 1 << 3,
+};
+
 enum fpga_input {
 	IN_RESET_N	= 1 << 0,
 	IN_SPI_CS_N	= 1 << 1,
@@ -40,8 +47,8 @@ struct fpga {
 };
 
 void fpga_init(struct fpga *fpga);
-/* One period of the bus clock and, unless it is stopped, of the pixel clock */
-void fpga_tick(struct fpga *fpga, int pixel_clock_runs);
+/* One period of each enum fpga_clock that is given */
+void fpga_tick(struct fpga *fpga, unsigned int clocks);
 
 static inline void fpga_drive(struct fpga *fpga, enum fpga_input pin, int level)
 {

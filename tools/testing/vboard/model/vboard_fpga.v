@@ -4,9 +4,8 @@
 `default_nettype none
 
 module vboard_fpga (
-	// The reference and bus clock, and the pixel clock
-	input  wire [1:0]  clocks,
-	// See enum fpga_input and enum pin.
+	// See enum fpga_clock, enum fpga_input and enum pin.
+	input  wire [3:0]  clocks,
 	input  wire [9:0]  inputs,
 	output wire [23:0] pins,
 	output wire [47:0] waves,
@@ -50,10 +49,10 @@ module vboard_fpga (
 		.pix_field(field), .pix_run(pins[21]));
 
 	ccd_capture #(.LINK_TICKS(256)) capture (
-		.pix_clk(clocks[0]), .pix_data(data),
+		.pix_clk(clocks[2]), .pix_data(data),
 		.pix_valid((valid && !inputs[7]) || (inputs[8] && pins[20])),
 		.pix_line(line), .pix_frame(pins[20]), .pix_field(field), .pix_run(pins[21]),
-		.aclk(clocks[1]), .aresetn(inputs[9]), .irq(pins[22]),
+		.aclk(clocks[3]), .aresetn(inputs[9]), .irq(pins[22]),
 		.s_axi_awaddr(reg_address), .s_axi_awvalid(reg_write), .s_axi_awready(unused[0]),
 		.s_axi_wdata(reg_write_data), .s_axi_wvalid(reg_write), .s_axi_wready(unused[1]),
 		.s_axi_bresp(unused[3:2]), .s_axi_bvalid(write_done), .s_axi_bready(1'b1),

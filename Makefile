@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0
+# A plain "make" builds the modules for the running kernel. See "make help".
+-include tools/packaging/rules.mk
+
+PYTHON := PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3
+INSTALL_PACKAGES := tools/testing/packages/install
+TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release
+PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc)
+
+.PHONY: help demo test test-all bench soak synth html regmap clean
+
+help:
+	@echo 'make [KDIR=dir]    the modules, for the running kernel or the one in KDIR'
+	@echo 'make install       also uninstall, deb and overlays'
+	@echo 'make demo [SENSOR=name] [SCENE=file]'
+	@echo '                   a picture from the virtual board, in out/'
+	@echo 'make test [K=name] linters, proofs, KUnit and system tests'
+	@echo 'make test-all      those, stock kernels and packages'
+	@echo 'make bench         CPU cost, latencies and speed'
+	@echo 'make soak          100,000 frames and 1,000 starts'
+	@echo 'make synth         iCE40 and Xilinx synthesis'
+	@echo 'make html          the manual, in build/html'
+	@echo 'make regmap        regenerate the register headers and tables'
+
+demo:
+	@tools/testing/demo "$(SENSOR)" "$(SCENE)"
+
+# The board is built first so that its progress shows.
+test test-all:
+	@$(INSTALL_PACKAGES) $(TEST_PACKAGES)
+	@tools/testing/vboard/run -- true
+	@tools/testing/vboard/run --debug -- true
+	@$(PYTEST) $(if $(filter test,$@),-m 'not slow') $(if $(K),-k '$(K)')
+
+bench:
+	@$(INSTALL_PACKAGES) $(TEST_PACKAGES)
+	@cd tools/testing && $(PYTHON) -m benchmarks.cost && $(PYTHON) ccdcap/bench.py
+
+soak:
+	@$(INSTALL_PACKAGES) vboard
+	@cd tools/testing && $(PYTHON) -m benchmarks.soak
+
+synth:
+	@$(MAKE) -C tools/gateware synth
+
+html:
+	@$(INSTALL_PACKAGES) test
+	$(PYTHON) -m sphinx -q -W Documentation build/html
+
+regmap:
+	@$(INSTALL_PACKAGES) test
+	$(PYTHON) tools/gateware/regmap/generate.py
+
+clean::
+	rm -rf build
