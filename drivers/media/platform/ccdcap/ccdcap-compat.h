@@ -7,7 +7,50 @@
 #include <linux/module.h>
 #include <linux/version.h>
 
+#include <media/v4l2-async.h>
+#include <media/v4l2-subdev.h>
 #include <media/videobuf2-v4l2.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#define CCDCAP_I2C_PROBE(op)		.probe_new = (op)
+#else
+#define CCDCAP_I2C_PROBE(op)		.probe = (op)
+#endif
+
+/* A notifier learnt its device when it was registered. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
+static inline void ccdcap_nf_init(struct v4l2_async_notifier *notifier, struct v4l2_device *v4l2)
+{
+	v4l2_async_nf_init(notifier);
+	notifier->v4l2_dev = v4l2;
+}
+
+static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
+{
+	return v4l2_async_nf_register(notifier->v4l2_dev, notifier);
+}
+
+#define v4l2_async_connection		v4l2_async_subdev
+#define v4l2_async_nf_init		ccdcap_nf_init
+#define v4l2_async_nf_register		ccdcap_nf_register
+#endif
+
+/* A state was set up by a pad operation. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#define v4l2_subdev_state_get_format(state, pad)	(&(state)->pads[pad].try_fmt)
+#define v4l2_subdev_state_get_crop(state, pad)		(&(state)->pads[pad].try_crop)
+#define CCDCAP_PAD_OPS(init)		.init_cfg = (init),
+#define CCDCAP_INTERNAL_OPS(init)
+#else
+#define CCDCAP_PAD_OPS(init)
+#define CCDCAP_INTERNAL_OPS(init)	.init_state = (init),
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 11, 0)
+#define CCDCAP_PLATFORM_REMOVE(op)	.remove_new = (op)
+#else
+#define CCDCAP_PLATFORM_REMOVE(op)	.remove = (op)
+#endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
 #define CCDCAP_VB2_WAIT_OPS		.wait_prepare = vb2_ops_wait_prepare, \

@@ -67,11 +67,14 @@ struct ccdcap_offer {
 /* These two read the size, field and mosaic, and answer with the nearest mode. */
 #define CCDCAP_LINK_TRY_FRAME	_IOWR('C', 2, struct ccdcap_frame)
 #define CCDCAP_LINK_SET_FRAME	_IOWR('C', 3, struct ccdcap_frame)
+/* The interval in force, which exposure and VBLANK stretch; and the nearest timing */
+#define CCDCAP_LINK_GET_INTERVAL _IOR('C', 4, struct v4l2_fract)
+#define CCDCAP_LINK_SET_INTERVAL _IOW('C', 5, struct v4l2_fract)
 /* While frozen, the frame's layout cannot change by any route. */
-#define CCDCAP_LINK_FREEZE	_IOW('C', 4, bool)
+#define CCDCAP_LINK_FREEZE	_IOW('C', 6, bool)
 /* The sub-device and its controls stay in memory from GET to PUT, bound or not. */
-#define CCDCAP_LINK_GET		_IO('C', 5)
-#define CCDCAP_LINK_PUT		_IO('C', 6)
+#define CCDCAP_LINK_GET		_IO('C', 7)
+#define CCDCAP_LINK_PUT		_IO('C', 8)
 
 /* The settings that travel with each field, as the value of its TAG */
 #define CCDCAP_TAG_GAIN		GENMASK(11, 0)

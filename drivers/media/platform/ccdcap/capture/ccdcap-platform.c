@@ -223,7 +223,7 @@ static struct platform_driver ccdcap_driver = {
 		.pm = pm_sleep_ptr(&ccdcap_pm_ops),
 	},
 	.probe = ccdcap_probe,
-	.remove = ccdcap_remove,
+	CCDCAP_PLATFORM_REMOVE(ccdcap_remove),
 	.shutdown = ccdcap_shutdown,
 };
 

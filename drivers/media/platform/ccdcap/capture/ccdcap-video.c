@@ -86,35 +86,23 @@ static int ccdcap_g_pixelaspect(struct file *file, void *fh, int type, struct v4
 	return 0;
 }
 
-/* Not v4l2_g_parm_cap(), which fails for a sub-device that keeps no active state */
-static int ccdcap_parm(struct ccdcap_camera *camera, struct v4l2_streamparm *parm, bool set)
+static int ccdcap_g_parm(struct file *file, void *fh, struct v4l2_streamparm *parm)
 {
-	struct v4l2_subdev_frame_interval request = {
-		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
-		.interval = parm->parm.capture.timeperframe,
-	};
-	int ret;
-
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	ret = set ? v4l2_subdev_call(camera->sensor, pad, set_frame_interval, NULL, &request) :
-		    v4l2_subdev_call(camera->sensor, pad, get_frame_interval, NULL, &request);
-	parm->parm.capture = (struct v4l2_captureparm){
-		.capability = V4L2_CAP_TIMEPERFRAME,
-		.timeperframe = request.interval,
-	};
-	return ret;
-}
-
-static int ccdcap_g_parm(struct file *file, void *fh, struct v4l2_streamparm *parm)
-{
-	return ccdcap_parm(video_drvdata(file), parm, false);
+	parm->parm.capture = (struct v4l2_captureparm){ .capability = V4L2_CAP_TIMEPERFRAME };
+	return ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_GET_INTERVAL,
+				 &parm->parm.capture.timeperframe);
 }
 
 static int ccdcap_s_parm(struct file *file, void *fh, struct v4l2_streamparm *parm)
 {
-	return ccdcap_parm(video_drvdata(file), parm, true);
+	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+		return -EINVAL;
+
+	return ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_SET_INTERVAL,
+				 &parm->parm.capture.timeperframe) ?: ccdcap_g_parm(file, fh, parm);
 }
 
 static int ccdcap_sync_add(struct v4l2_subscribed_event *event, unsigned int elems)

@@ -9,6 +9,7 @@
 #include "ccd-sensor.h"
 
 #define CCD_EXPOSURE_UNIT_US	100
+#define CCD_MAX_HBLANK		FIELD_MAX(CCDT_OP_STEP_CLOCKS)
 #define CCD_LAYOUT_CONTROLS	3
 #define CCD_SETTING_CONTROLS	11
 
@@ -36,7 +37,7 @@ static int ccd_apply_settings(struct ccd_sensor *sensor)
 	const struct ccd_controls *ctrls = &sensor->ctrls;
 	struct ccd_settings settings = {
 		.exposure_lines = ctrls->exposure->val,
-		.extra_lines = ctrls->vblank->val - ctrls->vblank->minimum,
+		.extra_lines = ctrls->vblank->val - ctrls->vblank->default_value,
 		.gain = ctrls->gain->val,
 		.clamp = ctrls->clamp->val,
 		.pattern = ctrls->pattern->val,
@@ -50,23 +51,43 @@ static int ccd_apply_settings(struct ccd_sensor *sensor)
 	return ccd_stream_apply(sensor, &settings);
 }
 
-/* The menu keeps the timing standard where the new readout has it. */
-static void ccd_layout_from_controls(struct ccd_sensor *sensor, struct ccd_layout *layout)
+/* Keeps the timing standard, where the readout has it. */
+static const struct ccd_mode *ccd_find_mode(const struct ccd_sensor *sensor, u32 readout)
 {
 	const struct ccd_profile *profile = sensor->board.profile;
-	const struct ccd_controls *ctrls = &sensor->ctrls;
 	const struct ccd_mode *mode, *found = NULL;
 
 	for (mode = profile->modes; mode < profile->modes + profile->num_modes; mode++)
-		if (mode->readout == ctrls->readout->val &&
+		if (mode->readout == readout &&
 		    (!found || mode->standard == sensor->layout.mode->standard))
 			found = mode;
+	return found;
+}
 
-	*layout = sensor->layout;
-	layout->binning = ctrls->binning->val;
+/* The sparse modes cannot bin. The control that was set leads; if both were, the mode. */
+static void ccd_reconcile_binning(struct ccd_sensor *sensor)
+{
+	struct v4l2_ctrl *readout = sensor->ctrls.readout, *binning = sensor->ctrls.binning;
+
+	if (binning->val == CCDCAP_BINNING_1X1 || ccd_can_bin(ccd_find_mode(sensor, readout->val)))
+		return;
+
+	if (readout->is_new)
+		binning->val = CCDCAP_BINNING_1X1;
+	else
+		readout->val = readout->default_value;
+}
+
+static int ccd_apply_layout(struct ccd_sensor *sensor)
+{
+	const struct ccd_controls *ctrls = &sensor->ctrls;
+	struct ccd_layout layout = sensor->layout;
+
+	layout.binning = ctrls->binning->val;
 	if (ctrls->shutter)
-		layout->shutter = ctrls->shutter->val;
-	ccd_layout_set_mode(&sensor->board, layout, found);
+		layout.shutter = ctrls->shutter->val;
+	ccd_layout_set_mode(&sensor->board, &layout, ccd_find_mode(sensor, ctrls->readout->val));
+	return ccd_modes_select(sensor, &layout);
 }
 
 /* The one that was set leads. If both were, and they disagree, the time does. */
@@ -85,16 +106,16 @@ static void ccd_reconcile_exposure(struct ccd_sensor *sensor)
 static int ccd_try_ctrl(struct v4l2_ctrl *ctrl)
 {
 	struct ccd_sensor *sensor = ccd_from_ctrl(ctrl);
-	struct ccd_layout layout;
+	struct ccd_controls *ctrls = &sensor->ctrls;
 
 	if (sensor->following)
 		return 0;
 
-	if (ctrl == sensor->ctrls.exposure_time) {
+	if (ctrl == ctrls->exposure_time) {
 		ccd_reconcile_exposure(sensor);
-	} else if (ctrl == sensor->ctrls.readout) {
-		ccd_layout_from_controls(sensor, &layout);
-		sensor->ctrls.binning->val = layout.binning;
+		ctrls->vblank->val = max_t(s32, ctrls->vblank->val, ctrls->vblank->default_value);
+	} else if (ctrl == ctrls->readout) {
+		ccd_reconcile_binning(sensor);
 	}
 	return 0;
 }
@@ -102,15 +123,13 @@ static int ccd_try_ctrl(struct v4l2_ctrl *ctrl)
 static int ccd_s_ctrl(struct v4l2_ctrl *ctrl)
 {
 	struct ccd_sensor *sensor = ccd_from_ctrl(ctrl);
-	struct ccd_layout layout;
 
 	if (sensor->following)
 		return 0;
 
 	switch (ctrl->id) {
 	case V4L2_CID_CCDCAP_READOUT_MODE:
-		ccd_layout_from_controls(sensor, &layout);
-		return ccd_modes_select(sensor, &layout);
+		return ccd_apply_layout(sensor);
 	case V4L2_CID_EXPOSURE_ABSOLUTE:
 		return ccd_apply_settings(sensor);
 	case V4L2_CID_CCDCAP_SOFTWARE_TRIGGER:
@@ -127,7 +146,11 @@ static const struct v4l2_ctrl_ops ccd_ctrl_ops = {
 	.s_ctrl = ccd_s_ctrl,
 };
 
-/* A new layout keeps the exposure time, and starts at its shortest frame. */
+/*
+ * A new layout keeps the exposure time, and starts at its shortest frame. The
+ * blanking ranges are wide, since a program that sets the mode by its menu may
+ * hold on to ranges that it read before; the default is the true minimum.
+ */
 int ccd_ctrls_follow_layout(struct ccd_sensor *sensor)
 {
 	const struct ccd_geometry *geometry = &sensor->raster.geometry;
@@ -144,19 +167,17 @@ int ccd_ctrls_follow_layout(struct ccd_sensor *sensor)
 		lines = min(ctrls->exposure->cur.val, max_lines);
 
 	sensor->following = true;
-	/* They differ only if the change came by format, not through these menus. */
-	if (ctrls->readout->val != sensor->layout.mode->readout ||
-	    ctrls->binning->val != sensor->layout.binning)
-		ret = __v4l2_ctrl_s_ctrl(ctrls->readout, sensor->layout.mode->readout) ?:
-		      __v4l2_ctrl_s_ctrl(ctrls->binning, sensor->layout.binning);
+	/* They differ only if the change came by format, not through the menu. */
+	if (ctrls->readout->val != sensor->layout.mode->readout)
+		ret = __v4l2_ctrl_s_ctrl(ctrls->readout, sensor->layout.mode->readout);
 
 	ret = ret ?:
-	      __v4l2_ctrl_modify_range(ctrls->hblank, hblank, hblank, 1, hblank) ?:
+	      __v4l2_ctrl_modify_range(ctrls->hblank, hblank, CCD_MAX_HBLANK, 1, hblank) ?:
+	      __v4l2_ctrl_s_ctrl(ctrls->hblank, hblank) ?:
 	      __v4l2_ctrl_s_ctrl_compound(ctrls->tile, V4L2_CTRL_TYPE_U8, geometry->tile) ?:
 	      __v4l2_ctrl_modify_range(ctrls->exposure, 1, max_lines, 1, default_lines) ?:
 	      __v4l2_ctrl_s_ctrl(ctrls->exposure, lines) ?:
-	      __v4l2_ctrl_modify_range(ctrls->vblank, vblank, vblank + CCD_MAX_EXTRA_LINES, 1,
-				       vblank) ?:
+	      __v4l2_ctrl_modify_range(ctrls->vblank, 0, CCD_MAX_EXTRA_LINES, 1, vblank) ?:
 	      __v4l2_ctrl_s_ctrl(ctrls->vblank, vblank);
 	sensor->following = false;
 

@@ -48,7 +48,7 @@ static struct i2c_driver ccd_i2c_driver = {
 		.of_match_table = ccd_i2c_of_match,
 		.pm = pm_ptr(&ccd_pm_ops),
 	},
-	.probe = ccd_i2c_probe,
+	CCDCAP_I2C_PROBE(ccd_i2c_probe),
 	.remove = ccd_i2c_remove,
 	.shutdown = ccd_i2c_shutdown,
 };

@@ -34,7 +34,7 @@
 static const struct ccd_bin {
 	u8 columns;
 	u8 rows;
-} ccd_bins[CCD_BINNINGS] = {
+} ccd_bins[] = {
 	[CCDCAP_BINNING_1X1] = { 1, 1 },
 	[CCDCAP_BINNING_1X2] = { 1, 2 },
 	[CCDCAP_BINNING_1X4] = { 1, 4 },

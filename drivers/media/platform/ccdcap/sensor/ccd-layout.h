@@ -6,8 +6,6 @@
 #include "../ccdcap-link.h"
 #include "ccd-profile.h"
 
-#define CCD_BINNINGS	(CCDCAP_BINNING_2X2 + 1)
-
 /**
  * struct ccd_layout - what the user chose
  * @mode: one of the profile's

@@ -1,32 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists the modes and binnings on offer, finds the nearest, and switches to it. */
+/* Lists the modes on offer, finds the nearest, and switches to it. */
 #include <linux/math64.h>
 
 #include <media/v4l2-rect.h>
 
 #include "ccd-sensor.h"
 
-/* Each mode with each binning that it allows, woven, keeping what else is set */
+static void ccd_frame_of(const struct ccd_sensor *sensor, const struct ccd_layout *layout,
+			 struct ccdcap_frame *frame)
+{
+	struct ccd_raster raster;
+
+	ccd_raster_plan(&sensor->board, layout, &raster);
+	*frame = raster.geometry.frame;
+}
+
+/* Each mode that the present binning allows, woven, keeping what else is set */
 static int ccd_modes_offer(const struct ccd_sensor *sensor, unsigned int index,
 			   struct ccd_layout *layout, struct ccdcap_frame *frame)
 {
 	const struct ccd_profile *profile = sensor->board.profile;
-	struct ccd_raster raster;
-	unsigned int binning, i;
+	const struct ccd_mode *mode;
 
-	for (binning = 0; binning < CCD_BINNINGS; binning++) {
-		for (i = 0; i < profile->num_modes; i++) {
-			if ((binning && !ccd_can_bin(&profile->modes[i])) || index--)
-				continue;
+	for (mode = profile->modes; mode < profile->modes + profile->num_modes; mode++) {
+		if ((sensor->layout.binning && !ccd_can_bin(mode)) || index--)
+			continue;
 
-			*layout = sensor->layout;
-			ccd_layout_set_mode(&sensor->board, layout, &profile->modes[i]);
-			layout->binning = binning;
-			layout->alternate = false;
-			ccd_raster_plan(&sensor->board, layout, &raster);
-			*frame = raster.geometry.frame;
-			return 0;
-		}
+		*layout = sensor->layout;
+		layout->alternate = false;
+		ccd_layout_set_mode(&sensor->board, layout, mode);
+		ccd_frame_of(sensor, layout, frame);
+		return 0;
 	}
 	return -EINVAL;
 }
@@ -81,27 +85,27 @@ static u64 ccd_distance(u64 a, u64 b)
 	return a > b ? a - b : b - a;
 }
 
-/* Lower is better: the mosaic counts most, then size, field and staying put. */
-static u64 ccd_misfit(const struct ccd_sensor *sensor, const struct ccdcap_frame *wish,
-		      const struct ccd_layout *layout, const struct ccdcap_frame *frame)
+static u64 ccd_size_misfit(const struct ccd_sensor *sensor, const struct ccdcap_frame *wish,
+			   const struct ccdcap_frame *frame)
 {
-	const struct ccdcap_frame *now = &sensor->raster.geometry.frame;
-	bool fields = frame->field != V4L2_FIELD_NONE;
-	bool same_binning = layout->binning == sensor->layout.binning;
 	u64 height = ccd_distance(wish->height, frame->height);
-	u64 misfit = !(wish->mosaic & frame->mosaic);
 
 	/* A program that changes only the field leaves the height as it was. */
-	if (fields && (wish->field == V4L2_FIELD_ALTERNATE ||
-		       (now->field == V4L2_FIELD_ALTERNATE && same_binning)))
+	if (frame->field != V4L2_FIELD_NONE &&
+	    (wish->field == V4L2_FIELD_ALTERNATE || sensor->layout.alternate))
 		height = min(height, ccd_distance(wish->height, frame->height / 2));
+	return ccd_distance(wish->width, frame->width) + height;
+}
 
-	misfit = (misfit << 40) + ccd_distance(wish->width, frame->width) + height;
-	misfit = misfit << 1 | (wish->field != V4L2_FIELD_ANY &&
-				fields != (wish->field != V4L2_FIELD_NONE));
-	misfit = misfit << 1 | !same_binning;
-	misfit = misfit << 1 | (layout->mode->readout != sensor->layout.mode->readout);
-	return misfit << 1 | (layout->mode->standard != sensor->layout.mode->standard);
+/* Lower is better: the mosaic counts most, then the size, then staying put. */
+static u64 ccd_misfit(const struct ccd_sensor *sensor, const struct ccdcap_frame *wish,
+		      const struct ccd_mode *mode, const struct ccdcap_frame *frame)
+{
+	u64 misfit = !(wish->mosaic & frame->mosaic);
+
+	misfit = misfit << 40 | ccd_size_misfit(sensor, wish, frame);
+	misfit = misfit << 1 | (mode->readout != sensor->layout.mode->readout);
+	return misfit << 1 | (mode->standard != sensor->layout.mode->standard);
 }
 
 void ccd_modes_nearest_frame(const struct ccd_sensor *sensor, struct ccdcap_frame *wish,
@@ -109,13 +113,17 @@ void ccd_modes_nearest_frame(const struct ccd_sensor *sensor, struct ccdcap_fram
 {
 	struct ccdcap_frame frame;
 	struct ccd_layout layout;
-	struct ccd_raster raster;
-	u64 least = U64_MAX;
+	u64 misfit, least = U64_MAX;
 	unsigned int i;
 
 	for (i = 0; !ccd_modes_offer(sensor, i, &layout, &frame); i++) {
-		u64 misfit = ccd_misfit(sensor, wish, &layout, &frame);
+		/* The crop stands only for a program that asks for just its size. */
+		if (ccd_size_misfit(sensor, wish, &frame)) {
+			layout.crop = ccd_default_crop(&sensor->board, layout.mode);
+			ccd_frame_of(sensor, &layout, &frame);
+		}
 
+		misfit = ccd_misfit(sensor, wish, layout.mode, &frame);
 		if (misfit < least) {
 			least = misfit;
 			*nearest = layout;
@@ -123,9 +131,7 @@ void ccd_modes_nearest_frame(const struct ccd_sensor *sensor, struct ccdcap_fram
 					     frame.field != V4L2_FIELD_NONE;
 		}
 	}
-
-	ccd_raster_plan(&sensor->board, nearest, &raster);
-	*wish = raster.geometry.frame;
+	ccd_frame_of(sensor, nearest, wish);
 }
 
 static u64 ccd_nanoseconds(struct v4l2_fract interval)
@@ -147,7 +153,7 @@ void ccd_modes_nearest_interval(const struct ccd_sensor *sensor, struct v4l2_fra
 	for (i = 0; !ccd_modes_offer(sensor, i, &layout, &frame); i++) {
 		u64 misfit = 0;
 
-		if (layout.mode->readout != now->mode->readout || layout.binning != now->binning ||
+		if (layout.mode->readout != now->mode->readout ||
 		    layout.mode->band_lines != now->mode->band_lines)
 			continue;
 

@@ -77,22 +77,6 @@ static int ccd_enum_frame_size(struct v4l2_subdev *sd, struct v4l2_subdev_state 
 	return ret;
 }
 
-static int ccd_enum_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
-				   struct v4l2_subdev_frame_interval_enum *interval)
-{
-	struct ccdcap_offer offer = {
-		.list = CCDCAP_INTERVALS,
-		.index = interval->index,
-		.frame.code = interval->code,
-		.frame.width = interval->width,
-		.frame.height = interval->height,
-	};
-	int ret = ccd_enumerate(sd, &offer);
-
-	interval->interval = offer.frame.interval;
-	return ret;
-}
-
 static int ccd_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
 		       struct v4l2_subdev_format *format)
 {
@@ -178,32 +162,6 @@ static int ccd_set_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *s
 	return 0;
 }
 
-/* The interval in force, which a long exposure or VBLANK stretches */
-static int ccd_get_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
-				  struct v4l2_subdev_frame_interval *interval)
-{
-	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-
-	guard(mutex)(&sensor->lock);
-	interval->interval = ccd_interval(&sensor->board, sensor->timing.frame_clocks);
-	return 0;
-}
-
-static int ccd_set_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
-				  struct v4l2_subdev_frame_interval *interval)
-{
-	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-	struct ccd_layout layout;
-	int ret = 0;
-
-	if (interval->which == V4L2_SUBDEV_FORMAT_ACTIVE) {
-		guard(mutex)(&sensor->lock);
-		ccd_modes_nearest_interval(sensor, interval->interval, &layout);
-		ret = ccd_modes_select(sensor, &layout);
-	}
-	return ret ?: ccd_get_frame_interval(sd, state, interval);
-}
-
 static int ccd_s_stream(struct v4l2_subdev *sd, int enable)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
@@ -231,6 +189,13 @@ static long ccd_locked_command(struct ccd_sensor *sensor, unsigned int command, 
 	case CCDCAP_LINK_SET_FRAME:
 		ccd_modes_nearest_frame(sensor, arg, &layout);
 		return command == CCDCAP_LINK_SET_FRAME ? ccd_modes_select(sensor, &layout) : 0;
+	case CCDCAP_LINK_GET_INTERVAL:
+		*(struct v4l2_fract *)arg = ccd_interval(&sensor->board,
+							 sensor->timing.frame_clocks);
+		return 0;
+	case CCDCAP_LINK_SET_INTERVAL:
+		ccd_modes_nearest_interval(sensor, *(struct v4l2_fract *)arg, &layout);
+		return ccd_modes_select(sensor, &layout);
 	case CCDCAP_LINK_FREEZE:
 		sensor->frozen = *(bool *)arg;
 		ccd_ctrls_grab(sensor);
@@ -288,13 +253,11 @@ static const struct v4l2_subdev_video_ops ccd_video_ops = {
 static const struct v4l2_subdev_pad_ops ccd_pad_ops = {
 	.enum_mbus_code = ccd_enum_mbus_code,
 	.enum_frame_size = ccd_enum_frame_size,
-	.enum_frame_interval = ccd_enum_frame_interval,
 	.get_fmt = ccd_get_fmt,
 	.set_fmt = ccd_set_fmt,
 	.get_selection = ccd_get_selection,
 	.set_selection = ccd_set_selection,
-	.get_frame_interval = ccd_get_frame_interval,
-	.set_frame_interval = ccd_set_frame_interval,
+	CCDCAP_PAD_OPS(ccd_init_state)
 };
 
 const struct v4l2_subdev_ops ccd_subdev_ops = {
@@ -325,7 +288,7 @@ static void ccd_released(struct v4l2_subdev *sd)
 }
 
 const struct v4l2_subdev_internal_ops ccd_internal_ops = {
-	.init_state = ccd_init_state,
+	CCDCAP_INTERNAL_OPS(ccd_init_state)
 	.registered = ccd_registered,
 	.release = ccd_released,
 };
