@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from . import (boot, devicetree, initramfs, kernel, project, qemu, rootfs,
-               scene, tools)
+               scene, stock, tools)
 from .cache import VBOARD, Failure, say
 
 FAILED = 125
@@ -34,8 +34,8 @@ def parse() -> argparse.Namespace:
     add = parser.add_argument
     add("--sensor", default="icx429akl", metavar="NAME",
         help=f"{', '.join(scene.SIZES)} (default %(default)s)")
-    add("--bus", choices=("spi", "i2c"), default="spi",
-        help="the timing core's control bus (default %(default)s)")
+    add("--bus", choices=("spi", "i2c"),
+        help="the timing core's control bus (default spi; with --kernel, i2c)")
     add("--scene", type=Path, metavar="FILE",
         help="PNG, JPEG, PPM or PGM (default: a photograph)")
     add("--ideal", action="store_true", help="no noise, smear or dark signal")
@@ -60,6 +60,10 @@ def parse() -> argparse.Namespace:
         help="device-tree source to add to the board's overlay")
     add("--driver", type=Path, metavar="DIR", default=project.DRIVER,
         help="another copy of the driver's folder")
+    add("--kernel", choices=tuple(stock.SUITES),
+        help="one of Debian's stock kernels")
+    add("--modules", type=Path, metavar="DIR",
+        help="load the modules below DIR, and build none")
     add("--no-tools", action="store_true",
         help="leave out the ccdcap command and the GStreamer element")
     add("--timeout", type=float, default=1800, metavar="SECONDS",
@@ -71,10 +75,23 @@ def parse() -> argparse.Namespace:
     if options.sensor not in scene.SIZES:
         raise Failure(f"unknown sensor {options.sensor}; "
                       f"choose from {', '.join(scene.SIZES)}")
-    for folder in (options.inputs, options.driver):
+    for folder in (options.inputs, options.driver, options.modules):
         if folder and not folder.is_dir():
             raise Failure(f"{folder} is not a folder")
+    if options.kernel and options.debug:
+        raise Failure("--debug has its own kernel; leave out --kernel")
+    if options.kernel and options.bus == "spi":
+        raise Failure("Debian's kernels have no driver for the board's SPI "
+                      "controller; use --bus i2c")
+    options.bus = options.bus or ("i2c" if options.kernel else "spi")
     return options
+
+
+def module_files(folder: Path) -> list[Path]:
+    found = sorted([*folder.rglob("*.ko"), *folder.rglob("*.ko.xz")])
+    if not found:
+        raise Failure(f"{folder} holds no modules")
+    return found
 
 
 def model_settings(options: argparse.Namespace, work: Path) -> dict[str, str]:
@@ -98,6 +115,7 @@ def run(options: argparse.Namespace, work: Path) -> int:
         if not shutil.which(tool):
             raise Failure(f"{tool} is missing from PATH")
     additions = options.dts.read_text("utf-8-sig") if options.dts else None
+    prebuilt = module_files(options.modules) if options.modules else None
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)
     settings = model_settings(options, work)
@@ -106,13 +124,16 @@ def run(options: argparse.Namespace, work: Path) -> int:
     with ThreadPoolExecutor() as pool:
         building_qemu = pool.submit(qemu.program)
         building_rootfs = pool.submit(rootfs.folder)
-        linux = kernel.built(options.debug)
+        linux = (stock.kernel(options.kernel) if options.kernel
+                 else kernel.built(options.debug))
     system = building_rootfs.result()
+    modules = (project.prebuilt_modules(linux, prebuilt) if prebuilt
+               else project.modules(linux, options.driver))
 
     (work / "command").write_text(shlex.join(options.command))
     contents = {"init": VBOARD / "guest/init", "command": work / "command",
                 "bin/busybox": system / "busybox",
-                "lib/modules": project.modules(linux, options.driver),
+                "lib/modules": modules,
                 "vboard/bin": project.guest_programs()}
     if not options.no_tools:
         contents["opt"] = tools.installed()

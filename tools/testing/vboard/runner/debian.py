@@ -4,7 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from .cache import Failure, Step
+from .cache import Failure, Step, root
 
 SUITE = "trixie"
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
@@ -51,6 +51,22 @@ class Archive:
     def apt_get(self, *words: str) -> None:
         self.step.run("apt-get", *self.options, "-y", *words,
                       cwd=self.home / "archives")
+
+    def prefer(self, suite: str) -> None:
+        """Without this, apt takes a backport only when nothing else fits."""
+        self.options.append(f"-oAPT::Default-Release={suite}")
+
+    def dependencies(self, package: str) -> list[str]:
+        """The names in Depends; of alternatives, the first."""
+        record = subprocess.run(
+            ["apt-cache", *self.options, "--no-all-versions", "show", package],
+            capture_output=True, text=True).stdout
+        if not record:
+            raise Failure(f"Debian no longer has {package}; "
+                          f"delete the headers in {root()}")
+        return [entry.split()[0] for line in record.splitlines()
+                if line.startswith("Depends: ")
+                for entry in line.removeprefix("Depends: ").split(",")]
 
     def unpack(self, into: Path, *packages: str,
                dependencies: bool = False) -> None:

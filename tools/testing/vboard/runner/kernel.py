@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Builds the guest kernel from Debian's source."""
+import lzma
 import shutil
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +18,24 @@ class Kernel:
     image: Path
     headers: Path  # what "make -C" needs to build modules
     modules: Path  # a folder that holds the kernel's own *.ko files
+
+
+def module_field(module: Path, field: str) -> str:
+    found = subprocess.run(["/sbin/modinfo", "-F", field, module],
+                           capture_output=True, text=True)
+    if found.returncode:
+        raise Failure(f"{module} is not a kernel module")
+    return found.stdout.strip()
+
+
+def copy_module(module: Path, folder: Path) -> None:
+    """The copy is not compressed, so that any kernel can load it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if module.suffix == ".xz":
+        (folder / module.stem).write_bytes(
+            lzma.decompress(module.read_bytes()))
+    else:
+        shutil.copy(module, folder)
 
 
 def source() -> Path:
