@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0
+# What a board needs: modules, overlays, installation and packages. No emulator.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
+
+DRIVER := drivers/media/platform/ccdcap
+# Without headers, "make uninstall" can only mean the running kernel.
+RELEASE = $(or $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
+	"$(KDIR)/include/generated/utsrelease.h" 2>/dev/null),$(shell uname -r))
+MODULEDIR = $(DESTDIR)/lib/modules/$(RELEASE)/updates/ccdcap
+DATADIR = $(DESTDIR)$(PREFIX)/share/ccdcap
+HEADER = $(DESTDIR)$(PREFIX)/include/linux/ccdcap.h
+DEPMOD = $(if $(DESTDIR),,depmod $(RELEASE))
+TOOLS = $(MAKE) -C tools/ccdcap DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)"
+
+.PHONY: modules overlays deb install install-modules install-tools uninstall
+
+modules:
+	$(if $(shell test -f "$(KDIR)/Makefile" && echo found),,\
+		$(error no kernel headers in $(KDIR); install them, or set KDIR))
+	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+
+overlays:
+	dt-bindings/overlays/build --all build/overlays
+
+deb:
+	@tools/testing/packages/install ccdcap deb
+	tools/packaging/build-deb build/deb
+
+install: install-modules install-tools
+
+install-modules: modules
+	install -D -m 644 -t "$(MODULEDIR)" $(DRIVER)/*.ko
+	$(DEPMOD)
+
+install-tools: overlays
+	$(TOOLS) install
+	install -D -m 644 $(DRIVER)/uapi/ccdcap.h "$(HEADER)"
+	install -D -m 644 -t "$(DATADIR)" dt-bindings/*.*
+	install -D -m 644 -t "$(DATADIR)/overlays" dt-bindings/overlays/*.* build/overlays/*.dtbo
+	install -m 755 -t "$(DATADIR)/overlays" dt-bindings/overlays/build
+
+uninstall:
+	$(TOOLS) uninstall
+	rm -rf "$(HEADER)" "$(DATADIR)"
+	if [ -d "$(MODULEDIR)" ]; then rm -r "$(MODULEDIR)" $(if $(DEPMOD),&& $(DEPMOD)); fi
+
+# Not the kernel's own "clean", which needs headers and sweeps the whole checkout
+clean::
+	find $(DRIVER) -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o \
+		-name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' -o -name modules.order \) -delete
+	rm -f Module.symvers modules.order .module-common.o .*.cmd
