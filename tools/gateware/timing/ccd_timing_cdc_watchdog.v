@@ -16,13 +16,14 @@ module ccd_timing_cdc_watchdog #(
 	output reg  halt
 );
 	reg [9:0] gate_ticks = 0, sub_ticks = 0;
+	reg       request = 0;
 	wire      alive, gate_on, sub_on, acknowledged;
 
 	initial halt = 0;
 
 	ccd_cdc_heartbeat #(.PATIENCE(PULSE_TICKS)) heartbeat (
 		.watched_clk(clk), .clk(ref_clk), .alive(alive));
-	ccd_cdc_sync halt_sync (.clk(clk), .in(halt), .out(halt_seen));
+	ccd_cdc_sync halt_sync (.clk(clk), .in(request), .out(halt_seen));
 	ccd_cdc_sync #(.WIDTH(3)) pulse_sync (
 		.clk(ref_clk), .in({gate, sub, halt_seen}),
 		.out({gate_on, sub_on, acknowledged}));
@@ -32,8 +33,11 @@ module ccd_timing_cdc_watchdog #(
 		sub_ticks <= sub_on ? sub_ticks + 1 : 0;
 		if (!alive || gate_ticks == PULSE_TICKS[9:0] || sub_ticks == PULSE_TICKS[9:0])
 			halt <= 1;
-		else if (acknowledged && !gate_on && !sub_on)
-			halt <= 0;
+		else if (request && acknowledged && !gate_on && !sub_on)
+			{halt, request} <= 0;
+		// The answer to an earlier halt must not end this one.
+		if (halt && !acknowledged)
+			request <= 1;
 	end
 endmodule
 

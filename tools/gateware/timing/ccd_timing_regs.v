@@ -37,7 +37,10 @@ module ccd_timing_regs (
 	always @(posedge clk) begin
 		command <= 0;
 		if (reset) begin
-			{drive, invert, pipeline, trigger, phase_ccd, phase_afe} <= 0;
+			// A clock after the pins let go, or an inverted one would glitch.
+			if (!drive)
+				invert <= 0;
+			{drive, pipeline, trigger, phase_ccd, phase_afe} <= 0;
 			{window_start, window_end, clamp_start, clamp_end} <= 0;
 		end else if (write)
 			case (address)
