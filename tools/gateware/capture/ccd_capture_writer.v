@@ -48,7 +48,7 @@ module ccd_capture_writer (
 	assign wstrb = wlast ? strobes & last_strobes : strobes;
 	assign idle = !burst_valid && !sending && !awvalid && unanswered == 0;
 	assign bus_error = answered && bfailed;
-	assign out_of_range = pop_burst && !in_range;
+	assign out_of_range = (pop_burst && !in_range) || (pop_beat && wstrb != strobes);
 
 	always @(posedge clk) begin
 		if (awready)
