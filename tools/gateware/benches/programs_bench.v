@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+// Random programs, commands, resets and clock stops, with the CCD model's judge
+// on the V driver's pins. The judge writes each breach to standard error.
+`default_nettype none
+`include "ccd_regs.vh"
+
+module programs_bench;
+	`include "bench.vh"
+
+	import "DPI-C" function void bench_judge_start();
+	import "DPI-C" function void bench_judge_pins(longint nanoseconds, int pins);
+
+	localparam REF_HZ = 12_500_000, FAULTS = 6;
+	// The guard counts rest in clocks, so a pulse that a stop drew out needs a long stop.
+	localparam STOP_NS = 9_000_000;
+
+	real pixel_ns = 1e9 / option("pixel_hz");
+
+	`include "spi_host.vh"
+
+	bit        clk = 0, ref_clk = 0, reset_n = 1, clock_runs = 1, trigger = 0;
+	wire       drive;
+	wire [8:0] levels;
+	wire [8:0] pins = drive ? levels : '1;
+	wire       readout = !(&pins[7:4]), sub = !pins[8];
+
+	always #(pixel_ns / 2) clk = !clk && clock_runs;
+	always #(0.5e9 / REF_HZ) ref_clk = !ref_clk;
+
+	ccd_timing #(.PULSE_TICKS(REF_HZ / 125_000)) core (
+		.clk(clk), .ref_clk(ref_clk), .reset_n(reset_n),
+		.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi), .spi_miso(spi_miso),
+		.i2c_scl(1'b1), .i2c_sda(1'b1), .afe_data(16'b0), .trigger(trigger),
+		.drive(drive), .xv(levels[3:0]), .xsg(levels[7:4]), .xsub(levels[8]));
+
+	int readouts = 0, subs = 0, faults [FAULTS];
+
+	always @(pins)
+		bench_judge_pins($time, pins);
+	always @(posedge readout)
+		readouts++;
+	always @(posedge sub)
+		subs++;
+
+	bit [31:0] words [$];
+
+	function automatic void emit(bit [3:0] code, bit [27:0] operands);
+		words.push_back({code, operands});
+	endfunction
+
+	function automatic void step(bit [3:0] v, bit [3:0] gates, bit pulse_sub, int clocks);
+		emit(`CCDT_OP_STEP, {v, gates, pulse_sub, 4'($urandom), clocks[14:0]});
+	endfunction
+
+	// Mostly right, so that programs live; otherwise just either side of a limit
+	function automatic void emit_readout();
+		bit [3:0] at_m = $urandom | 4'b0101;
+		int clocks = one_in(4) ? pick(60, 68) : pick(1, 3);
+
+		step(one_in(10) ? $urandom : at_m, 0, 0, pick(1, 9));
+		step(one_in(10) ? $urandom : at_m, pick(1, 15), one_in(10), clocks);
+		if (one_in(4))
+			step(at_m, $urandom, 0, 1);
+		step(one_in(10) ? $urandom : at_m, 0, 0,
+		     one_in(3) ? pick(1, 1100) : `CCDT_PULSE_REST * pick(1, 4) - pick(0, 12));
+	endfunction
+
+	function automatic void emit_plausible(int length);
+		case (pick(0, 7))
+		0, 1: emit_readout();
+		2: begin
+			step($urandom, 0, 1, one_in(4) ? pick(60, 68) : pick(1, 30));
+			step($urandom, 0, 0, pick(245, 400));
+		end
+		3: emit(pick(`CCDT_OP_SUBS, `CCDT_OP_TAG), $urandom);
+		4: emit(`CCDT_OP_JUMP, pick(0, length) << 19 | pick(1, 7));
+		default: step($urandom, 0, 0, pick(1, 40));
+		endcase
+	endfunction
+
+	function automatic void emit_garbage(int length);
+		bit [31:0] word = $urandom;
+
+		// Untouched, most words would be a bad opcode or a very long wait.
+		if (one_in(8))
+			words.push_back(word);
+		else if (one_in(2))
+			emit(`CCDT_OP_STEP, word & ~32'h7fc0 & (one_in(3) ? '1 : ~32'hf0_0000));
+		else
+			emit(pick(`CCDT_OP_CALL, `CCDT_OP_TAG), pick(0, length) << 19 | word[2:0]);
+	endfunction
+
+	task automatic upload;
+		int length = pick(3, 14);
+		bit garbage = one_in(3);
+		bit [31:0] word;
+
+		words.delete();
+		emit(`CCDT_OP_SUBS, pick(0, 40));
+		while (words.size() < length)
+			if (garbage)
+				emit_garbage(length);
+			else
+				emit_plausible(length);
+		emit(`CCDT_OP_END, 0);
+
+		spi_read(`CCDT_STATUS, word);
+		spi_begin(0, word[`CCDT_STATUS_BANK] ? `CCDT_BANK0 : `CCDT_BANK1);
+		for (int i = 0; i < words.size(); i++)
+			spi_word(words[i], word);
+		spi_cs_n = 1;
+	endtask
+
+	task automatic run_until_pulse;
+		for (int left = 2000; left > 0 && !readout && !sub; left--)
+			@(negedge clk);
+	endtask
+
+	// INVERT is left alone: no interlock can know what the board inverts.
+	task automatic disturb;
+		int choice = pick(0, 39);
+
+		if (choice < 4) begin
+			run_until_pulse();
+			reset_n = 0;
+			#(pixel_ns * pick(1, 8)) reset_n = 1;
+		end else if (choice == 4) begin
+			run_until_pulse();
+			clock_runs = 0;
+			#(STOP_NS / 3) #(STOP_NS / 3) #(STOP_NS / 3) clock_runs = 1;
+		end else if (choice < 12)
+			spi_write(`CCDT_COMMAND, $urandom);
+		else if (choice < 16)
+			spi_write(`CCDT_DRIVE, 0);
+		else if (choice < 20)
+			spi_write(pick(`CCDT_WINDOW, `CCDT_BANK1 + 16), $urandom);
+		else
+			trigger = !trigger;
+	endtask
+
+	initial begin
+		bit [31:0] status;
+
+		bench_judge_start();
+		for (int left = option("programs"); left > 0; left--) begin
+			spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_CANCEL | one_in(2) << `CCDT_COMMAND_STOP);
+			upload();
+			spi_write(`CCDT_DRIVE, 1);
+			spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_COMMIT | 1 << `CCDT_COMMAND_START);
+			disturb();
+			#(pixel_ns * pick(100, 8000));
+			spi_read(`CCDT_STATUS, status);
+			foreach (faults[i])
+				faults[i] += status[8 + i];
+			if (status[`CCDT_STATUS_FAULT] != 0) begin
+				check("RUNNING after a fault", status[`CCDT_STATUS_RUNNING], 0);
+				check("the pins after a fault", pins, drive ? 9'h1fc : 9'h1ff);
+			end
+		end
+		foreach (faults[i])
+			$display("fault%0d=%0d", i, faults[i]);
+		$display("readouts=%0d subs=%0d", readouts, subs);
+		$finish;
+	end
+endmodule
+
+`default_nettype wire

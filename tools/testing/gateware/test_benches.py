@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the virtual board cannot show: real clocks, stalls and bad programs."""
+import pytest
+
+import simulation
+from sources import GATEWARE, Damage
+
+FAULTS = [f"fault{bit}" for bit in range(6)]
+
+
+def seeds(quick, slow):
+    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed > quick))
+            for seed in range(1, quick + slow + 1)]
+
+
+@pytest.mark.parametrize("lag_ps", [0, 3000, 5900])
+def test_the_output_stage_plays_every_slot(lag_ps):
+    assert simulation.run(GATEWARE, "phases", lag_ps=lag_ps)["pixels"] > 256
+
+
+@pytest.mark.parametrize("pixel_hz", [6_500_000, 18_000_000])
+def test_both_buses_work_at_their_limits(pixel_hz):
+    assert simulation.run(GATEWARE, "buses", pixel_hz=pixel_hz)["spikes"]
+
+
+@pytest.mark.parametrize("seed", seeds(2, 10))
+def test_capture_stores_every_byte_under_stalls(seed):
+    counts = simulation.run(GATEWARE, "capture", seed, trials=96)
+    assert counts["overflows"] == 96 // 4
+    assert counts["bytes"] and counts["data_first"]
+
+
+@pytest.mark.parametrize("seed", seeds(1, 5))
+@pytest.mark.parametrize("pixel_hz", [6_750_000, 18_000_000])
+def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
+    counts = simulation.run(GATEWARE, "programs", seed,
+                            pixel_hz=pixel_hz, programs=300)
+    assert counts["readouts"] > 50 and counts["subs"] > 50
+    # At 6.75 MHz the watchdog cuts a long pulse before the guard does.
+    reachable = FAULTS if pixel_hz > 8_000_000 else FAULTS[1:]
+    assert all(counts[fault] for fault in reachable), counts
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("bench, options, damage, complaint", [
+    ("phases", {"lag_ps": 0},
+     Damage("ccd_timing_cdc_phases", "countdown[4] ?", "countdown[3] ?"),
+     "a fast pin"),
+    ("buses", {"pixel_hz": 6_500_000},
+     Damage("ccd_timing_i2c", "pins[1] == last_pins[1]", "1'b1"), "FAILED"),
+    ("capture", {"trials": 96},
+     Damage("ccd_capture_writer", " && unanswered == 0", ""),
+     "writes in flight"),
+    ("programs", {"pixel_hz": 18_000_000, "programs": 300},
+     Damage("ccd_timing_guard", "&& gate_rest != 0", "&& gate_rest[16]"),
+     "is not under 0.1%"),
+], ids=["phases", "buses", "capture", "programs"])
+def test_each_bench_notices_a_broken_core(
+        bench, options, damage, complaint, tmp_path):
+    with pytest.raises(simulation.BenchFailed, match=complaint):
+        simulation.run(damage.copy_into(tmp_path), bench, **options)
