@@ -124,13 +124,14 @@ static u32 ccdcap_row_alignment(u32 row_bytes, u32 wanted)
 static int ccdcap_negotiate(struct ccdcap_camera *camera, unsigned int command,
 			    struct v4l2_pix_format *pix)
 {
-	const struct ccdcap_format *format = ccdcap_find_format(pix->pixelformat);
+	const struct ccdcap_format *format, *wanted = ccdcap_find_format(pix->pixelformat);
 	struct ccdcap_frame frame = {
 		.width = pix->width,
 		.height = pix->height,
 		.field = pix->field,
-		.mosaic = format ? format->mosaics : CCDCAP_ANY_MOSAIC,
+		.mosaic = wanted ? wanted->mosaics : CCDCAP_ANY_MOSAIC,
 	};
+	bool any_order = pix->field == V4L2_FIELD_INTERLACED;
 	u32 alignment;
 	int ret;
 
@@ -138,11 +139,16 @@ static int ccdcap_negotiate(struct ccdcap_camera *camera, unsigned int command,
 	if (ret)
 		return ret;
 
-	format = ccdcap_nearest_format(format, &frame);
+	format = ccdcap_nearest_format(wanted, &frame);
 	alignment = ccdcap_row_alignment(ccdcap_row_bytes(format, &frame), pix->bytesperline);
 	ccdcap_fill_pix(pix, format, &frame, alignment);
+
+	/* GStreamer asks for this and takes nothing else. The buffers give the true order. */
+	if (any_order && V4L2_FIELD_IS_INTERLACED(frame.field))
+		pix->field = V4L2_FIELD_INTERLACED;
+
 	if (command == CCDCAP_LINK_SET_FRAME) {
-		camera->format = format;
+		camera->format = wanted;
 		camera->row_alignment = alignment;
 	}
 	return 0;
