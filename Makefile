@@ -7,7 +7,7 @@ INSTALL_PACKAGES := tools/testing/packages/install
 TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release
 PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc)
 
-.PHONY: help demo test test-all bench soak synth html regmap clean
+.PHONY: help demo test test-all bench soak synth html figures regmap clean
 
 help:
 	@echo 'make [KDIR=dir]    the modules, for the running kernel or the one in KDIR'
@@ -20,6 +20,7 @@ help:
 	@echo 'make soak          100,000 frames and 1,000 starts'
 	@echo 'make synth         iCE40 and Xilinx synthesis'
 	@echo 'make html          the manual, in build/html'
+	@echo 'make figures       redraw its pictures and timing diagrams'
 	@echo 'make regmap        regenerate the register headers and tables'
 
 demo:
@@ -46,6 +47,10 @@ synth:
 html:
 	@$(INSTALL_PACKAGES) test
 	$(PYTHON) -m sphinx -q -W Documentation build/html
+
+figures:
+	@$(INSTALL_PACKAGES) vboard
+	cd tools/testing && $(PYTHON) figures.py
 
 regmap:
 	@$(INSTALL_PACKAGES) test

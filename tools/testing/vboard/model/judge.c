@@ -101,7 +101,8 @@ static void check_readout(struct judge *judge, uint32_t before, uint32_t after)
 		judge->gate_at = now;
 		judge->subs_in_row = 0;
 	} else if (~before & after & PIN_XSG) {
-		if (since * 1e6 < sheet->readout_us || since * 1e6 >= READOUT_MOST_US)
+		if ((since * 1e6 < sheet->readout_us && !settings.allow_cut_pulses) ||
+		    since * 1e6 >= READOUT_MOST_US)
 			report_breach("readout pulse: %.2f us is outside %g to %g us", since * 1e6,
 				      sheet->readout_us, READOUT_MOST_US);
 		judge->gate_seconds = since;
@@ -135,7 +136,8 @@ void judge_pins(struct judge *judge, uint32_t after)
 	if (changed & before & PIN_XSUB)
 		judge->sub_at = now;
 	if (changed & after & PIN_XSUB) {
-		if ((now - judge->sub_at) * 1e6 < judge->ccd->sheet->sub_us)
+		if ((now - judge->sub_at) * 1e6 < judge->ccd->sheet->sub_us &&
+		    !settings.allow_cut_pulses)
 			report_breach("SUB pulse: %.2f us is under %g us",
 				      (now - judge->sub_at) * 1e6, judge->ccd->sheet->sub_us);
 		judge->last_sub_end = now;

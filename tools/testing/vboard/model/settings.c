@@ -34,6 +34,7 @@ static const struct setting {
 	NUMBER(inverted_waves), NUMBER(no_sensor), NUMBER(ideal), NUMBER(light),
 	NUMBER(standard_light), NUMBER(celsius), NUMBER(glow_mv_per_s), NUMBER(trigger),
 	NUMBER(trigger_pulses), NUMBER(trigger_period_us), NUMBER(trigger_width_us),
+	NUMBER(allow_cut_pulses), NUMBER(bus_fail_count),
 	NUMBER(bus_fail_at), NUMBER(bus_fail_late), NUMBER(upload_corruptions),
 	NUMBER(core_absent), NUMBER(timing_id_xor), NUMBER(timing_version_xor),
 	NUMBER(capture_id_xor), NUMBER(capture_version_xor), NUMBER(irq_lost),

@@ -21,7 +21,8 @@ struct settings {
 	double trigger, trigger_pulses, trigger_period_us, trigger_width_us;
 
 	/* Faults of the first camera. The model counts down those that are counts. */
-	double bus_fail_at, bus_fail_late, upload_corruptions, core_absent;
+	double allow_cut_pulses;
+	double bus_fail_at, bus_fail_count, bus_fail_late, upload_corruptions, core_absent;
 	double timing_id_xor, timing_version_xor, capture_id_xor, capture_version_xor;
 	double irq_lost, irq_spurious, dma_stall_us, dma_errors;
 	double short_lines, long_lines, clock_stopped, fpga_reset, reset_in_pulse;

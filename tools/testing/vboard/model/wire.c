@@ -14,7 +14,15 @@ int wire_begin(struct wire *wire)
 	if (!wire->faulty)
 		return 0;
 	settings.bus_transfers++;
-	return settings.bus_fail_at && !--settings.bus_fail_at;
+	if (settings.bus_fail_at != 1) {
+		settings.bus_fail_at -= !!settings.bus_fail_at;
+		return 0;
+	}
+	if (settings.bus_fail_count > 1)
+		settings.bus_fail_count--;
+	else
+		settings.bus_fail_at = 0;
+	return 1;
 }
 
 uint8_t wire_send(struct wire *wire, uint8_t byte)

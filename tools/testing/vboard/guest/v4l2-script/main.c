@@ -67,9 +67,39 @@ static int command_shell(const char *args)
 	return pclose(output) ? -ECHILD : 0;
 }
 
+/* Time minus idle time, as in /proc/uptime but in nanoseconds. For one CPU. */
+static long long busy_ns(void)
+{
+	FILE *file = fopen("/proc/timer_list", "re");
+	long long now = 0, idle = 0;
+	char line[256];
+
+	while (file && fgets(line, sizeof(line), file) && !idle) {
+		long long value = atoll(line + strcspn(line, "0123456789"));
+
+		if (strstr(line, "now at"))
+			now = value;
+		else if (strstr(line, ".idle_sleeptime"))
+			idle = value;
+	}
+	if (file)
+		fclose(file);
+	return now - idle;
+}
+
+/* busy MILLISECONDS: how much of that sleep the CPU works */
+static int command_busy(const char *args)
+{
+	long long before = busy_ns();
+	int ret = command_sleep(args);
+
+	say_number("busy", busy_ns() - before);
+	return ret;
+}
+
 static const struct command other_commands[] = {
 	{ "board", command_board }, { "sleep", command_sleep }, { "shell", command_shell },
-	{ "fuzz", command_fuzz }, { }
+	{ "busy", command_busy }, { "fuzz", command_fuzz }, { }
 };
 
 static int run(const char *line)

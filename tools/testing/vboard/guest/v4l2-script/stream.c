@@ -105,6 +105,28 @@ static int command_buffers(const char *args)
 	return ret;
 }
 
+static int hoard[256], hoarded;
+
+/* exhaust: take all of CMA, until release */
+static int command_exhaust(const char *args)
+{
+	for (uint32_t size = 1 << 26; size >= 4096 && hoarded < 256;) {
+		hoard[hoarded] = allocate_dmabuf(size);
+		if (hoard[hoarded] < 0)
+			size /= 4;
+		else
+			hoarded++;
+	}
+	return 0;
+}
+
+static int command_release(const char *args)
+{
+	while (hoarded)
+		close(hoard[--hoarded]);
+	return 0;
+}
+
 /* metadata PATH: stream that node too, until close */
 static int command_metadata(const char *args)
 {
@@ -274,5 +296,6 @@ const struct command stream_commands[] = {
 	{ "buffers", command_buffers }, { "metadata", command_metadata },
 	{ "queue", command_queue }, { "on", command_on }, { "off", command_off },
 	{ "close", command_close }, { "frame", command_frame }, { "same", command_same },
-	{ "poll", command_poll }, { "alarm", command_alarm }, { "touch", command_touch }, { }
+	{ "poll", command_poll }, { "alarm", command_alarm }, { "touch", command_touch },
+	{ "exhaust", command_exhaust }, { "release", command_release }, { }
 };

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Drivers that go away, and clients that misbehave."""
+import errno
+
+import pytest
+
+SENSOR = "echo spi0.0 >/sys/bus/spi/drivers/ccdcap-spi/"
+CAPTURE = "echo 9100000.video >/sys/bus/platform/drivers/ccdcap/"
+STREAM = ("v4l2-ctl --set-selection=target=crop,top=200,width=362,height=16 "
+          "-c exposure=20 --stream-mmap --silent")
+each_clock = pytest.mark.parametrize("clock", [(), ("--realtime",)],
+                                     ids=["virtual", "realtime"])
+
+
+def test_unbind_while_open_mapped_and_streaming(trial):
+    rails = []
+    for driver in (SENSOR, CAPTURE):
+        for stage in ("open", "mapped", "streaming", "blocked"):
+            trial.open()
+            trial("subscribe exposure")
+            trial("subscribe frame_sync")
+            if stage == "mapped":
+                trial("buffers 2")
+            if stage == "blocked":
+                trial.set(trigger_mode=1)
+            if stage in ("streaming", "blocked"):
+                trial.start()
+            # The other two nodes stay open across the unbind too.
+            trial("shell (exec 3</dev/v4l-subdev0 4</dev/media0; sleep 0.05; "
+                  f"{driver}unbind; sleep 0.05) >/dev/null &")
+            if stage == "blocked":
+                trial("frame", fails=errno.EINVAL)
+            trial("shell while [ -e /dev/video0 ]; do sleep 0.02; done")
+            trial("format", fails=errno.ENODEV)
+            trial("touch")
+            trial("sleep", 200 if driver == SENSOR else 300)
+            if driver == SENSOR:
+                rails.append(trial("board rails"))
+            # Once, bind again before the old files are closed.
+            if stage != "streaming":
+                trial("close")
+            trial(f"shell {driver}bind")
+            if stage == "streaming":
+                trial("touch")
+                trial("close")
+                trial(f"shell {driver}unbind; {driver}bind")
+            trial.prove_afresh()
+
+    for modules in ("ccdcap-spi", "ccdcap-capture",
+                    "ccdcap-capture ccdcap-spi ccdcap-sensor"):
+        trial(f"shell rmmod {modules} && modprobe -a {modules}")
+        trial.prove_afresh()
+    trial.finish()
+    assert not any(reply.value for reply in rails)
+
+
+@each_clock
+def test_clients_killed_at_any_point(trial, clock):
+    trial(f"shell {STREAM} --stream-count=1")
+    for step in range(24):
+        seconds = step * (0.03 if clock else 0.004)
+        trial(f"shell {STREAM} & sleep {seconds:.3f}; kill -9 $!; wait")
+        if step % 4 == 3:
+            trial.prove_afresh()
+    trial.finish(*clock)
+
+
+@each_clock
+def test_random_ioctls_from_several_clients(trial, clock):
+    trial("shell v4l2-script /in/1 & v4l2-script /in/2 & wait")
+    alone = trial("fuzz 3 600")
+    # And with the drivers coming and going under them
+    trial(f"shell v4l2-script /in/1 & v4l2-script /in/2 & for i in 1 2 3; do "
+          f"for verb in unbind bind; do sleep 0.02; {SENSOR}$verb; done; "
+          f"for verb in unbind bind; do sleep 0.02; {CAPTURE}$verb; done; "
+          "done; wait")
+    trial(f"shell {CAPTURE}unbind; {SENSOR}unbind; {SENSOR}bind; {CAPTURE}bind")
+    trial.prove_afresh()
+    trial.finish(*clock, files={"1": "fuzz 1 600\n", "2": "fuzz 2 600\n"})
+    assert alone.accepted > 100

@@ -1,0 +1,193 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Faults while streaming: never a bad frame passed off as good."""
+import errno
+import select
+
+from harness.script import Script
+from harness.sensors import ICX076, Scene
+
+OVERFLOW, SHORT, LONG, BUS_ERROR = 1, 2, 4, 8
+STRIP_BYTES = 362 * 16 * 2
+TRACING = "/sys/kernel/debug/tracing"
+
+
+def sound_or_flagged(trial, frames):
+    """Returns the error flags that came up."""
+    flags = 0
+    for frame in frames:
+        if frame.damaged:
+            assert frame.meta["flags"] & 0xffff
+            flags |= frame.meta["flags"]
+        else:
+            trial.check(frame)
+    sequence = [frame.sequence for frame in frames]
+    assert sequence == sorted(set(sequence))
+    assert not frames[-1].damaged
+    return flags
+
+
+def test_damaged_frames(trial):
+    trial(f"shell echo 1 >{TRACING}/events/ccdcap/enable")
+    trial.open()
+    trial.start()
+    cases = []
+    for fault, value, flag, counter in (
+            ("short_lines", 1, SHORT, "short_frames"),
+            ("long_lines", 1, LONG, "long_frames"),
+            ("dma_errors", 1, BUS_ERROR, "bus_errors"),
+            ("dma_stall_us", 9000, OVERFLOW, "overflows"),
+            ("irq_spurious", 3, 0, "spurious_interrupts")):
+        trial.good()
+        trial.board(**{fault: value})
+        cases.append((flag, [trial.frame() for _ in range(6)],
+                      trial.counter(counter)))
+
+    # A stall that the FIFO can cover, and then one that outlasts STREAMOFF
+    trial.board(dma_stall_us=200)
+    for _ in range(5):
+        trial.good()
+    trial.board(dma_stall_us=30000)
+    trial("sleep 10")
+    trial.stop()
+    trial.prove()
+    status = trial("shell v4l2-ctl --log-status >/dev/null; dmesg")
+    trace = trial(f"shell cat {TRACING}/trace")
+    trial.finish()
+
+    for flag, frames, count in cases:
+        assert sound_or_flagged(trial, frames) & flag == flag
+        assert int(count.output) >= 1
+    assert "bus_errors: 1" in status.output and "bus retries 0" in status.output
+    assert "ccdcap_buffer_done: video0 sequence=" in trace.output
+    assert "result=0x8" in trace.output
+
+
+def test_lost_interrupts_and_starved_queues(trial):
+    trial.open()
+    trial.start(2)
+    trial.good()
+    trial.board(irq_lost=1)
+    for _ in range(3):
+        trial.good()
+    trial.board(irq_lost=0)
+    missed = trial.counter("missed_interrupts")
+    trial.stop()
+
+    trial.start(1)
+    single = [trial.good() for _ in range(3)]
+    trial("sleep 100")
+    trial.good()
+    after_pause = trial.good()
+    dropped, period = trial.counter("dropped_frames"), trial("interval")
+    trial.stop()
+
+    trial("buffers 1")
+    trial("on")
+    trial("sleep 50")
+    trial("queue")
+    late = trial.good()
+    trial.finish()
+
+    assert int(missed.output) >= 1 and int(dropped.output) >= 10
+    seconds = period.interval[0] / period.interval[1]
+    assert after_pause.sequence - single[0].sequence == round(
+        (after_pause.time - single[0].time) / 1e9 / seconds)
+    assert late.sequence >= 0.05 / seconds - 2
+
+
+def test_clock_stops_and_fpga_resets(trial):
+    trial.open()
+    trial.start()
+    cases = []
+    for fault, cause in (("clock_stopped", "clock_stopped"),
+                         ("clock_stopped", "stop_in_pulse"),
+                         ("fpga_reset", "fpga_reset"),
+                         ("fpga_reset", "reset_in_pulse")):
+        before = trial.good()
+        trial.board(**{cause: 1})
+        trial("sleep", 0.1 if cause == fault else 8)
+        trial.board(**{fault: 0})
+        cases.append([before] + [trial.frame() for _ in range(7)])
+    restarts = trial.counter("restarts")
+
+    trial.board(clock_stopped=1)
+    for _ in range(3):
+        trial("frame", fails=None)
+    trial("sleep 1500")
+    dead = trial("poll 5000")
+    trial("frame", fails=errno.EIO)
+    rails = trial("board rails")
+    trial.board(clock_stopped=0)
+    trial.stop()
+    trial.prove()
+
+    # Between two streams, with the rails still up
+    trial.board(fpga_reset=1)
+    trial("sleep 1")
+    trial.board(fpga_reset=0)
+    trial.prove()
+    log = trial("shell dmesg")
+    trial.finish(settings={"allow_cut_pulses": 1})
+
+    for frames in cases:
+        assert sound_or_flagged(trial, frames) & SHORT
+    assert int(restarts.output) >= 4
+    assert dead.revents & select.POLLERR and rails.value == 0
+    assert "an interlock tripped: the pixel clock stopped" in log.output
+    assert "the stream cannot be restarted" in log.output
+
+
+def test_memory(trial):
+    trial.open()
+    trial("buffers 1 4096")
+    trial("queue", fails=errno.EINVAL)
+    trial.start(2, STRIP_BYTES + 8192)
+    roomy = trial.good()
+    trial.stop()
+
+    trial("exhaust")
+    trial("crop 0 0 381 506")
+    trial("buffers 2", fails=errno.ENOMEM)
+    trial("release")
+    trial("close")
+    trial.prove_afresh()
+    trial.finish()
+    assert set(roomy.bytes[STRIP_BYTES:]) == {0xa5}
+
+
+def test_suspend_while_streaming(trial):
+    trial("shell echo platform >/sys/power/pm_test; "
+          "echo 1 >/sys/module/suspend/parameters/pm_test_delay")
+    trial.open()
+    trial.start()
+    before = trial.good()
+    trial("shell echo freeze >/sys/power/state")
+    after = [trial.good() for _ in range(6)]
+    trial.stop()
+    trial("shell echo freeze >/sys/power/state")
+    trial.prove()
+    run = trial.finish()
+
+    assert after[-1].sequence > before.sequence + len(after)
+    assert [rails for _, rails in run.values("rails")].count(0) >= 3
+
+
+def test_two_cameras_at_once(tmp_path):
+    scene, scripts = Scene(tmp_path, ICX076), [Script(0), Script(2)]
+    scripts[1].set(readout_mode=1, exposure=100)
+    frames = [script.capture(3) for script in scripts]
+    other = scripts[1].text.replace("/out/", "/out/b")
+    scripts[0].replies.insert(0, Script(None)(
+        "shell v4l2-script /in/other >/out/answers &"))
+    scripts[0]("shell while pidof v4l2-script | grep -q ' '; do sleep 0.1; done")
+    run = scripts[0].run(tmp_path, *scene.options, "--debug", "--cameras", 2,
+                         "--bus", "i2c", sensor=ICX076.name,
+                         files={"other": other})
+    for reply in scripts[1].replies:
+        reply.line = reply.line.replace("/out/", "/out/b")
+    scripts[1].take((run.out / "answers").read_text(), run.out)
+
+    assert run.events("run", 1, 1)[0] < run.events("run", 0, 0)[0]
+    for scan, taken in zip(("field", "frame"), frames):
+        for frame in taken:
+            scene.check(frame, scan)

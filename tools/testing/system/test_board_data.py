@@ -1,0 +1,161 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Boards that differ from the defaults, and device trees that are wrong."""
+from fractions import Fraction
+
+import pytest
+from PIL import Image
+
+from harness.board import boot
+from harness.script import Script
+from harness.sensors import ICX076, ICX406, ICX429, Scene
+
+# Setting of the model, and the property that tells the driver of it
+DIFFERENCES = {
+    "parity": ({"field_parity": 1}, "ccdcap,field-parity = <1>;"),
+    "column": ({"extra_columns": 3}, "ccdcap,first-column = <19>;"),
+    "pipeline": ({"afe_delay": 9}, "ccdcap,pipeline-delay = <9>;"),
+    "polarity": ({"inverted_pins": 0x7ff, "inverted_waves": 0xffff00ffff},
+                 "ccdcap,inverted-pins = <(CCDCAP_PIN_XV | CCDCAP_PIN_XSG | "
+                 "CCDCAP_PIN_XSUB | CCDCAP_PIN_CLPOB | CCDCAP_PIN_PBLK | "
+                 "CCDCAP_PIN_H | CCDCAP_PIN_SAMPLE)>;"),
+}
+
+
+def timing(text):
+    return f"&timing0 {{ {text} }};"
+
+
+def both_modes(script):
+    frames = {}
+    for readout, scan in enumerate(("field", "frame")):
+        script.set(readout_mode=readout)
+        frames[scan], = script.capture()
+    return frames
+
+
+def test_overrides_match_a_different_board(tmp_path):
+    settings = {"extra_rows": 3}
+    for more, _ in DIFFERENCES.values():
+        settings.update(more)
+    dts = timing("".join(text for _, text in DIFFERENCES.values()) + """
+        ccdcap,first-row = <15>;
+        ccdcap,pixel-phases = <0x1e 0xe1 0x06 0xf3 0x3f 0x1e>;
+        orientation = <2>; rotation = <180>;""")
+    scene, script = Scene(tmp_path, ICX076), Script()
+    frames = both_modes(script)
+    placed = [script("get", name)
+              for name in ("camera_orientation", "camera_sensor_rotation")]
+    script.run(tmp_path, *scene.options, sensor=ICX076.name, settings=settings,
+               dts=dts)
+
+    for scan, frame in frames.items():
+        scene.check(frame, scan)
+    assert [reply.value for reply in placed] == [2, 180]
+
+
+@pytest.mark.parametrize("name", ["parity", "column", "pipeline"])
+def test_a_different_board_needs_its_override(tmp_path, name):
+    scene, script = Scene(tmp_path, ICX076), Script()
+    frame, = script.capture()
+    script.run(tmp_path, *scene.options, sensor=ICX076.name,
+               settings=DIFFERENCES[name][0])
+    with pytest.raises(AssertionError, match="wrong samples"):
+        scene.check(frame)
+
+
+def test_tile_phase(tmp_path):
+    Image.new("RGB", (8, 8), "red").save(tmp_path / "red.png")
+    script = Script()
+    script.set(readout_mode=3)
+    frame, = script.capture()
+    script.run(tmp_path, "--ideal", "--scene", tmp_path / "red.png",
+               sensor=ICX406.name, settings={"tile_column": 1, "tile_row": 1},
+               dts=timing("ccdcap,tile-phase = <1 1>;"))
+    assert frame.layout.fourcc == "BYR2"
+    assert frame.samples[:2, :2].argmax() == 3
+
+
+def test_other_clock_and_external_substrate(tmp_path):
+    scene, script = Scene(tmp_path, ICX429), Script()
+    interval, frames = script("interval"), script.capture(3)
+    listed = script("shell v4l2-ctl --list-formats-ext")
+    run = script.run(tmp_path, *scene.options, dts="""
+        &oscillator { clock-frequency = <14318182>; };
+        &{/} { RAIL(vsub, 3, 9200000); };""" + timing(
+        "vsub-supply = <&vsub0>; ccdcap,substrate-microvolt = <9000000>;"))
+
+    assert Fraction(*interval.interval) == Fraction(567500, 14318182)
+    assert "(25.230 fps)" in listed.output
+    assert frames[2].time - frames[1].time == pytest.approx(
+        567500e9 / 14318182, rel=1e-4)
+    scene.check(frames[0])
+    assert [rails for _, rails in run.values("rails")] == [
+        0b0001, 0b0011, 0b1011, 0b1111, 0b1011, 0b0011, 0b0001, 0]
+
+
+@pytest.mark.parametrize("limit", [6, 17])
+def test_small_i2c_transfers(tmp_path, limit):
+    scene, script = Scene(tmp_path, ICX076), Script(None)
+    script(f"shell rmmod ccdcap-i2c && modprobe vboard-faults i2c_limit={limit}"
+           " && vboard-set bus_longest=0 && modprobe ccdcap-i2c")
+    script.open()
+    frame, = script.capture()
+    longest = script("board bus_longest")
+    script.run(tmp_path, *scene.options, "--bus", "i2c", sensor=ICX076.name)
+    scene.check(frame)
+    assert longest.value <= limit
+
+
+def rail(label, microvolt):
+    return (f"&{label} {{ regulator-min-microvolt = <{microvolt}>; "
+            f"regulator-max-microvolt = <{microvolt}>; }};")
+
+
+REFUSED = {
+    "fast clock": ("&oscillator { clock-frequency = <7000000>; };",
+                   "the pixel clock is 7000000 Hz"),
+    "high vh": (rail("vh0", 16000000), "vh-supply is 16000 mV"),
+    "low vl": (rail("vl0", 7000000), "vl-supply is 7000 mV"),
+    "wrong vsub": (rail("vsub0", 9200000), "vsub-supply cannot give 9000 mV"),
+    "no vsub": (timing("/delete-property/ vsub-supply;"),
+                "cannot get vsub-supply"),
+    "no clock": (timing("/delete-property/ clocks;"),
+                 "cannot get the pixel clock"),
+    "unknown sensor": ('&sensor0 { compatible = "sony,icx000"; };',
+                       "the sensor node is missing"),
+    "huge row": (timing("ccdcap,first-row = <0xffffffff>;"),
+                 "ccdcap,first-row: 4294967295 is outside"),
+    "short phases": (timing("ccdcap,pixel-phases = <1 2>;"),
+                     "ccdcap,pixel-phases must have 6"),
+    "narrow rg": (timing("ccdcap,pixel-phases = <15 240 1 249 159 15>;"),
+                  "RG must be one pulse of 25 ns"),
+    "text for a number": (timing('ccdcap,shutter-delays-us = "slow";'),
+                          "ccdcap,shutter-delays-us must have 2"),
+    "no endpoint": ("&capture_in0 { /delete-property/ remote-endpoint; };",
+                    "cannot link to the remote-endpoint"),
+    "no interrupt": ("&capture0 { /delete-property/ interrupts; };",
+                     "IRQ index 0 not found"),
+}
+
+
+def other_camera(dts):
+    for label in ("timing", "sensor", "capture_in", "capture", "vsub", "vh",
+                  "vl"):
+        dts = dts.replace(f"&{label}0 ", f"&{label}1 ")
+    return dts
+
+
+# Two cameras try two faults in one boot. They share the oscillator.
+NAMES = list(REFUSED)
+PAIRS = [NAMES[:1]] + [NAMES[at:at + 2] for at in range(1, len(NAMES), 2)]
+
+
+@pytest.mark.parametrize("names", PAIRS, ids=", ".join)
+def test_a_wrong_device_tree_is_named(tmp_path, names):
+    dts = REFUSED[names[0]][0] + "".join(other_camera(REFUSED[name][0])
+                                         for name in names[1:])
+    run = boot(tmp_path, "dmesg; ls /dev", "--debug", "--cameras", len(names),
+               sensor=ICX076.name, dts=dts)
+    for name in names:
+        assert REFUSED[name][1] in run.stdout
+    assert "\nvideo0\n" not in run.stdout

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Stock programs, with no set-up beforehand."""
+import re
+from fractions import Fraction
+
+import numpy
+import pytest
+
+from harness.board import boot
+from harness.sensors import ICX076, ICX406, ICX429, SENSORS, Scene, modes
+
+each_sensor = pytest.mark.parametrize("sensor", SENSORS, ids=lambda s: s.name)
+GST = "gst-launch-1.0 -q v4l2src"
+
+
+def likeness(path, kind, wanted):
+    samples = numpy.fromfile(path, kind, wanted.size)
+    return numpy.corrcoef(samples, wanted.ravel())[0, 1]
+
+
+@each_sensor
+def test_compliance(tmp_path, sensor):
+    run = boot(tmp_path, "v4l2-compliance -m0; v4l2-compliance -s5",
+               sensor=sensor.name, timeout=900)
+    totals = re.findall(r"^Total for .* (/dev/\S+): .* Failed: (\d+), "
+                        r"Warnings: (\d+)", run.stdout, re.M)
+    assert totals == [(f"/dev/{node}", "0", "0") for node in (
+        "media0", "video0", "video1", "v4l-subdev0", "video0")]
+    assert re.search(r"test MMAP \(epoll.*: OK *$", run.stdout, re.M)
+
+
+@each_sensor
+def test_gstreamer_and_ffmpeg(tmp_path, sensor):
+    lines = []
+    for number, mode in enumerate(modes(sensor)):
+        rate = Fraction(sensor.hz, mode.clocks)
+        caps = (f"video/x-raw,format=GRAY16_LE,width={sensor.width},"
+                f"height={mode.lines},framerate={rate.numerator}/"
+                f"{rate.denominator}")
+        # Only these two modes differ in nothing that caps can say.
+        menu = "" if sensor.bayer else f"extra-controls=c,readout_mode={number}"
+        lines += [f"{GST} num-buffers=1 {menu} ! {caps} "
+                  f"! filesink location=gst{number}",
+                  f"v4l2-ctl -P --get-selection=target=crop >state{number}"]
+    lines.append("ffmpeg -v error -f v4l2 -i /dev/video0 -frames:v 2 "
+                 "-f rawvideo -pix_fmt gray16le ffmpeg")
+    scene = Scene(tmp_path, sensor)
+    run = boot(tmp_path, "\n".join(lines), *scene.options, sensor=sensor.name)
+
+    for number, mode in enumerate(modes(sensor)):
+        state = (run.out / f"state{number}").read_text()
+        assert f"second: {sensor.hz / mode.clocks:.3f}" in state
+        crop = list(map(int, re.search(
+            r"Left (\d+), Top (\d+), Width (\d+), Height (\d+)",
+            state).groups()))
+        wanted = scene.millivolts(0.001, mode.scan, crop, (1, 1))
+        assert likeness(run.out / f"gst{number}", "<u2", wanted) > 0.9999
+    assert (run.out / "ffmpeg").stat().st_size == 2 * 2 * wanted.size
+    assert likeness(run.out / "ffmpeg", "<u2", wanted) > 0.99
+
+
+def test_thirty_buffers_of_grey(tmp_path):
+    run = boot(tmp_path, f"{GST} num-buffers=30 ! video/x-raw,format=GRAY16_LE"
+               " ! filesink location=/tmp/all; wc -c </tmp/all")
+    assert int(run.stdout) == 30 * 2 * ICX429.width * ICX429.height
+
+
+@pytest.mark.parametrize("height", [
+    35, pytest.param(None, marks=pytest.mark.slow)])
+def test_thirty_buffers_through_bayer2rgb(tmp_path, height):
+    caps = f"video/x-bayer,format=rggb,height={height} !" if height else ""
+    run = boot(tmp_path, f"{GST} num-buffers=30 ! {caps} bayer2rgb ! "
+               "video/x-raw,format=RGBx ! fdsink | wc -c", sensor=ICX406.name,
+               timeout=1500)
+    assert int(run.stdout) == 30 * 4 * ICX406.width * (height or ICX406.height)
+
+
+def test_gstreamer_takes_single_fields_and_a_crop(tmp_path):
+    scene = Scene(tmp_path, ICX076)
+    run = boot(tmp_path, f"""
+        {GST} num-buffers=2 ! 'video/x-raw(format:Interlaced),\
+format=GRAY16_LE,interlace-mode=alternate' ! filesink location=fields
+        v4l2-ctl --set-selection=target=crop,left=9,top=21,width=100,height=60
+        {GST} num-buffers=1 ! video/x-raw,format=GRAY16_LE,\
+interlace-mode=interleaved ! filesink location=cropped
+        """, *scene.options, sensor=ICX076.name)
+    frame = scene.millivolts(0.001, "field", ICX076.effective, (1, 1))
+    assert likeness(run.out / "fields", "<u2",
+                    numpy.vstack([frame[::2], frame[1::2]])) > 0.9999
+    assert likeness(run.out / "cropped", "<u2", scene.millivolts(
+        0.001, "field", (9, 21, 100, 60), (1, 1))) > 0.9999
