@@ -39,7 +39,7 @@ static const struct {
 	[GREEN] = { "green", "Put a green filter before that white light; change nothing else" },
 	[BLUE] = { "blue", "Put a blue filter before that white light; change nothing else" },
 	[BRIGHT] = { "bright", "Fill the view with about 100 times the light that saturates" },
-	[FLASH] = { "flash", "In the dark, fire a flash too weak to saturate every second or two" },
+	[FLASH] = { "flash", "In the dark, fire a flash too weak to saturate every two seconds" },
 	[DARK] = { "dark", "Cap the lens, so that no light at all gets in" },
 };
 

@@ -21,11 +21,12 @@
 #define SMEAR_FLOOR_DB		(-160)
 #define FLASH_WAIT_SECONDS	20
 
-#define DARK_GAIN		300
+#define DARK_GAIN		150
 #define DARK_DOUBLING_KELVIN	8.0
-/* The exposure at RATED_CELSIUS. It grows as the dark signal falls. */
+/* The added exposure at RATED_CELSIUS. It grows as the dark signal falls. */
 #define DARK_SECONDS		0.1
 #define DARK_LONGEST_SECONDS	8.0
+#define AMPLIFIER_SECONDS	0.1
 
 #define FILTER(name)		((struct channel){ .filters = CCDCAP_FILTER_##name })
 #define ALL_SITES		((struct channel){ 0 })
@@ -82,15 +83,15 @@ static int next_frame(struct rig *rig, struct stream *stream)
 	       signals_read(&rig->frames[0], rig->width, &rig->signals);
 }
 
-static int expose(struct rig *rig, double seconds, int frames)
+/* Takes two frames. The second has the smear of steady running, as in the datasheets. */
+static int expose(struct rig *rig, double seconds)
 {
 	struct stream stream;
-	int error = 0;
+	int error;
 
-	if (camera_set_exposure(rig->camera, seconds) || stream_start(&stream, rig->camera, frames))
+	if (camera_set_exposure(rig->camera, seconds) || stream_start(&stream, rig->camera, 2))
 		return -1;
-	while (frames-- && !error)
-		error = next_frame(rig, &stream);
+	error = next_frame(rig, &stream) ?: next_frame(rig, &stream);
 	stream_stop(&stream);
 	return error;
 }
@@ -203,7 +204,7 @@ int measure_sensitivity(struct rig *rig)
 {
 	struct channel channel = rig->sheet->bayer ? FILTER(GREEN) : ALL_SITES;
 
-	if (expose(rig, rig->sheet->shutter, 1))
+	if (expose(rig, rig->sheet->shutter))
 		return -1;
 	results_add(rig->results, SENSITIVITY, spread(rig, ZONE_CENTRE, channel).mean *
 		    rig->sheet->rated_exposure / rig->frames[0].exposure);
@@ -213,7 +214,7 @@ int measure_sensitivity(struct rig *rig)
 int measure_white(struct rig *rig)
 {
 	if (find_standard_exposure(rig, rig->sheet->shutter, &rig->white_exposure) ||
-	    expose(rig, rig->white_exposure, 1))
+	    expose(rig, rig->white_exposure))
 		return -1;
 	rig->white_level = level(rig);
 	if (fabs(rig->white_level / rig->sheet->level - 1) > LEVEL_TOLERANCE)
@@ -232,21 +233,31 @@ int measure_white(struct rig *rig)
 	return 0;
 }
 
-int measure_saturation(struct rig *rig)
+/* The extremes of Y, or those of all four Bayer channels */
+static struct spread extremes(const struct rig *rig)
 {
-	double least;
+	struct spread all = spread(rig, ZONE_WHOLE, ALL_SITES);
 
-	if (expose(rig, rig->sheet->overload * rig->white_exposure, 1))
-		return -1;
-	least = spread(rig, ZONE_WHOLE, signals_main(&rig->signals)).min;
 	for (int i = 0; rig->sheet->bayer && i < 4; i++) {
 		const struct channel site = {
 			.filters = rig->signals.mosaic.filters[i / 2][i % 2],
 			.row_type = FIRST_TYPE + i / 2,
 		};
+		struct spread one = spread(rig, ZONE_WHOLE, site);
 
-		least = fmin(least, spread(rig, ZONE_WHOLE, site).min);
+		all.min = fmin(all.min, one.min);
+		all.max = fmax(all.max, one.max);
 	}
+	return all;
+}
+
+int measure_saturation(struct rig *rig)
+{
+	double least;
+
+	if (expose(rig, rig->sheet->overload * rig->white_exposure))
+		return -1;
+	least = extremes(rig).min;
 	results_add(rig->results, SATURATION, least);
 	rig->results->saturation_clipped = least > 0.995 * rig->signals.ceiling;
 	return 0;
@@ -261,31 +272,33 @@ static void add_ratio(struct rig *rig, enum quantity quantity, struct channel of
 int measure_colour(struct rig *rig)
 {
 	if (rig->sheet->bayer) {
-		if (expose(rig, rig->white_exposure, 1))
+		if (expose(rig, rig->white_exposure))
 			return -1;
 		add_ratio(rig, RATIO_R_G, FILTER(RED), FILTER(GREEN));
 		add_ratio(rig, RATIO_B_G, FILTER(BLUE), FILTER(GREEN));
 		return 0;
 	}
 
-	if (select_mode(rig, UNMIXED_MODE) || expose(rig, rig->white_exposure, 1))
+	if (select_mode(rig, UNMIXED_MODE) || expose(rig, rig->white_exposure))
 		return -1;
 	add_ratio(rig, RATIO_MG_G, FILTER(MAGENTA), FILTER(GREEN));
 	add_ratio(rig, RATIO_YE_CY, FILTER(YELLOW), FILTER(CYAN));
 	return select_mode(rig, NORMAL_MODE);
 }
 
-/* How much the signal and its variance grow from the shortest exposure to a longer one */
-static int measure_growth(struct rig *rig, double seconds, double *signal, double *variance)
+/* Leaves in rig->signals what the longer exposure adds, and gives the variance that it adds. */
+static int measure_growth(struct rig *rig, double shorter, double longer, double *variance)
 {
-	if (expose(rig, SHORTEST_EXPOSURE, 2))
+	struct signals before;
+
+	if (expose(rig, shorter))
 		return -1;
-	*signal = -spread(rig, ZONE_MIDDLE, ALL_SITES).mean;
+	before = rig->signals;
 	*variance = -signals_noise(&rig->frames[0], &rig->frames[1]);
 
-	if (expose(rig, seconds, 2))
+	if (expose(rig, longer))
 		return -1;
-	*signal += spread(rig, ZONE_MIDDLE, ALL_SITES).mean;
+	signals_subtract(&rig->signals, &before);
 	*variance += signals_noise(&rig->frames[0], &rig->frames[1]);
 	return 0;
 }
@@ -293,11 +306,11 @@ static int measure_growth(struct rig *rig, double seconds, double *signal, doubl
 /* Shot noise: the variance of a signal is that signal times the signal of one electron. */
 int measure_electron(struct rig *rig)
 {
-	double signal, variance;
+	double variance;
 
-	if (measure_growth(rig, rig->white_exposure, &signal, &variance))
+	if (measure_growth(rig, SHORTEST_EXPOSURE, rig->white_exposure, &variance))
 		return -1;
-	rig->electron = variance / signal;
+	rig->electron = variance / spread(rig, ZONE_MIDDLE, ALL_SITES).mean;
 	if (!(rig->electron > 0 && isfinite(rig->electron)))
 		return fail("there is no shot noise, which the dark test needs as its scale");
 	return 0;
@@ -307,7 +320,7 @@ static int measure_through_filter(struct rig *rig, enum quantity crawl)
 {
 	double passed;
 
-	if (expose(rig, rig->white_exposure, 1))
+	if (expose(rig, rig->white_exposure))
 		return -1;
 	passed = level(rig) / rig->white_level;
 	if (passed > 0.95 || passed < 0.002)
@@ -347,17 +360,16 @@ int measure_smear(struct rig *rig)
 	double seconds, lit, light;
 	struct spread smear;
 
-	/* The second frame is used, since the first one's registers were just swept. */
-	if (find_standard_exposure(rig, SHORTEST_EXPOSURE, &seconds) || expose(rig, seconds, 2))
+	if (find_standard_exposure(rig, SHORTEST_EXPOSURE, &seconds) || expose(rig, seconds))
 		return -1;
 	lit = mean(rig, ALL_SITES);
 	seconds = rig->frames[0].exposure;
 
 	if (camera_set(rig->camera, V4L2_CID_CCDCAP_READOUT_PULSE, 0) ||
-	    expose(rig, SHORTEST_EXPOSURE, 2) ||
+	    expose(rig, SHORTEST_EXPOSURE) ||
 	    camera_set(rig->camera, V4L2_CID_CCDCAP_READOUT_PULSE, 1))
 		return -1;
-	smear = spread(rig, ZONE_WHOLE, ALL_SITES);
+	smear = extremes(rig);
 	light = (lit - smear.mean) * rig->sheet->period / seconds;
 	if (light < SMEAR_LEAST_LIGHT * rig->sheet->level)
 		return fail("the light is too dim: it is %.0f times the standard level, not 500",
@@ -368,22 +380,27 @@ int measure_smear(struct rig *rig)
 	return 0;
 }
 
-/* The last three readouts of the same photosites, oldest first */
+/* Readouts of the same photosites. The one before a flash has its smear, so it is no baseline. */
+enum { BASELINE, SMEARED, FLASHED, RESIDUE, READOUTS };
+
 struct history {
-	double level[3];
+	double level[READOUTS];
 	int length;
 };
 
-/* True once the middle readout is the only one that a flash has lit */
+/* Adds a readout. True if a flash lit the one before, and no other. */
 static bool saw_flash(const struct rig *rig, struct history *history, struct channel channel)
 {
-	double *levels = history->level;
+	double *levels = history->level, flash;
 
-	levels[0] = levels[1];
-	levels[1] = levels[2];
-	levels[2] = spread(rig, ZONE_MIDDLE, channel).mean;
-	return ++history->length >= 3 && levels[1] - levels[0] > rig->sheet->level / 4 &&
-	       levels[2] < (levels[0] + levels[1]) / 2 && levels[1] < linear_limit(rig);
+	for (int i = BASELINE; i < RESIDUE; i++)
+		levels[i] = levels[i + 1];
+	levels[RESIDUE] = spread(rig, ZONE_MIDDLE, channel).mean;
+
+	flash = levels[FLASHED] - levels[BASELINE];
+	return ++history->length >= READOUTS && flash > rig->sheet->level / 4 &&
+	       fmax(levels[SMEARED], levels[RESIDUE]) - levels[BASELINE] < flash / 2 &&
+	       levels[FLASHED] < linear_limit(rig);
 }
 
 static int watch_for_flash(struct rig *rig, struct stream *stream, struct history *history)
@@ -396,7 +413,7 @@ static int watch_for_flash(struct rig *rig, struct stream *stream, struct histor
 
 		if (next_frame(rig, stream))
 			return -1;
-		if (rig->frames[0].sequence != rig->frames[1].sequence + 1)
+		if (i && rig->frames[0].sequence != rig->frames[1].sequence + 1)
 			history->length = 0;
 
 		top_first = rig->frames[0].field != V4L2_FIELD_INTERLACED_BT;
@@ -411,7 +428,8 @@ static int watch_for_flash(struct rig *rig, struct stream *stream, struct histor
 
 int measure_lag(struct rig *rig)
 {
-	struct history history = { 0 };
+	/* The first readouts may hold the lag of an earlier light. */
+	struct history history = { .length = -2 };
 	const double *levels = history.level;
 	struct stream stream;
 	int error;
@@ -423,7 +441,8 @@ int measure_lag(struct rig *rig)
 	error = watch_for_flash(rig, &stream, &history);
 	stream_stop(&stream);
 	if (!error)
-		add_percent(rig, LAG, levels[2] - levels[0], levels[1] - levels[0]);
+		add_percent(rig, LAG, levels[RESIDUE] - levels[BASELINE],
+			    levels[FLASHED] - levels[BASELINE]);
 	return error;
 }
 
@@ -435,19 +454,23 @@ int measure_dark(struct rig *rig)
 {
 	double to_rated = exp2((RATED_CELSIUS - rig->celsius) / DARK_DOUBLING_KELVIN);
 	double seconds = clamp_double(DARK_SECONDS * to_rated, DARK_SECONDS, DARK_LONGEST_SECONDS);
-	double above_black, variance, scale;
+	/* The amplifier glows through every readout. From this exposure on, that adds no more. */
+	double base = 2 * rig->sheet->period + AMPLIFIER_SECONDS;
+	double scale = to_rated * rig->sheet->period / seconds, variance;
 	struct spread dark;
 
 	if (camera_set(rig->camera, V4L2_CID_ANALOGUE_GAIN, DARK_GAIN) ||
 	    camera_set(rig->camera, V4L2_CID_CCDCAP_GLOW_REDUCTION, CCDCAP_GLOW_REDUCTION_ON) ||
-	    measure_growth(rig, seconds, &above_black, &variance))
+	    measure_growth(rig, base, base + seconds, &variance))
 		return -1;
-	if (above_black > rig->signals.ceiling / 4)
-		return fail("light reaches the sensor: it gives %.0f mV in %.2g s",
-			    above_black, seconds);
-
-	scale = to_rated * rig->sheet->period / rig->frames[0].exposure;
 	dark = spread(rig, ZONE_WHOLE, ALL_SITES);
+
+	/* Enough light saturates both exposures, so look at the longer one by itself. */
+	if (signals_read(&rig->frames[0], rig->width, &rig->signals))
+		return -1;
+	if (level(rig) > rig->signals.ceiling / 4)
+		return fail("light reaches the sensor: it gives %.0f mV", level(rig));
+
 	results_add(rig->results, DARK_SIGNAL, fmax(variance, 0) / rig->electron * scale);
 	results_add(rig->results, DARK_SHADING, (dark.max - dark.min) * scale);
 	return camera_set(rig->camera, V4L2_CID_ANALOGUE_GAIN, 0);

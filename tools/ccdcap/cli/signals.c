@@ -56,6 +56,15 @@ int signals_read(const struct frame *frame, int width, struct signals *signals)
 	return mosaic_from_tile(&frame->tile, &signals->mosaic);
 }
 
+void signals_subtract(struct signals *from, const struct signals *other)
+{
+	for (int row = 0; row < CELL_ROWS; row++)
+		for (int column = 0; column < CELL_COLUMNS; column++)
+			for (int i = 0; i < CCDCAP_TILE_ROWS * CCDCAP_TILE_COLUMNS; i++)
+				from->cells[row][column].at[i / 2][i % 2] -=
+					other->cells[row][column].at[i / 2][i % 2];
+}
+
 static double channel_of(const struct signals *signals, const struct cell *cell,
 			 struct channel channel)
 {

@@ -53,6 +53,8 @@ struct spread {
 /* @frame is the effective area with the rear optical black, which starts at @width. */
 int signals_read(const struct frame *frame, int width, struct signals *signals);
 
+void signals_subtract(struct signals *from, const struct signals *other);
+
 struct spread signals_spread(const struct signals *signals, struct zone zone,
 			     struct channel channel);
 

@@ -134,40 +134,52 @@ static bool open_upstream_camera(GstPad *sink, struct camera *camera)
 	return opened;
 }
 
-static bool describe_upstream(GstPad *sink, struct frame *frame)
+static void put_first(GstCaps **caps, GstCaps *wish)
 {
-	struct camera camera;
-	int error;
+	GstCaps *first = gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST);
 
-	if (!open_upstream_camera(sink, &camera))
-		return false;
-	error = camera_describe(&camera, frame);
-	camera_close(&camera);
-	return !error;
+	*caps = gst_caps_merge(first, *caps);
+	gst_caps_unref(wish);
 }
 
-/* Takes @wish, and grants it unless that would leave nothing. */
-static void prefer(GstCaps **caps, GstCaps *wish)
+static GstCaps *present_mode(const struct camera *camera)
 {
-	if (gst_caps_can_intersect(*caps, wish))
-		gst_caps_take(caps, gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST));
-	gst_caps_unref(wish);
+	struct v4l2_pix_format format;
+	struct v4l2_frmivalenum rate;
+	GstCaps *caps;
+
+	if (camera_get_format(camera, &format))
+		return gst_caps_new_empty();
+	rate = (struct v4l2_frmivalenum){
+		.pixel_format = format.pixelformat,
+		.width = format.width,
+		.height = format.height * (format.field == V4L2_FIELD_ALTERNATE ? 2 : 1),
+	};
+	if (camera_call(camera, VIDIOC_ENUM_FRAMEINTERVALS, &rate, "list frame rates"))
+		return gst_caps_new_empty();
+
+	caps = gst_caps_from_string("video/x-bayer; video/x-raw");
+	gst_caps_set_simple(caps, "width", G_TYPE_INT, rate.width,
+			    "height", G_TYPE_INT, rate.height,
+			    "framerate", GST_TYPE_FRACTION, rate.discrete.denominator,
+			    rate.discrete.numerator, NULL);
+	return caps;
 }
 
 /*
  * Left to itself v4l2src takes 8 bits and the highest frame rate, which is a
- * binned mode with no colour. Keep the camera's present mode, with all its bits.
+ * binned mode with no colour. It heeds what comes first in the caps downstream.
  */
-static void prefer_present_mode(GstCaps **caps, const struct frame *present)
+static void prefer_present_mode(GstPad *sink, GstCaps **caps)
 {
-	GstCaps *size = gst_caps_from_string("video/x-bayer; video/x-raw");
-	int fields = present->field == V4L2_FIELD_ALTERNATE ? 2 : 1;
+	struct camera camera;
 
-	gst_caps_set_simple(size, "width", G_TYPE_INT, present->width,
-			    "height", G_TYPE_INT, fields * present->height, NULL);
-	prefer(caps, size);
-	prefer(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_WORDS " }; "
-					  "video/x-raw, format = GRAY16_LE"));
+	if (!open_upstream_camera(sink, &camera))
+		return;
+	put_first(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_WORDS " }; "
+					     "video/x-raw, format = GRAY16_LE"));
+	put_first(caps, present_mode(&camera));
+	camera_close(&camera);
 }
 
 static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
@@ -176,7 +188,6 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 	GstCaps *formats = gst_static_pad_template_get_caps(direction == GST_PAD_SINK ?
 							    &source_template : &sink_template);
 	GstCaps *result = gst_caps_new_empty(), *filtered;
-	struct frame present;
 
 	for (guint i = 0; i < gst_caps_get_size(caps); i++) {
 		for (guint j = 0; j < gst_caps_get_size(formats); j++) {
@@ -186,7 +197,8 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 			gst_structure_set_name(other, gst_structure_get_name(format));
 			gst_structure_set_value(other, "format",
 						gst_structure_get_value(format, "format"));
-			gst_structure_remove_fields(other, "colorimetry", "chroma-site", ASPECT, NULL);
+			gst_structure_remove_fields(other, "colorimetry", "chroma-site",
+						    ASPECT, NULL);
 			result = gst_caps_merge_structure(result, other);
 		}
 	}
@@ -197,8 +209,8 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 	if (filter)
 		gst_caps_take(&result, gst_caps_intersect_full(filter, result,
 							       GST_CAPS_INTERSECT_FIRST));
-	if (direction == GST_PAD_SRC && describe_upstream(base->sinkpad, &present))
-		prefer_present_mode(&result, &present);
+	if (direction == GST_PAD_SRC)
+		prefer_present_mode(base->sinkpad, &result);
 	return result;
 }
 
@@ -207,11 +219,16 @@ static GstCaps *fixate_caps(GstBaseTransform *base, GstPadDirection direction, G
 			    GstCaps *other_caps)
 {
 	struct frame frame = FRAME_INIT;
+	struct camera camera;
 	GstStructure *other;
 
-	if (!describe_upstream(base->sinkpad, &frame))
+	if (open_upstream_camera(base->sinkpad, &camera)) {
+		camera_describe(&camera, &frame);
+		camera_close(&camera);
+	} else {
 		gst_structure_get_fraction(gst_caps_get_structure(caps, 0), ASPECT,
 					   &frame.aspect_x, &frame.aspect_y);
+	}
 
 	other_caps = gst_caps_make_writable(gst_caps_truncate(other_caps));
 	other = gst_caps_get_structure(other_caps, 0);
@@ -301,8 +318,8 @@ static int point_at_samples(struct frame *frame, GstBuffer *buffer, const GstMap
 	size_t row = frame->width * (frame->byte_samples ? 1 : 2);
 	size_t offset = meta ? meta->offset[0] : 0;
 
-	/* Bayer buffers never state their stride, and v4l2src does not pad them. */
-	if (meta)
+	/* Bayer buffers state no usable stride, and v4l2src does not pad them. */
+	if (meta && meta->format > GST_VIDEO_FORMAT_ENCODED)
 		frame->stride = meta->stride[0];
 	else if (map->size >= GST_ROUND_UP_4(row) * frame->height)
 		frame->stride = GST_ROUND_UP_4(row);

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Builds the tools, and the programs that test them, in several flavours."""
+import contextlib
+import fcntl
 import functools
 import os
 import subprocess
 from pathlib import Path
-from typing import Union
+from typing import Iterator, Union
 
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parents[2]
@@ -19,6 +21,15 @@ FLAVOURS: dict[str, list[str]] = {
 Word = Union[str, Path, int, float]
 
 
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Tests run in several processes, which share some folders."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / ".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
 def make(*words: Word) -> None:
     environment = {name: value for name, value in os.environ.items()
                    if name not in ("MAKEFLAGS", "MAKELEVEL", "MFLAGS")}
@@ -29,7 +40,8 @@ def make(*words: Word) -> None:
 @functools.cache
 def built(name: str, flavour: str = "") -> Path:
     folder = TOP / "build" / "-".join(filter(None, ("ccdcap", flavour)))
-    make(f"O={folder}", *FLAVOURS[flavour], folder / name)
+    with locked(folder):
+        make(f"O={folder}", *FLAVOURS[flavour], folder / name)
     return folder / name
 
 

@@ -5,10 +5,10 @@ import resource
 import signal
 import subprocess
 
+import fitsio
 import numpy as np
 import pytest
 import tifffile
-from astropy.io import fits
 
 from programs import built, develop, output
 from synthetic import KINDS, TUNGSTEN, chart, expose
@@ -112,7 +112,7 @@ def test_truncated_file(folder, name, part):
 
 def test_foreign_files(folder):
     tifffile.imwrite(folder / "a.dng", np.zeros((8, 8), "u2"))
-    fits.writeto(folder / "a.fits", np.zeros((8, 8), "u2"))
+    fitsio.write(folder / "a.fits", np.zeros((8, 8), "u2"))
     for name in ("a.dng", "a.fits"):
         assert "not from ccdcap" in refusal(folder,
                                             f"develop {name} -o old.png")

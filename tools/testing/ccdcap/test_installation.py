@@ -21,6 +21,7 @@ def test_install_and_uninstall(tmp_path):
         return {path.name for path in (tmp_path / "opt/x").rglob("*")
                 if path.is_file()}
 
+    built("ccdcap"), built("libgstccddevelop.so")
     where = f"DESTDIR={tmp_path}", "PREFIX=/opt/x"
     make("install", *where)
     assert installed() == {"ccdcap", "ccdcap.1", "libgstccddevelop.so"}

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """DNG and FITS files, as other programs read them."""
+import fitsio
 import numpy as np
 import pytest
 import tifffile
-from astropy.io import fits
 
 from judging import chart_error, libraw
 from programs import develop, output
@@ -33,7 +33,7 @@ def test_samples_and_description_survive_both_formats(tmp_path, kind):
     last = develop(tmp_path / "c.fits", dng)
 
     assert "verification OK" in output("fitsverify", "-q", first)
-    assert np.array_equal(fits.getdata(first), dump.samples)
+    assert np.array_equal(fitsio.read(first), dump.samples)
     assert np.array_equal(tifffile.imread(dng, key=-1), dump.samples)
     assert last.read_bytes() == first.read_bytes()
     assert libraw(dng).shape[0] == 67
@@ -41,7 +41,8 @@ def test_samples_and_description_survive_both_formats(tmp_path, kind):
 
 def test_fits_keywords_are_frozen(tmp_path):
     dump = expose(chart(), "bayer", TUNGSTEN["bayer"], phase=(1, 0))
-    header = fits.getheader(develop(tmp_path / "a.fits", *dump.save(tmp_path)))
+    path = develop(tmp_path / "a.fits", *dump.save(tmp_path))
+    header = fitsio.read_header(path)
     expected = dict(
         CCDCAPV=1, INSTRUME="ICX429AKL", BLKLEVEL=BLACK, CCDBITS=16,
         CCDTILE="GBRG", BAYERPAT="GBRG", ROWORDER="TOP-DOWN",
@@ -61,5 +62,5 @@ def test_dark_frame_removes_hot_pixels_and_keeps_highlights(tmp_path):
 
     dng = develop(tmp_path / "dark.dng", *dark.save(tmp_path, "dark"))
     result = develop(tmp_path / "a.fits", *light.save(tmp_path), "--dark", dng)
-    assert np.array_equal(fits.getdata(result), clean)
-    assert fits.getval(result, "CCDDARK") == 1
+    assert np.array_equal(fitsio.read(result), clean)
+    assert fitsio.read_header(result)["CCDDARK"] == 1

@@ -1,0 +1,104 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Speed and memory of the tools. The status is 1 if a target is missed."""
+import argparse
+import os
+import shutil
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from judging import photograph
+from programs import TOP, Word, built, develop, output
+from synthetic import KINDS, TUNGSTEN, expose
+
+WIDTH, HEIGHT = 2312, 1720
+ROUNDS = 15
+TITLES = {"bayer": "ccdcap, Bayer", "cmyg": "ccdcap, CMYG",
+          "sums": "ccdcap, CMYG pair sums", "plain": "ccdcap, Bayer, plain C",
+          "libraw": "LibRaw, bilinear", "bayer2rgb": "bayer2rgb, 8 bits"}
+# Ours, the other, and the least ratio of our speed to the other's
+TARGETS = (("bayer", "libraw", 10), ("bayer", "bayer2rgb", 0.5),
+           ("cmyg", "bayer", 1), ("sums", "bayer", 1))
+
+
+def make_frames(folder: Path) -> None:
+    scene = np.tile(photograph("motorcycle_left.png"), (4, 4, 1))
+    for kind in KINDS:
+        dump = expose(scene[:HEIGHT, :WIDTH], kind, TUNGSTEN[kind], 0.4)
+        develop(folder / f"{kind}.dng", *dump.save(folder, kind))
+
+
+def on_host(folder: Path) -> bool:
+    def ours(kernels: str, runs: int, kind: str) -> list[Word]:
+        return [built("bench-develop"), kernels, runs, folder / f"{kind}.raw",
+                folder / f"{kind}.txt"]
+
+    rivals, dng = built("bench-rivals"), folder / "bayer.dng"
+    commands = {kind: ours("best", 8, kind) for kind in KINDS}
+    commands["bayer2rgb"] = [rivals, "bayer2rgb", 8, dng]
+    commands["libraw"] = [rivals, "libraw", 2, dng]
+    commands["plain"] = ours("plain", 1, "bayer")
+
+    # The machine's speed drifts, so each ratio is taken within one round.
+    rounds = [{name: float(output(*command))
+               for name, command in commands.items()} for _ in range(ROUNDS)]
+
+    print(f"Host, one core, {WIDTH}x{HEIGHT}: median ns per pixel")
+    for name, title in TITLES.items():
+        median = statistics.median(times[name] for times in rounds)
+        print(f"  {title:26}{median:7.2f}")
+    met = True
+    for name, other, least in TARGETS:
+        ratio = statistics.median(times[other] / times[name]
+                                  for times in rounds)
+        met &= ratio >= least
+        print(f"  {TITLES[name]} has {ratio:.2f} times the speed of "
+              f"{TITLES[other]} (at least {least}: "
+              f"{'met' if ratio >= least else 'MISSED'})")
+    return met
+
+
+def on_board(folder: Path) -> None:
+    """In virtual time a nanosecond is an instruction."""
+    for dng in folder.glob("*.dng"):
+        dng.unlink()
+    shutil.copy(built("bench-develop", "arm64"), folder / "bench")
+    runs = {**{kind: ("best", kind) for kind in KINDS},
+            "plain": ("plain", "bayer")}
+    script = "".join(f"/in/bench {kernels} 2 /in/{kind}.raw /in/{kind}.txt\n"
+                     for kernels, kind in runs.values())
+    script += ("for count in 1 10 100; do\n"
+               "time -f %M ccdcap snap -qo /tmp/a.fits -e 5ms -n $count 2>&1\n"
+               "done")
+    figures = output(TOP / "tools/testing/vboard/run", "--cpus", 1, "--in",
+                     folder, "--", "sh", "-ec", script).split()
+
+    print("Guest (arm64, NEON): instructions per pixel")
+    for name, figure in zip(runs, figures):
+        print(f"  {TITLES[name]:26}{float(figure):7.2f}")
+    print("Guest, ICX429AKL (855 KiB a frame): peak resident KiB of snap")
+    for count, figure in zip((1, 10, 100), figures[len(runs):]):
+        print(f"  --count {count:<18}{figure:>7}")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--host-only", action="store_true",
+                        help="leave out the virtual board")
+    options = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = "1"
+
+    with tempfile.TemporaryDirectory() as name:
+        make_frames(Path(name))
+        met = on_host(Path(name))
+        if not options.host_only:
+            on_board(Path(name))
+    return 0 if met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
