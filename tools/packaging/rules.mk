@@ -34,12 +34,13 @@ install-modules: modules
 	install -D -m 644 -t "$(MODULEDIR)" $(DRIVER)/*.ko
 	$(DEPMOD)
 
-install-tools: overlays
+install-tools:
 	$(TOOLS) install
 	install -D -m 644 $(DRIVER)/uapi/ccdcap.h "$(HEADER)"
 	install -D -m 644 -t "$(DATADIR)" dt-bindings/*.*
-	install -D -m 644 -t "$(DATADIR)/overlays" dt-bindings/overlays/*.* build/overlays/*.dtbo
+	install -D -m 644 -t "$(DATADIR)/overlays" dt-bindings/overlays/*.*
 	install -m 755 -t "$(DATADIR)/overlays" dt-bindings/overlays/build
+	umask 022 && dt-bindings/overlays/build --all "$(DATADIR)/overlays"
 
 uninstall:
 	$(TOOLS) uninstall
