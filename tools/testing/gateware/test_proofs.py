@@ -102,7 +102,8 @@ def test_a_missing_interlock_gives_a_counterexample(
 
 @pytest.mark.parametrize("core, damage", [
     ("timing", TIMING["readout width"][1]),
-    ("capture", CAPTURE["last strobes"][1])], ids=["timing", "capture"])
+    pytest.param("capture", CAPTURE["last strobes"][1], marks=pytest.mark.slow)
+], ids=["timing", "capture"])
 def test_a_missing_interlock_fails_the_induction(core, damage, tmp_path):
     assert not formal.holds(damage.copy_into(tmp_path), core, 96)
 
