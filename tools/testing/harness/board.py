@@ -34,7 +34,7 @@ class Run:
 def boot(folder: Path, shell: str, *options: object, sensor: str = "icx429akl",
          settings: Optional[Mapping[str, float]] = None, dts: str = "",
          files: Optional[Mapping[str, str]] = None, tools: bool = False,
-         check: bool = True, timeout: int = 600) -> Run:
+         check: bool = True, timeout: int = 400) -> Run:
     """Run shell commands in the guest. files appear in /in."""
     work = Path(tempfile.mkdtemp(dir=folder))
     (work / "in").mkdir()

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy
 import pytest
+from PIL import Image
 
 from harness.board import boot
 from harness.sensors import ICX076, ICX406, ICX429, SENSORS, Scene, modes
@@ -68,11 +69,18 @@ def test_thirty_buffers_of_grey(tmp_path):
 @pytest.mark.parametrize("height", [
     35, pytest.param(None, marks=pytest.mark.slow)])
 def test_thirty_buffers_through_bayer2rgb(tmp_path, height):
+    Image.new("RGB", (8, 8), "red").save(tmp_path / "red.png")
     caps = f"video/x-bayer,format=rggb,height={height} !" if height else ""
+    # GStreamer 1.26.2's bayer2rgb sizes its own buffers wrongly; videoconvert
+    # supplies them.
     run = boot(tmp_path, f"{GST} num-buffers=30 ! {caps} bayer2rgb ! "
-               "video/x-raw,format=RGBx ! fdsink | wc -c", sensor=ICX406.name,
-               timeout=1500)
-    assert int(run.stdout) == 30 * 4 * ICX406.width * (height or ICX406.height)
+               "videoconvert ! video/x-raw,format=RGB ! multifilesink "
+               "location=%d max-files=1", "--scene", tmp_path / "red.png",
+               sensor=ICX406.name, timeout=1500)
+    picture = numpy.fromfile(run.out / "29", "u1").reshape(
+        height or ICX406.height, ICX406.width, 3)
+    red, _, blue = picture.mean((0, 1))
+    assert red > 2 * blue
 
 
 def test_gstreamer_takes_single_fields_and_a_crop(tmp_path):

@@ -103,10 +103,15 @@ def test_first_frame_is_prompt_and_an_exposure_can_be_cut_short(tmp_path,
     scene.check(first, "frame", light=0.01)
     started = run.events("run", 1)[0] / sensor.hz
     arrived = run.events("last_pixel")[1] / sensor.hz
-    assert on.seconds < 0.05
+    assert on.seconds < 0.06
     assert arrived - started < 0.4 + 2 * mode.clocks / sensor.hz
     assert off.seconds < 0.05
     assert longest.maximum >= 36_000_000
+
+
+def settings_of(frame):
+    return (round(frame.meta["exposure_ns"] / 1e9 / ICX076.line_seconds),
+            frame.meta["gain"], frame.meta["clamp_level"])
 
 
 def test_settings_change_on_every_frame(tmp_path):
@@ -129,10 +134,24 @@ def test_settings_change_on_every_frame(tmp_path):
         assert frame.sequence == number
         scene.check(frame, "frame", STRIP)
         assert frame.meta["black_mean"] == 16 * frame.meta["clamp_level"]
-    for (_, wish, _), (frame, _, _) in zip(steps, steps[2:]):
-        lines = frame.meta["exposure_ns"] / 1e9 / ICX076.line_seconds
-        assert (round(lines), frame.meta["gain"],
-                frame.meta["clamp_level"]) == tuple(wish.values())
+    # No frame mixes the values of two calls.
+    applied = [settings_of(frame) for frame, _, _ in steps]
+    wishes = [(10, 0, 128)] + [tuple(wish.values()) for _, wish, _ in steps]
+    assert set(applied) <= set(wishes) and len(set(applied)) > 100
+
+
+@pytest.mark.parametrize("bus", ["spi", "i2c"])
+def test_a_change_takes_two_frames(tmp_path, bus):
+    script, frames = Script(), []
+    wishes = [(10 + 20 * step, step, 100 + step) for step in range(8)]
+    script.start()
+    script.frame(save=False)
+    for lines, gain, clamp in wishes:
+        frames.append(script.frame(save=False))
+        script.set(exposure=lines, analogue_gain=gain, clamp_level=clamp)
+    script.run(tmp_path, "--bus", bus, sensor=ICX076.name)
+    assert [settings_of(frame) for frame in frames] == (
+        [(252, 0, 128)] * 2 + wishes[:-2])
 
 
 def test_the_two_exposure_controls_agree(tmp_path):

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The KUnit suites, under the debug kernel."""
+"""The KUnit suites."""
 import re
 
 from harness.board import boot
 
 
 def test_kunit(tmp_path):
-    run = boot(tmp_path, "modprobe ccdcap-kunit; dmesg", "--debug")
+    run = boot(tmp_path, "modprobe kunit enable=1; modprobe ccdcap-kunit; dmesg")
     assert "not ok" not in run.stdout, "\n".join(
         line for line in run.stdout.splitlines() if " ok " not in line
         or "not ok" in line)[-6000:]

@@ -59,5 +59,5 @@ def test_output_status_and_trace(tmp_path):
     ("while :; do :; done", "timed out")])
 def test_trouble_fails_the_run(tmp_path, shell, text):
     done = boot(tmp_path, shell, check=False,
-                timeout=5 if "while" in shell else 600)
+                timeout=5 if "while" in shell else 400)
     assert done.status == 125 and text in done.stderr

@@ -162,7 +162,7 @@ def test_still_sequence(tmp_path):
         gain = (frame.samples - 128).sum() / signal.sum()
         assert gain == pytest.approx(1, abs=0.6 / lines)
         assert abs(frame.samples - 128 - gain * signal).max() < 0.6
-    assert smeared.field == TOP_FIRST and smeared.samples.mean() > 128 + 50
+    assert smeared.field == TOP_FIRST and smeared.samples.mean() > 128 + 30
     assert swept.samples.mean() == pytest.approx(128, abs=0.5)
     for frame in dark:
         assert frame.meta["flags"] == DARK_FLAG

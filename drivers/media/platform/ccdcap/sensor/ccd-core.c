@@ -154,25 +154,20 @@ static int ccd_upload_changes(struct ccd_core *core, unsigned int bank,
 	return 0;
 }
 
-static int ccd_try_commit(struct ccd_core *core, const struct ccd_program *program, u32 command)
+static int ccd_load_idle_bank(struct ccd_core *core, const struct ccd_program *program)
 {
 	u32 status;
-	int ret;
 
 	/* Once no commit waits, the idle bank stays idle. */
-	ret = regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_CANCEL);
-	if (ret)
-		return ret;
+	return regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_CANCEL) ?:
+	       regmap_read(core->regmap, CCDT_STATUS, &status) ?:
+	       ccd_upload_changes(core, !(status & CCDT_STATUS_BANK), program);
+}
 
-	ret = regmap_read(core->regmap, CCDT_STATUS, &status);
-	if (ret)
-		return ret;
-
-	ret = ccd_upload_changes(core, !(status & CCDT_STATUS_BANK), program);
-	if (ret)
-		return ret;
-
-	return regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT | command);
+static int ccd_try_commit(struct ccd_core *core, const struct ccd_program *program, u32 command)
+{
+	return ccd_load_idle_bank(core, program) ?:
+	       regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT | command);
 }
 
 static u32 ccd_phases(const u32 *waves)
@@ -220,9 +215,17 @@ int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
 	do {
 		ret = ccd_try_start(core, board, raster, trigger, program);
 	} while (ccd_retry(core, ret, &failures));
-	if (ret)
+	if (ret) {
 		dev_err(core->dev, "cannot start the timing core: %pe\n", ERR_PTR(ret));
-	return ret;
+		return ret;
+	}
+
+	/*
+	 * Fill the other bank while the first frame is exposed, so that even the
+	 * first change is a small upload. If this fails, that is only slower.
+	 */
+	ccd_load_idle_bank(core, program);
+	return 0;
 }
 
 /* The program takes over when the running cycle ends. */

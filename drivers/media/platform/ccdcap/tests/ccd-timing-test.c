@@ -10,6 +10,7 @@
 #include "ccd-machine.h"
 
 #define CCD_RANDOM_CASES	300
+#define CCD_BLACK_ROWS		12
 
 struct ccd_figures {
 	const char *compatible;
@@ -107,7 +108,8 @@ static void ccd_expect_sound(struct kunit *test, struct ccd_fixture *f)
 			(u64)f->figures->pulse_ns * f->board.pixel_rate);
 	KUNIT_ASSERT_GE(test, (u64)seen->shortest_sub * NSEC_PER_SEC,
 			(u64)f->figures->sub_ns * f->board.pixel_rate);
-	KUNIT_ASSERT_GT(test, seen->fewest_shifts, f->figures->rows / 2);
+	KUNIT_ASSERT_GT(test, seen->fewest_shifts,
+			(f->figures->rows - CCD_BLACK_ROWS + f->board.first_row) / 2);
 	KUNIT_ASSERT_EQ(test, seen->clocks, f->timing.frame_clocks);
 	KUNIT_ASSERT_EQ(test, seen->fields, geometry->frame.num_fields);
 	KUNIT_ASSERT_EQ(test, seen->image_lines, geometry->frame.height);
