@@ -11,14 +11,17 @@
 #include <media/v4l2-subdev.h>
 #include <media/videobuf2-v4l2.h>
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#define CCDCAP_LINUX_BEFORE(major, minor) \
+	((major) * 100 + (minor) > LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL)
+
+#if CCDCAP_LINUX_BEFORE(6, 3)
 #define CCDCAP_I2C_PROBE(op)		.probe_new = (op)
 #else
 #define CCDCAP_I2C_PROBE(op)		.probe = (op)
 #endif
 
 /* A notifier learnt its device when it was registered. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
+#if CCDCAP_LINUX_BEFORE(6, 6)
 static inline void ccdcap_nf_init(struct v4l2_async_notifier *notifier, struct v4l2_device *v4l2)
 {
 	v4l2_async_nf_init(notifier);
@@ -36,23 +39,23 @@ static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
 #endif
 
 /* A state was set up by a pad operation. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#if CCDCAP_LINUX_BEFORE(6, 8)
 #define v4l2_subdev_state_get_format(state, pad)	(&(state)->pads[pad].try_fmt)
 #define v4l2_subdev_state_get_crop(state, pad)		(&(state)->pads[pad].try_crop)
 #define CCDCAP_PAD_OPS(init)		.init_cfg = (init),
-#define CCDCAP_INTERNAL_OPS(init)
+#define CCDCAP_INTERNAL_OPS(...)
 #else
-#define CCDCAP_PAD_OPS(init)
+#define CCDCAP_PAD_OPS(...)
 #define CCDCAP_INTERNAL_OPS(init)	.init_state = (init),
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 11, 0)
+#if CCDCAP_LINUX_BEFORE(6, 11)
 #define CCDCAP_PLATFORM_REMOVE(op)	.remove_new = (op)
 #else
 #define CCDCAP_PLATFORM_REMOVE(op)	.remove = (op)
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#if CCDCAP_LINUX_BEFORE(6, 13)
 #define CCDCAP_VB2_WAIT_OPS		.wait_prepare = vb2_ops_wait_prepare, \
 					.wait_finish = vb2_ops_wait_finish,
 #define CCDCAP_IMPORT_KUNIT_SYMBOLS	MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
