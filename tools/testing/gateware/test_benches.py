@@ -44,10 +44,11 @@ def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("bench, options, damage, complaint", [
     ("phases", {"lag_ps": 0},
-     Damage("ccd_timing_cdc_phases", "countdown[4] ?", "countdown[3] ?"),
+     Damage("ccd_timing_cdc_phases", "^toggle_seen", "~^toggle_seen"),
      "a fast pin"),
     ("buses", {"pixel_hz": 6_500_000},
-     Damage("ccd_timing_i2c", "pins[1] == last_pins[1]", "1'b1"), "FAILED"),
+     Damage("ccd_timing_i2c", "? pins[1] : clock[0]", "? pins[1] : pins[1]"),
+     "FAILED"),
     ("capture", {"trials": 96},
      Damage("ccd_capture_writer", " && unanswered == 0", ""),
      "writes in flight"),
