@@ -31,7 +31,7 @@ def sources_in(*places: Path) -> list[Path]:
             and not path.name.endswith(".mod.c")]
 
 
-def _mirror(work: Path, contents: dict[Path, bytes]) -> None:
+def mirror(work: Path, contents: dict[Path, bytes]) -> None:
     """Touches only what differs, so that make rebuilds only that."""
     for path in sources_in(work) if work.exists() else []:
         if path.relative_to(work) not in contents:
@@ -72,7 +72,7 @@ def modules(kernel: Kernel, driver: Path = DRIVER) -> Path:
         contents[Path("Kbuild")] = ((TOP / "Kbuild").read_bytes()
                                     + b"obj-m += faults/\n")
         with locked(root() / f"objects-{kernel.headers.name}") as work:
-            _mirror(work, contents)
+            mirror(work, contents)
             step.run("make", "-C", kernel.headers, f"M={work}", JOBS, *CROSS,
                      f"CONFIG_VIDEO_CCDCAP_KUNIT_TEST={kunit}", "modules")
             for path in work.rglob("*.ko"):

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Debian's own kernels, and their headers, made to work on any Debian host."""
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -38,10 +39,10 @@ def _parts(archive: Archive, package: str, *prefixes: str) -> list[str]:
 
 def _use_own_libraries(step: Step) -> None:
     """The programs may need a newer C library than the host has."""
-    loader = next(path for path in step.folder.glob("**/*-linux-gnu/ld-linux*")
-                  if not path.is_symlink())
-    libraries = ":".join(str(path) for top in ("usr/lib", "lib") for path
-                         in (step.folder / top).glob(loader.parent.name))
+    folders = [path for top in ("usr/lib", "lib")
+               for path in (step.folder / top).glob("*-linux-gnu")]
+    loader, = (path for folder in folders for path in folder.glob("ld-linux*"))
+    libraries = ":".join(map(str, folders))
     for path in step.folder.glob("usr/**/*"):
         if path.is_symlink() or not path.is_file() or ".so" in path.name:
             continue
@@ -63,6 +64,15 @@ def _move_in(root: Path, headers: Path, triplet: str) -> None:
     (root / "headers").symlink_to(headers)
 
 
+def _emulate_modpost(kbuild: Path, target: Path) -> None:
+    """A 64-bit host's modpost has the wrong size for a 32-bit device table."""
+    modpost = "scripts/mod/modpost"
+    real = target / "usr/lib" / kbuild.name / f"{modpost}.real-lsb-32"
+    (target / "lib").symlink_to("usr/lib")
+    command = shlex.join(["qemu-arm", "-L", str(target), str(real)])
+    (kbuild / modpost).write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+
+
 def headers(name: str, architecture: str = "arm64") -> Path:
     """A KDIR that brings the compiler which built its kernel."""
     suites, triplet = SUITES[name], TRIPLETS[architecture]
@@ -75,9 +85,11 @@ def headers(name: str, architecture: str = "arm64") -> Path:
             parts = _parts(archive, f"linux-headers-{FLAVOURS[architecture]}",
                            "linux-headers-")
             needs = archive.dependencies(parts[0])
+            kbuild, = (need for need in needs if "kbuild" in need)
+            gcc, = (need for need in needs if need.startswith("gcc-"))
             archive.unpack(step.folder, *parts)
-        kbuild, = (need for need in needs if need.startswith("linux-kbuild-"))
-        gcc, = (need for need in needs if need.startswith("gcc-"))
+            if architecture == "armhf":
+                archive.unpack(step.folder / "armhf", kbuild, "libc6")
 
         with Archive(step, _host_architecture(), suites) as archive:
             archive.prefer(suites[0])
@@ -87,6 +99,9 @@ def headers(name: str, architecture: str = "arm64") -> Path:
         shutil.rmtree(step.folder / "usr/share")
         _use_own_libraries(step)
         _move_in(step.folder, step.folder / "usr/src" / parts[0], triplet)
+        if architecture == "armhf":
+            _emulate_modpost(step.folder / "usr/lib" / kbuild,
+                             step.folder / "armhf")
 
     folder = cached(f"headers-{name}-{architecture}",
                     f"fetching Debian's {architecture} headers ({name})",
