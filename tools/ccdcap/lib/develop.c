@@ -12,7 +12,9 @@
 /* Words before and after each row; this keeps rows aligned to cache lines. */
 #define ROW_MARGIN	32
 #define ROW_ALIGNMENT	(ROW_MARGIN * sizeof(int16_t))
-#define SCRATCH_ROWS	(3 * KERNEL_ROWS + 3)
+/* Enough for two woven fields */
+#define RING_ROWS	(2 * KERNEL_ROWS)
+#define SCRATCH_ROWS	(3 * RING_ROWS + 3)
 
 struct developer {
 	const struct frame *frame;
@@ -29,11 +31,11 @@ struct developer {
 	struct {
 		int y;
 		int16_t *samples;
-	} balanced[KERNEL_ROWS];
+	} balanced[RING_ROWS];
 	struct {
 		int y;
 		int16_t *luma, *chroma;
-	} split[KERNEL_ROWS];
+	} split[RING_ROWS];
 	struct rgb_rows rgb;
 };
 
@@ -89,7 +91,7 @@ static int allocate_rows(struct developer *d)
 	memset(d->scratch, 0, size);
 
 	row = d->scratch + ROW_MARGIN;
-	for (int i = 0; i < KERNEL_ROWS; i++, row += 3 * pitch) {
+	for (int i = 0; i < RING_ROWS; i++, row += 3 * pitch) {
 		d->balanced[i].y = -1;
 		d->balanced[i].samples = row;
 		d->split[i].y = -1;
@@ -122,13 +124,14 @@ static int neighbour(const struct developer *d, int y, int distance)
 
 static int ring_slot(const struct developer *d, int y)
 {
-	return (y >> (d->mosaic.row_step - 1)) % KERNEL_ROWS;
+	return d->mosaic.row_step == 1 ? y % KERNEL_ROWS : y % RING_ROWS;
 }
 
 static int16_t *balanced_row(struct developer *d, int y)
 {
 	const struct balance *balance = &d->balance[y % CCDCAP_TILE_ROWS];
-	int slot = ring_slot(d, y), inner = d->inner_width;
+	/* Only Bayer looks at other rows. Reusing one slot keeps the cache for the rest. */
+	int slot = d->mosaic.kind == MOSAIC_BAYER ? ring_slot(d, y) : 0, inner = d->inner_width;
 	const uint8_t *samples = frame_row(d->frame, y);
 	int16_t *row = d->balanced[slot].samples;
 	bool bytes = d->frame->byte_samples;
@@ -235,9 +238,8 @@ int develop(const struct frame *frame, struct look look, const struct kernels *k
 	plan_mix(&d, &look);
 	srgb_curve_init(&d.curve);
 
-	for (int field = 0; field < d.mosaic.row_step; field++)
-		for (int y = field; y < frame->height; y += d.mosaic.row_step)
-			write_row(&d, y, picture);
+	for (int y = 0; y < frame->height; y++)
+		write_row(&d, y, picture);
 
 	free(d.scratch);
 	return 0;

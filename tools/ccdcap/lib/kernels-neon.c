@@ -8,8 +8,8 @@
 #endif
 #include <arm_neon.h>
 
-typedef int16x8_t words_t;
-typedef uint8x16_t bytes_t;
+#define words_t		int16x8_t
+#define bytes_t		uint8x16_t
 
 #define smaller		vminq_s16
 #define larger		vmaxq_s16

@@ -15,39 +15,43 @@ from judging import photograph
 from programs import TOP, Word, built, develop, output
 from synthetic import KINDS, TUNGSTEN, expose
 
-WIDTH, HEIGHT = 2312, 1720
 ROUNDS = 15
-TITLES = {"bayer": "ccdcap, Bayer", "cmyg": "ccdcap, CMYG",
-          "sums": "ccdcap, CMYG pair sums", "plain": "ccdcap, Bayer, plain C",
-          "libraw": "LibRaw, bilinear", "bayer2rgb": "bayer2rgb, 8 bits"}
+# The kind, width and height of each frame. CMYG sensors are all of video size.
+FRAMES = {"still": ("bayer", 2312, 1720),
+          **{kind: (kind, 752, 582) for kind in KINDS}}
+TITLES = {"still": "Bayer 2312x1720", "plain": "the same in plain C",
+          "libraw": "LibRaw's bilinear", "bayer2rgb": "bayer2rgb",
+          "bayer": "Bayer 752x582", "cmyg": "CMYG 752x582",
+          "sums": "pair sums 752x582"}
 # Ours, the other, and the least ratio of our speed to the other's
-TARGETS = (("bayer", "libraw", 10), ("bayer", "bayer2rgb", 0.5),
+TARGETS = (("still", "libraw", 10), ("still", "bayer2rgb", 0.5),
            ("cmyg", "bayer", 1), ("sums", "bayer", 1))
 
 
 def make_frames(folder: Path) -> None:
     scene = np.tile(photograph("motorcycle_left.png"), (4, 4, 1))
-    for kind in KINDS:
-        dump = expose(scene[:HEIGHT, :WIDTH], kind, TUNGSTEN[kind], 0.4)
-        develop(folder / f"{kind}.dng", *dump.save(folder, kind))
+    for name, (kind, width, height) in FRAMES.items():
+        dump = expose(scene[:height, :width], kind, TUNGSTEN[kind], 0.4)
+        develop(folder / f"{name}.dng", *dump.save(folder, name))
 
 
 def on_host(folder: Path) -> bool:
-    def ours(kernels: str, runs: int, kind: str) -> list[Word]:
-        return [built("bench-develop"), kernels, runs, folder / f"{kind}.raw",
-                folder / f"{kind}.txt"]
+    def ours(kernels: str, runs: int, name: str) -> list[Word]:
+        return [built("bench-develop"), kernels, runs, folder / f"{name}.raw",
+                folder / f"{name}.txt"]
 
-    rivals, dng = built("bench-rivals"), folder / "bayer.dng"
-    commands = {kind: ours("best", 8, kind) for kind in KINDS}
+    rivals, dng = built("bench-rivals"), folder / "still.dng"
+    commands = {kind: ours("best", 40, kind) for kind in KINDS}
+    commands["still"] = ours("best", 8, "still")
     commands["bayer2rgb"] = [rivals, "bayer2rgb", 8, dng]
     commands["libraw"] = [rivals, "libraw", 2, dng]
-    commands["plain"] = ours("plain", 1, "bayer")
+    commands["plain"] = ours("plain", 1, "still")
 
     # The machine's speed drifts, so each ratio is taken within one round.
     rounds = [{name: float(output(*command))
                for name, command in commands.items()} for _ in range(ROUNDS)]
 
-    print(f"Host, one core, {WIDTH}x{HEIGHT}: median ns per pixel")
+    print("Host, one core: median ns per pixel")
     for name, title in TITLES.items():
         median = statistics.median(times[name] for times in rounds)
         print(f"  {title:26}{median:7.2f}")
@@ -67,10 +71,10 @@ def on_board(folder: Path) -> None:
     for dng in folder.glob("*.dng"):
         dng.unlink()
     shutil.copy(built("bench-develop", "arm64"), folder / "bench")
-    runs = {**{kind: ("best", kind) for kind in KINDS},
-            "plain": ("plain", "bayer")}
-    script = "".join(f"/in/bench {kernels} 2 /in/{kind}.raw /in/{kind}.txt\n"
-                     for kernels, kind in runs.values())
+    runs = {**{name: ("best", name) for name in FRAMES},
+            "plain": ("plain", "still")}
+    script = "".join(f"/in/bench {kernels} 2 /in/{name}.raw /in/{name}.txt\n"
+                     for kernels, name in runs.values())
     script += ("for count in 1 10 100; do\n"
                "time -f %M ccdcap snap -qo /tmp/a.fits -e 5ms -n $count 2>&1\n"
                "done")

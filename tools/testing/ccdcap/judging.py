@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import BinaryIO, Union
 
 import numpy as np
-import skimage.data  # type: ignore
-from PIL import Image  # type: ignore
-from skimage.color import deltaE_ciede2000, rgb2lab  # type: ignore
+import skimage.data
+from PIL import Image
+from skimage.color import deltaE_ciede2000, rgb2lab
 
 from synthetic import CHART, Array, to_linear, to_srgb
 

@@ -41,7 +41,7 @@ def make(*words: Word) -> None:
 def built(name: str, flavour: str = "") -> Path:
     folder = TOP / "build" / "-".join(filter(None, ("ccdcap", flavour)))
     with locked(folder):
-        make(f"O={folder}", *FLAVOURS[flavour], folder / name)
+        make(f"O={folder}", folder / name, *FLAVOURS[flavour])
     return folder / name
 
 

@@ -48,7 +48,9 @@ def test_photographs_beat_libraw_bilinear(tmp_path, kind, name):
     dump = expose(original, kind, TUNGSTEN[kind])
     dng = develop(tmp_path / "a.dng", *dump.save(tmp_path), *exactly(kind))
     ours = read_picture(develop(tmp_path / "a.png", dng, "-b", "1"))
-    assert psnr(ours, original) > psnr(libraw(dng), original) + 2
+    scores = psnr(ours, original), psnr(libraw(dng), original)
+    print(f"\n{kind}, {name}: ours {scores[0]:.1f} dB, LibRaw {scores[1]:.1f}")
+    assert scores[0] > scores[1] + 2
 
 
 @pytest.mark.parametrize("kind", KINDS)

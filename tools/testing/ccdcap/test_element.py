@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """ccddevelop on frames from a file."""
+import subprocess
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,16 @@ SUMS = "G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye"
 GREY = "video/x-raw,format=GRAY16_LE"
 
 
+def launch(*words):
+    """gst-launch can miss an early error and wait for ever, so end it then."""
+    with subprocess.Popen(["gst-launch-1.0", "-q", *words], text=True,
+                          stderr=subprocess.PIPE) as child:
+        complaint = child.stderr.readline()
+        if complaint:
+            child.kill()
+    assert not complaint and not child.returncode, complaint
+
+
 @pytest.fixture
 def play(tmp_path, monkeypatch):
     monkeypatch.setenv("GST_REGISTRY", str(tmp_path / "registry"))
@@ -22,7 +34,7 @@ def play(tmp_path, monkeypatch):
 
     def run(frames, caps, *properties, height=HEIGHT):
         np.array(frames).tofile(tmp_path / "in")
-        output("gst-launch-1.0", f"--gst-plugin-load={plugins}", "filesrc",
+        launch(f"--gst-plugin-load={plugins}", "filesrc",
                f"location={tmp_path}/in", f"blocksize={frames[0].nbytes}", "!",
                f"{caps},width={WIDTH},height={height},framerate=25/1", "!",
                "ccddevelop", *properties, "!", "filesink",
