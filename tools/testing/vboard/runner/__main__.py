@@ -15,6 +15,7 @@ from . import (boot, devicetree, initramfs, kernel, project, qemu, rootfs,
 from .cache import VBOARD, Failure, say
 
 FAILED = 125
+DEBUG_ARGUMENTS = "cma=96M dma_debug_entries=4096 rcupdate.rcu_self_test=0"
 TOOLS = ("make", "cpp", "g++", "aarch64-linux-gnu-gcc", "verilator", "ninja",
          "dtc", "fdtget", "fdtoverlay", "mkfs.erofs", "apt-get")
 
@@ -66,6 +67,7 @@ def parse() -> argparse.Namespace:
         help="load the modules below DIR, and build none")
     add("--no-tools", action="store_true",
         help="leave out the ccdcap command and the GStreamer element")
+    add("--build-only", action="store_true", help="stop before booting")
     add("--timeout", type=float, default=1800, metavar="SECONDS",
         help="for COMMAND, in host time (default %(default)s)")
     add("command", nargs="*", help=argparse.SUPPRESS)
@@ -141,23 +143,29 @@ def run(options: argparse.Namespace, work: Path) -> int:
         contents["in"] = options.inputs
     initramfs.write(work / "initramfs", contents)
 
+    # The time that KASAN and kmemleak take grows with the memory.
+    memory, arguments = ("384", DEBUG_ARGUMENTS) if options.debug else (
+        "1536", "cma=320M")
     machine = [str(building_qemu.result()), "-M", "virt,gic-version=2",
-               "-cpu", "cortex-a53", "-smp", str(options.cpus), "-m", "1536",
-               "-nodefaults", "-display", "none", "-no-reboot"]
+               "-cpu", "cortex-a53", "-smp", str(options.cpus), "-m", memory,
+               "-nodefaults", "-display", "none", "-no-reboot",
+               "-global", "virtio-mmio.force-legacy=false"]
     tree = devicetree.build(work, machine, options.sensor, options.bus,
                             options.cameras, additions)
     lines = [f"{name}={value}" for name, value
-             in {**settings, **devicetree.hardware(tree)}.items()]
+             in (settings | devicetree.hardware(tree)).items()]
     (work / "settings").write_text("\n".join(lines + options.set) + "\n")
     (work / "usr.erofs").symlink_to(system / "usr.erofs")
     (work / "board.so").symlink_to(project.board_model())
+    if options.build_only:
+        return 0
 
     clock = (["-accel", "tcg,thread=multi"] if options.realtime
              else ["-icount", "shift=0,sleep=off"])
     boot.run_qemu(
         [*machine, *clock, "-kernel", str(linux.image), "-dtb", str(tree),
          "-initrd", "initramfs",
-         "-append", "console=ttyAMA0 loglevel=5 panic=-1 cma=320M",
+         "-append", f"console=ttyAMA0 loglevel=5 panic=-1 {arguments}",
          "-drive", "if=none,id=usr,format=raw,readonly=on,file=usr.erofs",
          "-device", "virtio-blk-device,drive=usr",
          "-device", "ccdcap-bridge,library=./board.so,settings=settings"],
