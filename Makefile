@@ -5,7 +5,7 @@
 PYTHON := PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3
 INSTALL_PACKAGES := tools/testing/packages/install
 TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release
-PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc)
+PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc) --dist loadgroup
 
 .PHONY: help demo test test-all bench soak synth html figures regmap clean
 
@@ -29,8 +29,8 @@ demo:
 # The board is built first so that its progress shows.
 test test-all:
 	@$(INSTALL_PACKAGES) $(TEST_PACKAGES)
-	@tools/testing/vboard/run -- true
-	@tools/testing/vboard/run --debug -- true
+	@tools/testing/vboard/run --build-only
+	@tools/testing/vboard/run --debug --build-only
 	@$(PYTEST) $(if $(filter test,$@),-m 'not slow') $(if $(K),-k '$(K)')
 
 bench:

@@ -77,7 +77,8 @@ properties:
     $ref: /schemas/types.yaml#/definitions/uint32-array
     description:
       The waveforms of H1, H2, RG, SHP, SHD and DATACLK. Bit n is the level in
-      eighth n of a pixel. The default is <0x0f 0xf0 0x03 0xf9 0x9f 0x0f>.
+      eighth n of a pixel, which begins with H1 high and H2 low.
+      The default is <0x0f 0xf0 0x03 0xf9 0x9f 0x0f>.
     minItems: 6
     maxItems: 6
     items:

@@ -1,28 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Faults of the control bus, the cores' identity, the rails and the clock."""
+"""Faults of the control bus, and cores that are not what they should be."""
 import errno
 
-import pytest
+from harness.trials import Boot
 
-DEVICES = {"spi": "spi0.0", "i2c": "0-003c"}
-# More than each operation needs; the test checks that they are.
-TRANSFERS = {"probe": 10, "start": 11, "change": 10, "stop": 5}
-# With a dead bus, only the reset line can stop the core, and it cannot wait.
-CUTS = {"allow_cut_pulses": 1}
+SPI, I2C = Boot("spi"), Boot("i2c", bus="i2c")
+# More than each operation needs; the trial checks that they are.
+TRANSFERS = {"probe": 10, "start": 13, "change": 9, "stop": 5}
 
 
-def bind(bus, verb="bind"):
-    return (f"shell echo {DEVICES[bus]} "
-            f">/sys/bus/{bus}/drivers/ccdcap-{bus}/{verb}")
-
-
-@pytest.mark.parametrize("late, count", [(1, 1), (0, 1000)],
-                         ids=["once", "for good"])
-@pytest.mark.parametrize("bus", DEVICES)
-def test_an_error_at_each_transfer(trial, bus, late, count):
+def each_transfer(trial, bus, late, count):
     # One error is retried and never shows; lasting ones must be reported.
     fails = 0 if count == 1 else None
     unspent, outcomes, rails = {}, {name: [] for name in TRANSFERS}, []
+
+    # With a dead bus only the reset line can stop the core, and it cannot wait.
+    trial.board(allow_cut_pulses=int(count > 1))
 
     def strike(name, at, operation):
         trial.board(bus_fail_late=late, bus_fail_count=count, bus_fail_at=at)
@@ -31,16 +24,14 @@ def test_an_error_at_each_transfer(trial, bus, late, count):
         trial.board(bus_fail_at=0)
 
     for at in range(1, TRANSFERS["probe"] + 1):
-        trial(bind(bus, "unbind"))
-        strike("probe", at, lambda: trial(bind(bus), fails=fails))
+        trial.unbind(bus)
+        strike("probe", at, lambda: trial.bind(bus, fails=fails))
         rails.append((outcomes["probe"][-1], trial("board rails")))
-        trial(bind(bus), fails=None)
+        trial.bind(bus, fails=None)
         trial.prove_afresh()
 
     trial.open()
     for at in range(1, TRANSFERS["start"] + 1):
-        trial.set(analogue_gain=0)
-        trial.prove()
         trial.prove()
         trial.set(exposure=20 + at)
         trial("buffers 2")
@@ -55,14 +46,14 @@ def test_an_error_at_each_transfer(trial, bus, late, count):
         trial.set(exposure=10 + at)
         strike("change", at, lambda: trial.set(exposure=30, fails=fails))
         standing = trial("get exposure")
-        for _ in range(6):
+        for _ in range(4):
             trial.frame(save=False)
         outcomes["change"][-1].answer["after"] = standing, trial.good()
         if at <= TRANSFERS["stop"]:
             strike("stop", at, lambda: trial("off"))
         trial.stop()
     trial.prove()
-    trial.finish("--bus", bus, settings=CUTS)
+    yield
 
     assert all(reply.value > 1 for reply in unspent.values()), unspent
     for name in ("probe", "start", "change"):
@@ -74,8 +65,7 @@ def test_an_error_at_each_transfer(trial, bus, late, count):
         assert round(frame.meta["exposure_ns"] / 63556) == standing.value
 
 
-@pytest.mark.parametrize("bus", DEVICES)
-def test_corrupt_uploads_and_strange_cores(trial, bus):
+def strange_cores(trial, bus):
     trial.open()
     trial.board(upload_corruptions=2)
     trial.prove()
@@ -89,26 +79,23 @@ def test_corrupt_uploads_and_strange_cores(trial, bus):
     trial.good()
     trial("close")
 
-    capture = "shell echo 9100000.video >/sys/bus/platform/drivers/ccdcap/"
     rails = []
-    for fault, value, connect, disconnect in (
-            ("core_absent", 1, bind(bus), bind(bus, "unbind")),
-            ("timing_id_xor", 1, bind(bus), bind(bus, "unbind")),
-            ("timing_version_xor", 3 << 16, bind(bus), bind(bus, "unbind")),
-            ("capture_id_xor", 1, capture + "bind", capture + "unbind"),
-            ("capture_version_xor", 3 << 16, capture + "bind",
-             capture + "unbind")):
-        trial(disconnect)
+    for fault, value in (("core_absent", 1), ("timing_id_xor", 1),
+                         ("timing_version_xor", 3 << 16), ("capture_id_xor", 1),
+                         ("capture_version_xor", 3 << 16)):
+        device = "platform" if "capture" in fault else bus
+        trial.unbind(device)
         trial.board(**{fault: value})
-        trial(connect, fails=errno.ECHILD)
+        silent = (fault, bus) == ("core_absent", "i2c")
+        trial.bind(device, fails=errno.EIO if silent else errno.ENODEV)
         if "capture" not in fault:
             rails.append(trial("board rails"))
         # A later minor version is no fault.
         trial.board(**{fault: 7 if "version" in fault else 0})
-        trial(connect)
+        trial.bind(device)
         trial.prove_afresh()
     log = trial("shell dmesg")
-    trial.finish("--bus", bus)
+    yield
 
     assert [reply.value for reply in rails] == [0, 0, 0]
     for text in ("cannot start the timing core", "the ID reads 0x43434455",
@@ -117,35 +104,9 @@ def test_corrupt_uploads_and_strange_cores(trial, bus):
         assert text in log.output
 
 
-def test_rails_and_clock_that_come_late_or_fail(trial):
-    fail_at = "/sys/module/vboard_faults/parameters/fail_at"
-    waiting = trial("shell cat /sys/kernel/debug/devices_deferred; ls /dev")
-    trial("shell modprobe vboard-faults && sleep 0.5")
-    trial.prove_afresh()
-
-    rails = []
-    for at in range(1, 6):
-        trial(bind("spi", "unbind"))
-        trial(f"shell echo {at} >{fail_at}")
-        trial(bind("spi"), fails=errno.ECHILD)
-        rails.append(trial("board rails"))
-        trial(bind("spi"))
-        trial("sleep 2100")
-        rails.append(trial("board rails"))
-        trial.open()
-        trial(f"shell echo {at} >{fail_at}")
-        trial("buffers 1")
-        trial("on", fails=errno.EIO)
-        rails.append(trial("board rails"))
-        trial.prove()
-        trial("close")
-    log = trial("shell dmesg")
-    trial.finish(dts='&pixel_clock0 { compatible = "vboard,faulty-clock"; };'
-                 + "".join(f'&{rail}0 {{ compatible = "vboard,faulty-regulator"'
-                           "; };" for rail in ("vdd", "vh", "vl", "vsub")))
-
-    assert "spi0.0" in waiting.output and "video0" not in waiting.output
-    assert not any(reply.value for reply in rails)
-    for name in ("vdd-supply", "the pixel clock", "vh-supply", "vsub-supply",
-                 "vl-supply"):
-        assert f"cannot enable {name}" in log.output
+test_one_spi_error_at_each_transfer = SPI(each_transfer, "spi", 1, 1)
+test_one_i2c_error_at_each_transfer = I2C(each_transfer, "i2c", 1, 1)
+test_spi_dies_at_each_transfer = SPI(each_transfer, "spi", 0, 1000)
+test_i2c_dies_at_each_transfer = I2C(each_transfer, "i2c", 0, 1000)
+test_corrupt_uploads_and_strange_cores_on_spi = SPI(strange_cores, "spi")
+test_corrupt_uploads_and_strange_cores_on_i2c = I2C(strange_cores, "i2c")

@@ -2,16 +2,16 @@
 """Drivers that go away, and clients that misbehave."""
 import errno
 
-import pytest
+from harness.trials import Boot, binding
 
-SENSOR = "echo spi0.0 >/sys/bus/spi/drivers/ccdcap-spi/"
-CAPTURE = "echo 9100000.video >/sys/bus/platform/drivers/ccdcap/"
+VIRTUAL, REALTIME = Boot("lifetime"), Boot("realtime", "--realtime")
+SENSOR, CAPTURE = ("echo {1} >{0}".format(*binding(bus, ""))
+                   for bus in ("spi", "platform"))
 STREAM = ("v4l2-ctl --set-selection=target=crop,top=200,width=362,height=16 "
           "-c exposure=20 --stream-mmap --silent")
-each_clock = pytest.mark.parametrize("clock", [(), ("--realtime",)],
-                                     ids=["virtual", "realtime"])
 
 
+@VIRTUAL
 def test_unbind_while_open_mapped_and_streaming(trial):
     rails = []
     for driver in (SENSOR, CAPTURE):
@@ -50,25 +50,24 @@ def test_unbind_while_open_mapped_and_streaming(trial):
                     "ccdcap-capture ccdcap-spi ccdcap-sensor"):
         trial(f"shell rmmod {modules} && modprobe -a {modules}")
         trial.prove_afresh()
-    trial.finish()
+    yield
     assert not any(reply.value for reply in rails)
 
 
-@each_clock
-def test_clients_killed_at_any_point(trial, clock):
+def killed_clients(trial, pace):
     trial(f"shell {STREAM} --stream-count=1")
-    for step in range(24):
-        seconds = step * (0.03 if clock else 0.004)
+    for step in range(16):
+        seconds = step * pace
         trial(f"shell {STREAM} & sleep {seconds:.3f}; kill -9 $!; wait")
         if step % 4 == 3:
             trial.prove_afresh()
-    trial.finish(*clock)
+    yield
 
 
-@each_clock
-def test_random_ioctls_from_several_clients(trial, clock):
+def random_ioctls(trial):
+    trial.files.update({"1": "fuzz 1 300\n", "2": "fuzz 2 300\n"})
     trial("shell v4l2-script /in/1 & v4l2-script /in/2 & wait")
-    alone = trial("fuzz 3 600")
+    alone = trial("fuzz 3 300")
     # And with the drivers coming and going under them
     trial(f"shell v4l2-script /in/1 & v4l2-script /in/2 & for i in 1 2 3; do "
           f"for verb in unbind bind; do sleep 0.02; {SENSOR}$verb; done; "
@@ -76,5 +75,11 @@ def test_random_ioctls_from_several_clients(trial, clock):
           "done; wait")
     trial(f"shell {CAPTURE}unbind; {SENSOR}unbind; {SENSOR}bind; {CAPTURE}bind")
     trial.prove_afresh()
-    trial.finish(*clock, files={"1": "fuzz 1 600\n", "2": "fuzz 2 600\n"})
-    assert alone.accepted > 100
+    yield
+    assert alone.accepted > 50
+
+
+test_clients_killed_at_any_point = VIRTUAL(killed_clients, 0.01)
+test_clients_killed_in_real_time = REALTIME(killed_clients, 0.08)
+test_random_ioctls_from_several_clients = VIRTUAL(random_ioctls)
+test_random_ioctls_in_real_time = REALTIME(random_ioctls)

@@ -4,11 +4,12 @@ import errno
 import select
 
 from harness.script import Script
-from harness.sensors import ICX076, Scene
+from harness.trials import Boot
 
+STREAMS = Boot("streams", "--cameras", 2)
 OVERFLOW, SHORT, LONG, BUS_ERROR = 1, 2, 4, 8
 STRIP_BYTES = 362 * 16 * 2
-TRACING = "/sys/kernel/debug/tracing"
+TRACING = "/sys/kernel/tracing"
 
 
 def sound_or_flagged(trial, frames):
@@ -26,8 +27,10 @@ def sound_or_flagged(trial, frames):
     return flags
 
 
+@STREAMS
 def test_damaged_frames(trial):
-    trial(f"shell echo 1 >{TRACING}/events/ccdcap/enable")
+    trial(f"shell mount -t tracefs trace {TRACING}; "
+          f"echo 1 >{TRACING}/events/ccdcap/enable")
     trial.open()
     trial.start()
     cases = []
@@ -51,8 +54,8 @@ def test_damaged_frames(trial):
     trial.stop()
     trial.prove()
     status = trial("shell v4l2-ctl --log-status >/dev/null; dmesg")
-    trace = trial(f"shell cat {TRACING}/trace")
-    trial.finish()
+    trace = trial(f"read {TRACING}/trace")
+    yield
 
     for flag, frames, count in cases:
         assert sound_or_flagged(trial, frames) & flag == flag
@@ -62,6 +65,7 @@ def test_damaged_frames(trial):
     assert "result=0x8" in trace.output
 
 
+@STREAMS
 def test_lost_interrupts_and_starved_queues(trial):
     trial.open()
     trial.start(2)
@@ -86,7 +90,7 @@ def test_lost_interrupts_and_starved_queues(trial):
     trial("sleep 50")
     trial("queue")
     late = trial.good()
-    trial.finish()
+    yield
 
     assert int(missed.output) >= 1 and int(dropped.output) >= 10
     seconds = period.interval[0] / period.interval[1]
@@ -95,7 +99,9 @@ def test_lost_interrupts_and_starved_queues(trial):
     assert late.sequence >= 0.05 / seconds - 2
 
 
+@STREAMS
 def test_clock_stops_and_fpga_resets(trial):
+    trial.board(allow_cut_pulses=1)
     trial.open()
     trial.start()
     cases = []
@@ -127,7 +133,7 @@ def test_clock_stops_and_fpga_resets(trial):
     trial.board(fpga_reset=0)
     trial.prove()
     log = trial("shell dmesg")
-    trial.finish(settings={"allow_cut_pulses": 1})
+    yield
 
     for frames in cases:
         assert sound_or_flagged(trial, frames) & SHORT
@@ -137,6 +143,7 @@ def test_clock_stops_and_fpga_resets(trial):
     assert "the stream cannot be restarted" in log.output
 
 
+@STREAMS
 def test_memory(trial):
     trial.open()
     trial("buffers 1 4096")
@@ -151,43 +158,44 @@ def test_memory(trial):
     trial("release")
     trial("close")
     trial.prove_afresh()
-    trial.finish()
+    yield
     assert set(roomy.bytes[STRIP_BYTES:]) == {0xa5}
 
 
+@STREAMS
 def test_suspend_while_streaming(trial):
     trial("shell echo platform >/sys/power/pm_test; "
           "echo 1 >/sys/module/suspend/parameters/pm_test_delay")
     trial.open()
     trial.start()
-    before = trial.good()
-    trial("shell echo freeze >/sys/power/state")
+    before, asleep = trial.good(), trial("board clock")
+    trial("write /sys/power/state freeze")
+    awake = trial("board clock")
     after = [trial.good() for _ in range(6)]
     trial.stop()
-    trial("shell echo freeze >/sys/power/state")
+    trial("write /sys/power/state freeze")
     trial.prove()
-    run = trial.finish()
+    run = yield
 
     assert after[-1].sequence > before.sequence + len(after)
-    assert [rails for _, rails in run.values("rails")].count(0) >= 3
+    assert any(asleep.value < clock < awake.value
+               for clock in run.events("rails", 0))
 
 
-def test_two_cameras_at_once(tmp_path):
-    scene, scripts = Scene(tmp_path, ICX076), [Script(0), Script(2)]
-    scripts[1].set(readout_mode=1, exposure=100)
-    frames = [script.capture(3) for script in scripts]
-    other = scripts[1].text.replace("/out/", "/out/b")
-    scripts[0].replies.insert(0, Script(None)(
-        "shell v4l2-script /in/other >/out/answers &"))
-    scripts[0]("shell while pidof v4l2-script | grep -q ' '; do sleep 0.1; done")
-    run = scripts[0].run(tmp_path, *scene.options, "--debug", "--cameras", 2,
-                         "--bus", "i2c", sensor=ICX076.name,
-                         files={"other": other})
-    for reply in scripts[1].replies:
-        reply.line = reply.line.replace("/out/", "/out/b")
-    scripts[1].take((run.out / "answers").read_text(), run.out)
+@STREAMS
+def test_two_cameras_at_once(trial):
+    other = Script(2, "other")
+    other("crop 5 13 100 40")
+    other.set(readout_mode=1, exposure=30)
+    frames = other.capture(3)
+    trial.files["other"] = other.text
+    trial.open()
+    trial.start()
+    trial("shell v4l2-script /in/other >/out/other")
+    for _ in range(4):
+        trial.good()
+    run = yield
 
-    assert run.events("run", 1, 1)[0] < run.events("run", 0, 0)[0]
-    for scan, taken in zip(("field", "frame"), frames):
-        for frame in taken:
-            scene.check(frame, scan)
+    other.take((run.out / "other").read_text(), run.out)
+    for frame in frames:
+        trial.scene.check(frame, "frame", (5, 13, 100, 40))

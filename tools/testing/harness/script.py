@@ -53,7 +53,8 @@ class Reply:
 
 
 class Script:
-    def __init__(self, device: Optional[int] = 0) -> None:
+    def __init__(self, device: Optional[int] = 0, name: str = "") -> None:
+        self.name = name
         self.replies: list[Reply] = []
         self.layout: Optional[Reply] = None
         if device is not None:
@@ -77,7 +78,7 @@ class Script:
             self("board", f"{name}={value}")
 
     def counter(self, name: str) -> Reply:
-        return self("shell", f"cat /sys/kernel/debug/ccdcap/video0/{name}")
+        return self("read", f"/sys/kernel/debug/ccdcap/video0/{name}")
 
     def start(self, buffers: int = 3, dmabuf_size: int = 0) -> Reply:
         self.layout = self("format")
@@ -91,7 +92,8 @@ class Script:
         return reply
 
     def frame(self, save: bool = True) -> Reply:
-        reply = self("frame", *[f"/out/{len(self.replies)}.raw"] * save)
+        path = f"/out/{self.name}{len(self.replies)}.raw"
+        reply = self("frame", *[path] * save)
         reply.answer["layout"] = self.layout
         return reply
 

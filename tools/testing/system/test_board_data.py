@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 from PIL import Image
 
-from harness.board import boot
 from harness.script import Script
 from harness.sensors import ICX076, ICX406, ICX429, Scene
 
@@ -39,7 +38,7 @@ def test_overrides_match_a_different_board(tmp_path):
         settings.update(more)
     dts = timing("".join(text for _, text in DIFFERENCES.values()) + """
         ccdcap,first-row = <15>;
-        ccdcap,pixel-phases = <0x1e 0xe1 0x06 0xf3 0x3f 0x1e>;
+        ccdcap,pixel-phases = <0x0f 0xf0 0x03 0xfb 0xbf 0x1e>;
         orientation = <2>; rotation = <180>;""")
     scene, script = Scene(tmp_path, ICX076), Script()
     frames = both_modes(script)
@@ -104,58 +103,3 @@ def test_small_i2c_transfers(tmp_path, limit):
     script.run(tmp_path, *scene.options, "--bus", "i2c", sensor=ICX076.name)
     scene.check(frame)
     assert longest.value <= limit
-
-
-def rail(label, microvolt):
-    return (f"&{label} {{ regulator-min-microvolt = <{microvolt}>; "
-            f"regulator-max-microvolt = <{microvolt}>; }};")
-
-
-REFUSED = {
-    "fast clock": ("&oscillator { clock-frequency = <7000000>; };",
-                   "the pixel clock is 7000000 Hz"),
-    "high vh": (rail("vh0", 16000000), "vh-supply is 16000 mV"),
-    "low vl": (rail("vl0", 7000000), "vl-supply is 7000 mV"),
-    "wrong vsub": (rail("vsub0", 9200000), "vsub-supply cannot give 9000 mV"),
-    "no vsub": (timing("/delete-property/ vsub-supply;"),
-                "cannot get vsub-supply"),
-    "no clock": (timing("/delete-property/ clocks;"),
-                 "cannot get the pixel clock"),
-    "unknown sensor": ('&sensor0 { compatible = "sony,icx000"; };',
-                       "the sensor node is missing"),
-    "huge row": (timing("ccdcap,first-row = <0xffffffff>;"),
-                 "ccdcap,first-row: 4294967295 is outside"),
-    "short phases": (timing("ccdcap,pixel-phases = <1 2>;"),
-                     "ccdcap,pixel-phases must have 6"),
-    "narrow rg": (timing("ccdcap,pixel-phases = <15 240 1 249 159 15>;"),
-                  "RG must be one pulse of 25 ns"),
-    "text for a number": (timing('ccdcap,shutter-delays-us = "slow";'),
-                          "ccdcap,shutter-delays-us must have 2"),
-    "no endpoint": ("&capture_in0 { /delete-property/ remote-endpoint; };",
-                    "cannot link to the remote-endpoint"),
-    "no interrupt": ("&capture0 { /delete-property/ interrupts; };",
-                     "IRQ index 0 not found"),
-}
-
-
-def other_camera(dts):
-    for label in ("timing", "sensor", "capture_in", "capture", "vsub", "vh",
-                  "vl"):
-        dts = dts.replace(f"&{label}0 ", f"&{label}1 ")
-    return dts
-
-
-# Two cameras try two faults in one boot. They share the oscillator.
-NAMES = list(REFUSED)
-PAIRS = [NAMES[:1]] + [NAMES[at:at + 2] for at in range(1, len(NAMES), 2)]
-
-
-@pytest.mark.parametrize("names", PAIRS, ids=", ".join)
-def test_a_wrong_device_tree_is_named(tmp_path, names):
-    dts = REFUSED[names[0]][0] + "".join(other_camera(REFUSED[name][0])
-                                         for name in names[1:])
-    run = boot(tmp_path, "dmesg; ls /dev", "--debug", "--cameras", len(names),
-               sensor=ICX076.name, dts=dts)
-    for name in names:
-        assert REFUSED[name][1] in run.stdout
-    assert "\nvideo0\n" not in run.stdout

@@ -127,6 +127,11 @@ static int ccd_check_waves(struct device *dev, const struct ccd_board *board)
 				     "ccdcap,pixel-phases: H1 and H2 must each be high alone for %u ns\n",
 				     profile->h_min_ns);
 
+	/* Otherwise leaving the stopped state would be one more shift. */
+	if (!(h1 & ~h2 & BIT(0)))
+		return dev_err_probe(dev, -EINVAL,
+				     "ccdcap,pixel-phases: a pixel must begin with H1 high, H2 low\n");
+
 	if (!ccd_is_one_pulse(board, board->waves[CCD_RG], profile->rg_min_ns))
 		return dev_err_probe(dev, -EINVAL,
 				     "ccdcap,pixel-phases: RG must be one pulse of %u ns or more\n",

@@ -12,6 +12,7 @@
 
 /* On top of the regulators' own ramps, so that two rails never move together */
 #define CCD_RAIL_GAP_US		1000
+#define CCD_PLL_LOCK_US		1000
 #define CCD_RESET_US		100
 
 static const char * const ccd_rail_names[CCD_RAILS] = {
@@ -137,7 +138,7 @@ int ccd_power_on(struct ccd_sensor *sensor)
 		ccd_rail_off(sensor, CCD_VDD);
 		return ret;
 	}
-	fsleep(CCD_RESET_US);
+	fsleep(CCD_PLL_LOCK_US);
 	gpiod_set_value_cansleep(sensor->reset, 0);
 	fsleep(CCD_RESET_US);
 

@@ -53,18 +53,48 @@ static int command_sleep(const char *args)
 	return usleep(atof(args) * 1000) ? -errno : 0;
 }
 
-static int command_shell(const char *args)
+static void say_output(FILE *output)
 {
-	FILE *output = popen(args, "r");
 	int c;
 
-	if (!output)
-		return -errno;
 	printf("\"output\": \"");
 	while ((c = fgetc(output)) != EOF)
 		printf(c < ' ' || c > '~' || c == '"' || c == '\\' ? "\\u%04x" : "%c", c);
 	printf("\", ");
+}
+
+static int command_shell(const char *args)
+{
+	FILE *output = popen(args, "r");
+
+	if (!output)
+		return -errno;
+	say_output(output);
 	return pclose(output) ? -ECHILD : 0;
+}
+
+/* read PATH and write PATH TEXT: under KASAN a shell costs too much for these. */
+static int command_read(const char *args)
+{
+	FILE *file = fopen(args, "re");
+
+	if (!file)
+		return -errno;
+	say_output(file);
+	return fclose(file);
+}
+
+static int command_write(const char *args)
+{
+	char *path = strndup(args, strcspn(args, " "));
+	FILE *file = fopen(path, "we");
+	const char *text = args + strlen(path);
+
+	free(path);
+	if (!file)
+		return -errno;
+	fputs(text + !!*text, file);
+	return fclose(file) ? -errno : 0;
 }
 
 /* Time minus idle time, as in /proc/uptime but in nanoseconds. For one CPU. */
@@ -99,7 +129,8 @@ static int command_busy(const char *args)
 
 static const struct command other_commands[] = {
 	{ "board", command_board }, { "sleep", command_sleep }, { "shell", command_shell },
-	{ "busy", command_busy }, { "fuzz", command_fuzz }, { }
+	{ "read", command_read }, { "write", command_write }, { "busy", command_busy },
+	{ "fuzz", command_fuzz }, { }
 };
 
 static int run(const char *line)

@@ -13,7 +13,8 @@
 
 #include "script.h"
 
-#define UNWRITTEN	0xa5
+#define UNWRITTEN		0xa5
+#define METADATA_BUFFERS	6
 
 struct queue image = { .fd = -1, .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
 struct queue meta = { .fd = -1, .type = V4L2_BUF_TYPE_META_CAPTURE };
@@ -133,7 +134,7 @@ static int command_metadata(const char *args)
 	meta.fd = open(args, O_RDWR | O_CLOEXEC | O_NONBLOCK);
 	if (meta.fd < 0)
 		return -errno;
-	return allocate(&meta, MOST_BUFFERS, 0) ?: give_all(&meta) ?:
+	return allocate(&meta, METADATA_BUFFERS, 0) ?: give_all(&meta) ?:
 	       control(meta.fd, VIDIOC_STREAMON, &meta.type);
 }
 

@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Rails and clocks that come late or fail, and device trees that are wrong."""
+import errno
+
+from harness.trials import Boot
+
+FAIL_AT = "/sys/module/vboard_faults/parameters/fail_at"
+REFUSED = {
+    "clocks = <&fast_clock>;": "the pixel clock is 7000000 Hz",
+    "vh-supply = <&volts16000>;": "vh-supply is 16000 mV",
+    "vl-supply = <&volts7000>;": "vl-supply is 7000 mV",
+    "vsub-supply = <&volts9200>;": "vsub-supply cannot give 9000 mV",
+    "/delete-property/ vsub-supply;": "cannot get vsub-supply",
+    "/delete-property/ clocks;": "cannot get the pixel clock",
+    "/delete-node/ afe;": "the afe node is missing",
+    'sensor { compatible = "sony,icx000"; };': "the sensor node is missing",
+    "ccdcap,first-row = <0xffffffff>;": "ccdcap,first-row: 4294967295 is out",
+    "ccdcap,pixel-phases = <1 2>;": "ccdcap,pixel-phases must have 6",
+    "ccdcap,pixel-phases = <15 240 1 249 159 15>;":
+        "ccdcap,pixel-phases: RG must be one pulse of 25 ns",
+    "ccdcap,pixel-phases = <30 225 3 249 159 15>;": "must begin with H1 high",
+    'ccdcap,shutter-delays-us = "slow";':
+        "ccdcap,shutter-delays-us must have 2",
+    "orientation = <9>;": "bad orientation",
+}
+FIRST_ADDRESS = 0x10
+
+# The wrong nodes sit on the spare I2C bus; probe must refuse them unheard.
+DTS = """
+&pixel_clock0 { compatible = "vboard,faulty-clock"; };
+&capture_in1 { /delete-property/ remote-endpoint; };
+&{/} {
+    fast_clock: clock-fast {
+        compatible = "fixed-clock"; #clock-cells = <0>;
+        clock-frequency = <7000000>;
+    };
+    video@9180000 {
+        compatible = "ccdcap,capture-core"; reg = <0 0x9180000 0 0x1000>;
+    };
+    spare: i2c@9102000 {
+        compatible = "opencores,i2c-ocores"; reg = <0 0x9102000 0 0x1000>;
+        reg-shift = <2>; reg-io-width = <4>; interrupts = <0 114 4>;
+        clocks = <&bus_clock>; #address-cells = <1>; #size-cells = <0>;
+    };
+};
+""" + "".join(f"""
+&{rail}0 {{ compatible = "vboard,faulty-regulator"; }};
+""" for rail in ("vdd", "vh", "vl", "vsub")) + "".join(f"""
+&{{/}} {{
+    volts{mv}: regulator-{mv} {{
+        compatible = "regulator-fixed"; regulator-name = "{mv}";
+        regulator-min-microvolt = <{mv}000>;
+        regulator-max-microvolt = <{mv}000>;
+    }};
+}};
+""" for mv in (7000, 8000, 9000, 9200, 15000, 16000)) + "".join(f"""
+&spare {{
+    wrong{address}: camera@{address:x} {{
+        compatible = "ccdcap,timing-core"; reg = <{address}>;
+        clocks = <&oscillator>; vdd-supply = <&volts7000>;
+        vh-supply = <&volts15000>; vl-supply = <&volts8000>;
+        vsub-supply = <&volts9000>; ccdcap,substrate-microvolt = <9000000>;
+        sensor {{ compatible = "sony,icx076ak"; }};
+        afe {{ compatible = "adi,ad9945"; }};
+    }};
+}};
+&wrong{address} {{ {fault} }};
+""" for address, fault in enumerate(REFUSED, FIRST_ADDRESS))
+
+ODD_BOARD = Boot("odd board", "--cameras", 2, dts=DTS)
+
+
+@ODD_BOARD
+def test_wrong_nodes_are_named_and_late_supplies_awaited(trial):
+    waiting = trial("read /sys/kernel/debug/devices_deferred")
+    trial("open /dev/video0", fails=errno.ENOENT)
+    trial("shell modprobe vboard-faults && "
+          "until [ -e /dev/v4l-subdev0 ]; do sleep 0.1; done")
+    trial.prove_afresh()
+    log = trial("shell dmesg")
+    yield
+
+    assert "spi0.0" in waiting.output
+    for address, message in enumerate(REFUSED.values(), FIRST_ADDRESS):
+        assert any(f"-{address:04x}: " in line and message in line
+                   for line in log.output.splitlines()), message
+    assert "cannot link to the remote-endpoint" in log.output
+    assert "IRQ index 0 not found" in log.output
+
+
+@ODD_BOARD
+def test_each_supply_fails_in_probe_and_in_streamon(trial):
+    rails = []
+    for at in range(1, 6):
+        trial.unbind("spi")
+        trial("write", FAIL_AT, at)
+        trial.bind("spi", fails=errno.EIO)
+        rails.append(trial("board rails"))
+        trial.bind("spi")
+        trial("sleep 2100")
+        rails.append(trial("board rails"))
+        trial.open()
+        trial("write", FAIL_AT, at)
+        trial("buffers 1")
+        trial("on", fails=errno.EIO)
+        rails.append(trial("board rails"))
+        trial.prove()
+        trial("close")
+    log = trial("shell dmesg")
+    yield
+
+    assert not any(reply.value for reply in rails)
+    for name in ("vdd-supply", "the pixel clock", "vh-supply", "vsub-supply",
+                 "vl-supply"):
+        assert f"cannot enable {name}" in log.output
