@@ -203,7 +203,9 @@ static void write_mailbox(int64_t now, char character)
 
 static struct camera *camera_at(uint32_t offset)
 {
-	return offset / CAMERA_SPAN < (uint32_t)camera_count ? &cameras[offset / CAMERA_SPAN] : NULL;
+	int index = offset / CAMERA_SPAN;
+
+	return index < camera_count ? &cameras[index] : NULL;
 }
 
 static uint32_t board_read(int64_t now, uint32_t address)

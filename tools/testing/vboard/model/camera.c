@@ -221,7 +221,7 @@ unsigned int camera_irqs(const struct camera *camera)
 uint32_t camera_gpio_read(struct camera *camera, uint32_t offset)
 {
 	if (offset < GPIO_DIRECTION)
-		return camera->gpio & offset >> 2;
+		return camera->gpio & (offset >> 2);
 	return offset == GPIO_DIRECTION ? camera->gpio_direction : primecell_id(0x061, offset);
 }
 

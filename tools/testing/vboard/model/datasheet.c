@@ -16,7 +16,8 @@ static const struct datasheet datasheets[] = {
 		.vh_volts = { 14.25, 15.75 }, .vl_volts = { 7.5, 8.5 },
 		.vsub_volts = { 5, 12.75 },
 		.sensitivity_mv = 360, .sensitivity_seconds = 1 / 60., .saturation_mv = 700,
-		.dark_mv = 1, .dark_seconds = 1 / 60., .smear = 7e-5, .scene_seconds = 0.016,
+		.dark_mv = 1, .dark_seconds = 1 / 60., .smear = 0.00007,
+		.scene_seconds = 0.016,
 	}, {
 		.name = "icx096ake",
 		.columns = 510, .front_columns = 2, .all_columns = 537, .dummy_columns = 16,
@@ -24,7 +25,8 @@ static const struct datasheet datasheets[] = {
 		.readout_us = 2.3, .sub_us = 1.5, .h_ns = 41, .rg_ns = 11,
 		.vh_volts = { 14.55, 15.45 }, .vl_volts = { 7, 8 },
 		.sensitivity_mv = 330, .sensitivity_seconds = 1 / 60., .saturation_mv = 600,
-		.dark_mv = 1, .dark_seconds = 1 / 60., .smear = 9e-5, .scene_seconds = 0.016,
+		.dark_mv = 1, .dark_seconds = 1 / 60., .smear = 0.00009,
+		.scene_seconds = 0.016,
 	}, {
 		.name = "icx258ak",
 		.columns = 768, .front_columns = 3, .all_columns = 811, .dummy_columns = 22,
@@ -33,7 +35,8 @@ static const struct datasheet datasheets[] = {
 		.h_ns = 26, .h_overlap_ns = 22, .rg_ns = 11,
 		.vh_volts = { 14.55, 15.45 }, .vl_volts = { 6.5, 8 },
 		.sensitivity_mv = 1100, .sensitivity_seconds = 1 / 60., .saturation_mv = 1000,
-		.dark_mv = 1, .dark_seconds = 1 / 60., .smear = 1.78e-6, .scene_seconds = 0.016,
+		.dark_mv = 1, .dark_seconds = 1 / 60., .smear = 0.00000178,
+		.scene_seconds = 0.016,
 	}, {
 		.name = "icx429akl",
 		.columns = 752, .front_columns = 3, .all_columns = 795, .dummy_columns = 22,
@@ -42,7 +45,8 @@ static const struct datasheet datasheets[] = {
 		.h_ns = 20, .h_overlap_ns = 16, .rg_ns = 11,
 		.vh_volts = { 14.55, 15.45 }, .vl_volts = { 8.5, 9.6 }, .vsub_volts = { 6, 14 },
 		.sensitivity_mv = 1600, .sensitivity_seconds = 1 / 50., .saturation_mv = 1000,
-		.dark_mv = 1, .dark_seconds = 1 / 50., .smear = 1e-6, .scene_seconds = 0.019,
+		.dark_mv = 1, .dark_seconds = 1 / 50., .smear = 0.000001,
+		.scene_seconds = 0.019,
 	}, {
 		.name = "icx406aqf",
 		.columns = 2312, .front_columns = 16, .all_columns = 2384, .dummy_columns = 28,
@@ -52,7 +56,8 @@ static const struct datasheet datasheets[] = {
 		.h_ns = 14, .h_overlap_ns = 12, .rg_ns = 7,
 		.vh_volts = { 14.55, 15.45 }, .vl_volts = { 7, 8 },
 		.sensitivity_mv = 220, .sensitivity_seconds = 1 / 30., .saturation_mv = 380,
-		.dark_mv = 8, .dark_seconds = 0.3003, .smear = 5.62e-5, .scene_seconds = 0.008,
+		.dark_mv = 8, .dark_seconds = 0.3003, .smear = 0.0000562,
+		.scene_seconds = 0.008,
 	},
 };
 

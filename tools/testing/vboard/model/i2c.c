@@ -63,7 +63,7 @@ void i2c_step(struct i2c *i2c)
 
 static void run_command(struct i2c *i2c, uint32_t command)
 {
-	/* Eight bits and the acknowledgement; a one lets the target speak. */
+	/* Eight bits and the ACK; a one lets the target speak. */
 	unsigned int bits = command & READ ? 0x1fe | !!(command & SEND_NACK) : i2c->tx << 1 | 1;
 	char *end = i2c->script;
 

@@ -71,7 +71,7 @@ static void check_still_sequence(struct judge *judge, uint32_t pins)
 
 	if (!ccd->photo.shut) {
 		if (pins & PIN_SUB_BIAS)
-			report_breach("shutter: substrate bias control is on with the shutter open");
+			report_breach("shutter: bias control is on with the shutter open");
 		return;
 	}
 	/* A second field, or a frame that saw no light, has nothing to prove. */

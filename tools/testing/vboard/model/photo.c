@@ -15,6 +15,8 @@
 #define DARK_DOUBLING_CELSIUS	8.0
 /* The glow falls by e over this part of the array, from the output's corner. */
 #define GLOW_REACH		0.12
+/* Pulses closer than this belong to one readout. */
+#define ONE_READOUT_SECONDS	0.001
 
 /* Ideal complementary filters, on linear sRGB under a warm lamp */
 #define CMYG_R		(0.75f / 1.75f)
@@ -51,8 +53,15 @@ static void bayer_filter(int channel, float filter[3])
 		filter[i] = weights[i] / sum * white[channel];
 }
 
-static void filter_row(const struct datasheet *sheet, int y, const float *rgb, float *response)
+/* A factor that is 1 in the middle, and rises by that fraction from left to right */
+static float tilt(const struct datasheet *sheet, float fraction, int x)
 {
+	return 1 + fraction * ((x + 0.5f) / sheet->columns - 0.5f);
+}
+
+static void filter_row(const struct photo *photo, int y, const float *rgb, float *response)
+{
+	const struct datasheet *sheet = photo->sheet;
 	int row = y + (int)settings.tile_row;
 
 	for (int first = 0; first < 2; first++) {
@@ -63,10 +72,25 @@ static void filter_row(const struct datasheet *sheet, int y, const float *rgb, f
 			bayer_filter((row & 1) + column, filter);
 		else
 			memcpy(filter, cmyg[row & 3][column], sizeof(filter));
-		for (int x = first; x < sheet->columns; x += 2)
-			response[x] = fmaxf(0, filter[0] * rgb[3 * x] + filter[1] * rgb[3 * x + 1] +
+		for (int i = 0; i < 3; i++)
+			filter[i] *= photo->colour[i];
+		for (int x = first; x < sheet->columns; x += 2) {
+			float red = rgb[3 * x] * tilt(sheet, settings.red_shading, x);
+
+			response[x] = fmaxf(0, filter[0] * red + filter[1] * rgb[3 * x + 1] +
 					    filter[2] * rgb[3 * x + 2]);
+		}
 	}
+}
+
+/* Line crawl: one of the two kinds of row that have green sites is stronger. */
+static void add_faults(const struct datasheet *sheet, int y, float *response)
+{
+	int strong = sheet->still_camera ? y % 2 == 1 : y % 4 == 3;
+	float gain = settings.sensitivity * (1 + strong * settings.line_crawl);
+
+	for (int x = 0; x < sheet->columns; x++)
+		response[x] *= gain * tilt(sheet, settings.shading, x);
 }
 
 /* The scene file is bare floats for the effective area: one, or R, G and B. */
@@ -78,6 +102,10 @@ static int load_scene(struct photo *photo)
 	FILE *file = fopen(settings.scene, "rb");
 	int y;
 
+	photo->colour[0] = settings.light_red;
+	photo->colour[1] = settings.light_green;
+	photo->colour[2] = settings.light_blue;
+	memset(photo->column_mean, 0, sheet->all_columns * sizeof(float));
 	for (y = 0; file && y < sheet->rows; y++) {
 		float *response = photo->response + sheet->front_columns +
 				  (sheet->front_rows + y) * sheet->all_columns;
@@ -85,9 +113,10 @@ static int load_scene(struct photo *photo)
 		if (!fread(line, sheet->columns * channels * sizeof(float), 1, file))
 			break;
 		if (channels == 3)
-			filter_row(sheet, y, line, response);
+			filter_row(photo, y, line, response);
 		else
 			memcpy(response, line, sheet->columns * sizeof(float));
+		add_faults(sheet, y, response);
 		for (int x = 0; x < sheet->columns; x++)
 			photo->column_mean[sheet->front_columns + x] += response[x] / sheet->rows;
 	}
@@ -107,9 +136,16 @@ int photo_init(struct photo *photo, const struct datasheet *sheet)
 	photo->column_mean = calloc(sheet->all_columns, sizeof(float));
 	photo->glow_columns = calloc(sheet->all_columns, sizeof(float));
 	photo->row_read = calloc(sheet->all_rows, sizeof(struct dose));
-	for (int x = 0; x < sheet->columns; x++)
+	photo->dark_columns = calloc(sheet->all_columns, sizeof(float));
+	photo->trapped = calloc(sheet->all_rows * sheet->all_columns, sizeof(float));
+	for (int x = 0; x < sheet->all_columns; x++)
+		photo->dark_columns[x] = 1;
+	for (int x = 0; x < sheet->columns; x++) {
 		photo->glow_columns[sheet->front_columns + x] =
 			exp(-x / (GLOW_REACH * sheet->columns));
+		photo->dark_columns[sheet->front_columns + x] =
+			tilt(sheet, settings.dark_shading, x);
+	}
 	return load_scene(photo);
 }
 
@@ -120,7 +156,7 @@ static double photosites_in_signal(const struct datasheet *sheet)
 
 static double full_well(const struct datasheet *sheet)
 {
-	return sheet->saturation_mv / photosites_in_signal(sheet);
+	return settings.saturation * sheet->saturation_mv / photosites_in_signal(sheet);
 }
 
 /* Millivolts a second, in a photosite of response 1 */
@@ -129,7 +165,18 @@ static double light_rate(const struct datasheet *sheet)
 	if (settings.standard_light)
 		return settings.light * sheet->sensitivity_mv / sheet->sensitivity_seconds /
 		       (sheet->still_camera ? 1 : CMYG_WHITE_Y);
-	return settings.light * SCENE_HEADROOM * full_well(sheet) / sheet->scene_seconds;
+	return settings.light * SCENE_HEADROOM * sheet->saturation_mv /
+	       photosites_in_signal(sheet) / sheet->scene_seconds;
+}
+
+/* A flash gives at once what the steady light gives in the default exposure. */
+static double lit_seconds(const struct datasheet *sheet, double from, double until)
+{
+	double period = settings.flash_period_ms / 1000;
+
+	if (!period)
+		return until - from;
+	return (floor(until / period) - floor(from / period)) * sheet->scene_seconds;
 }
 
 static void integrate(struct photo *photo, double until)
@@ -138,13 +185,13 @@ static void integrate(struct photo *photo, double until)
 	struct dose *dose = &photo->dose;
 	double span = until - dose->seconds;
 
-	dose->seconds = until;
 	if (!photo->shut)
-		dose->light += span * light_rate(sheet);
+		dose->light += lit_seconds(sheet, dose->seconds, until) * light_rate(sheet);
+	dose->seconds = until;
 	if (settings.ideal)
 		return;
 	dose->dark += span * sheet->dark_mv / sheet->dark_seconds / photosites_in_signal(sheet) *
-		      exp2((settings.celsius - 60) / DARK_DOUBLING_CELSIUS);
+		      settings.dark_signal * exp2((settings.celsius - 60) / DARK_DOUBLING_CELSIUS);
 	if (photo->amplifier_on)
 		dose->glow += span * settings.glow_mv_per_s;
 }
@@ -166,7 +213,7 @@ void photo_shutter(struct photo *photo, int shut)
 {
 	double delay = shut ? settings.shutter_close_us : settings.shutter_open_us;
 
-	photo->shutter_moves_at = photo_dose(photo)->seconds + delay * 1e-6;
+	photo->shutter_moves_at = photo_dose(photo)->seconds + delay / 1e6;
 	photo->will_shut = shut && settings.shutter_close_us;
 }
 
@@ -181,19 +228,47 @@ void photo_drain(struct photo *photo)
 	photo->drained = *photo_dose(photo);
 }
 
+static void follow_colour(struct photo *photo)
+{
+	if (photo->colour[0] != settings.light_red || photo->colour[1] != settings.light_green ||
+	    photo->colour[2] != settings.light_blue)
+		load_scene(photo);
+}
+
+/* Traps hold some charge until the next readout, and SUB does not empty them. */
+static void add_lag(struct photo *photo, int row, float light, float *packet)
+{
+	int columns = photo->sheet->all_columns;
+	float *trapped = photo->trapped + row * columns;
+
+	for (int x = 0; x < columns; x++) {
+		packet[x] += trapped[x];
+		trapped[x] = settings.lag * fminf(photo->response[row * columns + x] * light,
+						  full_well(photo->sheet));
+	}
+}
+
 void photo_read_row(struct photo *photo, int row, float *packet)
 {
 	const struct datasheet *sheet = photo->sheet;
 	const struct dose *now = photo_dose(photo), *read = &photo->row_read[row];
 	const struct dose *since = read->seconds > photo->drained.seconds ? read : &photo->drained;
 	const float *response = photo->response + row * sheet->all_columns, *noise = noise_run();
-	const float *glow_columns = photo->glow_columns;
+	const float *glow_columns = photo->glow_columns, *dark_columns = photo->dark_columns;
 	float light = now->light - since->light, dark = now->dark - since->dark;
 	float glow = (now->glow - since->glow) * exp(-row / (GLOW_REACH * sheet->rows));
 	float shot = settings.ideal ? 0 : MV_PER_ELECTRON, well = full_well(sheet);
 
+	follow_colour(photo);
+	photo->readouts += now->seconds - photo->last_readout > ONE_READOUT_SECONDS;
+	photo->last_readout = now->seconds;
+	if (photo->readouts % 2)
+		light *= 1 + settings.flicker;
+	if (settings.lag)
+		add_lag(photo, row, light, packet);
 	for (int x = 0; x < sheet->all_columns; x++) {
-		float charge = response[x] * light + dark + glow_columns[x] * glow;
+		float charge = response[x] * light + dark_columns[x] * dark +
+			       glow_columns[x] * glow;
 
 		charge += noise[x] * sqrtf(charge * shot);
 		packet[x] += charge < well ? charge : well;
@@ -207,7 +282,8 @@ void photo_read_row(struct photo *photo, int row, float *packet)
  */
 void photo_smear(struct photo *photo, const struct dose *made, float *packet)
 {
-	float leak = (photo_dose(photo)->light - made->light) * photo->sheet->smear * 10 * 2;
+	float leak = (photo_dose(photo)->light - made->light) * photo->sheet->smear *
+		     settings.smear * 10 * 2;
 	const float *column_mean = photo->column_mean;
 
 	for (int x = 0; !settings.ideal && x < photo->sheet->all_columns; x++)

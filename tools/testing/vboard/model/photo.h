@@ -14,6 +14,12 @@ struct photo {
 	const struct datasheet *sheet;
 	/* The scene behind each photosite's filter: 1 under the brightest, for white */
 	float *response, *column_mean, *glow_columns;
+	/* The light's colour that the response was made for */
+	double colour[3];
+	/* Dark current relative to optical black's, and charge that comes a readout late */
+	float *dark_columns, *trapped;
+	unsigned int readouts;
+	double last_readout;
 	struct dose dose, drained, *row_read;
 	int shut, will_shut, amplifier_on;
 	double shutter_moves_at;

@@ -31,7 +31,7 @@ double board_seconds(void)
 
 uint64_t board_clocks_in(double microseconds)
 {
-	return microseconds * 1e-6 * settings.pixel_hz + 0.5;
+	return microseconds / 1e6 * settings.pixel_hz + 0.5;
 }
 
 static int vcd_signals(void)

@@ -16,6 +16,11 @@ struct settings {
 
 	/* Light and heat */
 	double ideal, light, standard_light, celsius, glow_mv_per_s;
+	double light_red, light_green, light_blue, flash_period_ms;
+
+	/* A part that is not typical: first factors, then fractions */
+	double sensitivity, saturation, smear, dark_signal;
+	double shading, red_shading, dark_shading, flicker, line_crawl, lag;
 
 	/* The trigger input */
 	double trigger, trigger_pulses, trigger_period_us, trigger_width_us;
