@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # A plain "make" builds the modules for the running kernel. See "make help".
--include tools/packaging/rules.mk
+include tools/packaging/rules.mk
 
 PYTHON := PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3
 INSTALL_PACKAGES := tools/testing/packages/install

@@ -14,7 +14,7 @@ def each_transfer(trial, bus, late, count):
     fails = 0 if count == 1 else None
     unspent, outcomes, rails = {}, {name: [] for name in TRANSFERS}, []
 
-    # With a dead bus only the reset line can stop the core, and it cannot wait.
+    # With a dead bus only the reset line can stop the core; it cannot wait.
     trial.board(allow_cut_pulses=int(count > 1))
 
     def strike(name, at, operation):
@@ -81,7 +81,8 @@ def strange_cores(trial, bus):
 
     rails = []
     for fault, value in (("core_absent", 1), ("timing_id_xor", 1),
-                         ("timing_version_xor", 3 << 16), ("capture_id_xor", 1),
+                         ("timing_version_xor", 3 << 16),
+                         ("capture_id_xor", 1),
                          ("capture_version_xor", 3 << 16)):
         device = "platform" if "capture" in fault else bus
         trial.unbind(device)

@@ -73,7 +73,8 @@ def random_ioctls(trial):
           f"for verb in unbind bind; do sleep 0.02; {SENSOR}$verb; done; "
           f"for verb in unbind bind; do sleep 0.02; {CAPTURE}$verb; done; "
           "done; wait")
-    trial(f"shell {CAPTURE}unbind; {SENSOR}unbind; {SENSOR}bind; {CAPTURE}bind")
+    trial(f"shell {CAPTURE}unbind; {SENSOR}unbind; "
+          f"{SENSOR}bind; {CAPTURE}bind")
     trial.prove_afresh()
     yield
     assert alone.accepted > 50

@@ -60,7 +60,8 @@ def test_damaged_frames(trial):
     for flag, frames, count in cases:
         assert sound_or_flagged(trial, frames) & flag == flag
         assert int(count.output) >= 1
-    assert "bus_errors: 1" in status.output and "bus retries 0" in status.output
+    assert "bus_errors: 1" in status.output
+    assert "bus retries 0" in status.output
     assert "ccdcap_buffer_done: video0 sequence=" in trace.output
     assert "result=0x8" in trace.output
 

@@ -89,7 +89,7 @@ class Boot:
             trial.bind(self.bus)
             self.trials[name] = trial, steps
             files.update({name: trial.text, **trial.files})
-            shell.append(f"v4l2-script /in/{name} >{name}; dmesg -c >/dev/null")
+            shell.append(f"v4l2-script /in/{name} >{name}; dmesg -c >/tmp/o")
         return boot(folder, "\n".join(shell), *scene.options, *self.options,
                     sensor=ICX076.name, dts=self.dts, files=files, check=False,
                     timeout=1500)

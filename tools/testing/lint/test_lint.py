@@ -6,10 +6,11 @@ import subprocess
 from harness.board import TOP
 from runner import kernel
 
-# These ask for kernel helpers, which user space does not have.
+# These ask for kernel helpers that user space lacks, or object to the names of
+# other projects' interfaces.
 USER_SPACE = ("PREFER_KERNEL_TYPES,BIT_MACRO,PREFER_DEFINED_ATTRIBUTE_MACRO,"
               "ARRAY_SIZE,STRCPY,STRNCPY,PREFER_FALLTHROUGH,CAMELCASE")
-KERNEL_CODE = ("drivers/", "tools/testing/vboard/faults/")
+FAULTS = "tools/testing/vboard/faults"
 
 
 def tracked(*patterns):
@@ -41,18 +42,18 @@ def checkpatch(files, *options):
 
 def test_checkpatch_kernel_code():
     checkpatch([name for name in tracked("*.[ch]", "Kconfig")
-                if name.startswith(KERNEL_CODE)])
+                if name.startswith("drivers/")])
 
 
-def test_checkpatch_user_space():
+def test_checkpatch_tools():
     checkpatch([name for name in tracked("*.[ch]")
-                if not name.startswith(KERNEL_CODE)], "--ignore", USER_SPACE)
+                if not name.startswith("drivers/")], "--ignore", USER_SPACE)
 
 
 def test_warnings_sparse_and_kernel_doc(tmp_path):
     shutil.copytree(TOP / "drivers", tmp_path / "drivers",
                     ignore=shutil.ignore_patterns("*.o", ".*"))
-    shutil.copytree(TOP / KERNEL_CODE[1], tmp_path / "faults")
+    shutil.copytree(TOP / FAULTS, tmp_path / "faults")
     (tmp_path / "Kbuild").write_text((TOP / "Kbuild").read_text()
                                      + "obj-m += faults/\n")
     clean("env", "-u", "MAKEFLAGS", "make", "-s", "-C",

@@ -95,8 +95,9 @@ def test_other_clock_and_external_substrate(tmp_path):
 @pytest.mark.parametrize("limit", [6, 17])
 def test_small_i2c_transfers(tmp_path, limit):
     scene, script = Scene(tmp_path, ICX076), Script(None)
-    script(f"shell rmmod ccdcap-i2c && modprobe vboard-faults i2c_limit={limit}"
-           " && vboard-set bus_longest=0 && modprobe ccdcap-i2c")
+    script(f"shell rmmod ccdcap-i2c && "
+           f"modprobe vboard-faults i2c_limit={limit} && "
+           "vboard-set bus_longest=0 && modprobe ccdcap-i2c")
     script.open()
     frame, = script.capture()
     longest = script("board bus_longest")

@@ -40,7 +40,7 @@ def test_gstreamer_and_ffmpeg(tmp_path, sensor):
                 f"height={mode.lines},framerate={rate.numerator}/"
                 f"{rate.denominator}")
         # Only these two modes differ in nothing that caps can say.
-        menu = "" if sensor.bayer else f"extra-controls=c,readout_mode={number}"
+        menu = f"extra-controls=c,readout_mode={number}" * (not sensor.bayer)
         lines += [f"{GST} num-buffers=1 {menu} ! {caps} "
                   f"! filesink location=gst{number}",
                   f"v4l2-ctl -P --get-selection=target=crop >state{number}"]

@@ -68,9 +68,9 @@ def test_binning_and_rate(tmp_path, sensor):
         script.set(readout_mode=mode.readout)
         for item, factors in BINNINGS.items():
             script.set(binning=item)
-            for wish in ((0, 0, 80, 40), (33, 101, 201, 64))[:2 - mode.readout]:
+            for wish in ((0, 0, 80, 40), (33, 101, 201, 64)):
                 binned.append((mode, factors, script("crop", *wish),
-                               script("get colour_tile"), script.capture()[0]))
+                               script("get colour_tile"), *script.capture()))
     script.run(tmp_path, *scene.options, sensor=sensor.name)
 
     for mode, interval, frames in rates:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Every sensor and mode, on both buses, sample by sample and clock by clock."""
+"""Every sensor and mode, on both buses, to the sample and the clock."""
 import errno
 from fractions import Fraction
 
@@ -38,7 +38,8 @@ def test_every_mode(tmp_path, sensor, bus):
         script("format", fourcc, sensor.width, mode.lines, ANY)
         cases.append((mode, fourcc, script("interval", mode.clocks, sensor.hz),
                       script("get readout_mode"), script("get colour_tile"),
-                      script("crop"), script.capture(2 if sensor.bayer else 4)))
+                      script("crop"),
+                      script.capture(2 if sensor.bayer else 4)))
     run = script.run(tmp_path, *scene.options, "--bus", bus,
                      sensor=sensor.name)
 
@@ -63,8 +64,9 @@ def test_every_mode(tmp_path, sensor, bus):
             assert frame.used == 2 * sensor.width * mode.lines
             scene.check(frame, mode.scan, crop.rect)
         periods = numpy.diff([frame.time for frame in frames])
+        # Timestamps have whole microseconds, which AF2's period feels.
         assert periods.mean() == pytest.approx(mode.clocks / sensor.hz * 1e9,
-                                               rel=1e-4 if fields == 2 else 1e-3)
+                                               rel=1e-4, abs=2500)
 
 
 @pytest.mark.parametrize("sensor", [ICX076, ICX096], ids=name)

@@ -31,7 +31,8 @@ def test_bad_option(words, text):
 
 def test_truncated_scene(tmp_path):
     (tmp_path / "cut.pgm").write_bytes(b"P5 752 582 65535\n" + bytes(1000))
-    one_line(run(RUN, "--scene", tmp_path / "cut.pgm", "--", "true"), "cut.pgm")
+    one_line(run(RUN, "--scene", tmp_path / "cut.pgm", "--", "true"),
+             "cut.pgm")
 
 
 def test_missing_tool(tmp_path):

@@ -8,8 +8,8 @@ from .debian import SUITE, Archive
 
 LIBRARIES = "usr/lib/aarch64-linux-gnu"
 PACKAGES = ("busybox-static", "v4l-utils", "ffmpeg", "gstreamer1.0-tools",
-            "libgstreamer-plugins-base1.0-0", "libgudev-1.0-0", "libpng16-16t64",
-            "libtiff6", "libcfitsio10t64")
+            "libgstreamer-plugins-base1.0-0", "libgudev-1.0-0",
+            "libpng16-16t64", "libtiff6", "libcfitsio10t64")
 # GStreamer scans every plugin at each boot, so the guest gets only a few.
 PLUGIN_PACKAGES = ("gstreamer1.0-plugins-base", "gstreamer1.0-plugins-good",
                    "gstreamer1.0-plugins-bad")

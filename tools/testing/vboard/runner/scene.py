@@ -61,7 +61,7 @@ def convert(source: Path, sensor: str, target: Path) -> str:
     if exact:
         planes[0].astype(numpy.float32).tofile(target)
         return "photosites"
-    scaled = [Image.fromarray(plane.astype(numpy.float32)).resize(
-        size, Image.Resampling.BICUBIC) for plane in planes]
+    scaled = [numpy.asarray(Image.fromarray(plane.astype("f4")).resize(size))
+              for plane in planes]
     numpy.dstack(scaled).clip(0, 1).tofile(target)
     return "rgb"

@@ -5,7 +5,7 @@
 #include "ccdcap.h"
 
 #define CREATE_TRACE_POINTS
-#include "ccdcap-trace.h"
+#include "trace.h"
 
 static const char * const ccdcap_counter_names[CCDCAP_COUNTERS] = {
 	[CCDCAP_BUFFERS] = "buffers",

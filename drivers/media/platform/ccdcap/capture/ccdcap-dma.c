@@ -8,7 +8,7 @@
 #include <media/videobuf2-dma-contig.h>
 
 #include "ccdcap.h"
-#include "ccdcap-trace.h"
+#include "trace.h"
 
 #define CCDCAP_ALL_IRQS		(CCDC_IRQ_DONE | CCDC_IRQ_START | CCDC_IRQ_LINK_LOST)
 #define CCDCAP_DONE_MASK	(2 * CCDC_SLOTS - 1)

@@ -34,7 +34,8 @@ static u64 ccdcap_read(void __iomem *record, unsigned int first, unsigned int wo
 
 static u64 ccdcap_ns(const struct ccdcap_camera *camera, u64 clocks)
 {
-	return mul_u64_u32_div(clocks & CCDCAP_RECORD_CLOCK, NSEC_PER_SEC, camera->frame.pixel_rate);
+	return mul_u64_u32_div(clocks & CCDCAP_RECORD_CLOCK, NSEC_PER_SEC,
+			       camera->frame.pixel_rate);
 }
 
 /* The image's timestamp is when its last record was sent, which ties the two clocks. */

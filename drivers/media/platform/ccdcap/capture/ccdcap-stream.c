@@ -3,7 +3,7 @@
 #include <media/videobuf2-dma-contig.h>
 
 #include "ccdcap.h"
-#include "ccdcap-trace.h"
+#include "trace.h"
 
 /* It looks at the link, never for frames, so no exposure or trigger can time out. */
 #define CCDCAP_WATCHDOG_PERIOD	HZ

@@ -4,18 +4,11 @@
  * operation here can be repeated safely after a failure at any point.
  */
 #include <linux/device.h>
-#include <linux/module.h>
 #include <linux/string.h>
 
 #include "ccd-core.h"
 
 #define CCD_ATTEMPTS	3
-
-const struct regmap_config ccd_regmap_config = {
-	.reg_bits = 16,
-	.val_bits = 32,
-};
-EXPORT_SYMBOL_GPL(ccd_regmap_config);
 
 static bool ccd_retry(struct ccd_core *core, int ret, unsigned int *failures)
 {

@@ -30,8 +30,6 @@ struct ccd_core {
 	u32 fault;
 };
 
-extern const struct regmap_config ccd_regmap_config;
-
 int ccd_core_park(struct ccd_core *core, const struct ccd_board *board);
 void ccd_core_release(struct ccd_core *core);
 int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,

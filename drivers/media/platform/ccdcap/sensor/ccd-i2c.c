@@ -8,6 +8,11 @@
 
 #define CCD_I2C_ADDRESS_BYTES	2
 
+static const struct regmap_config ccd_i2c_regmap = {
+	.reg_bits = 16,
+	.val_bits = 32,
+};
+
 /* regmap splits transfers to suit the adapter, but cannot split a word. */
 static bool ccd_i2c_can_carry_a_word(const struct i2c_adapter_quirks *quirks)
 {
@@ -23,7 +28,7 @@ static int ccd_i2c_probe(struct i2c_client *client)
 		return dev_err_probe(&client->dev, -EOPNOTSUPP,
 				     "the adapter must write 6 bytes and read 4 at a time\n");
 
-	return ccd_sensor_probe(&client->dev, devm_regmap_init_i2c(client, &ccd_regmap_config));
+	return ccd_sensor_probe(&client->dev, devm_regmap_init_i2c(client, &ccd_i2c_regmap));
 }
 
 static void ccd_i2c_remove(struct i2c_client *client)

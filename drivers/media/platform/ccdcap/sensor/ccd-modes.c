@@ -158,7 +158,8 @@ void ccd_modes_nearest_interval(const struct ccd_sensor *sensor, struct v4l2_fra
 			continue;
 
 		if (wish.numerator && wish.denominator)
-			misfit = ccd_distance(ccd_nanoseconds(wish), ccd_nanoseconds(frame.interval));
+			misfit = ccd_distance(ccd_nanoseconds(wish),
+					      ccd_nanoseconds(frame.interval));
 		if (misfit < least) {
 			least = misfit;
 			nearest->mode = layout.mode;

@@ -58,7 +58,8 @@ static int ccd_set_vsub(struct ccd_sensor *sensor)
 	ret = regulator_set_voltage_triplet(sensor->rails[CCD_VSUB], uv - tolerance, uv,
 					    uv + tolerance);
 	if (ret)
-		return dev_err_probe(sensor->dev, ret, "vsub-supply cannot give %u mV\n", uv / 1000);
+		return dev_err_probe(sensor->dev, ret, "vsub-supply cannot give %u mV\n",
+				     uv / 1000);
 	return 0;
 }
 

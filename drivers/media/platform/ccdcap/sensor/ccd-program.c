@@ -13,7 +13,8 @@ void ccd_emit(struct ccd_program *program, u32 opcode, u32 operands)
 {
 	ccd_check(program, program->length < CCDT_BANK_WORDS, -E2BIG);
 	if (!program->error)
-		program->words[program->length++] = FIELD_PREP(CCDT_OP_WORD_CODE, opcode) | operands;
+		program->words[program->length++] = FIELD_PREP(CCDT_OP_WORD_CODE, opcode) |
+						    operands;
 }
 
 /* The time is signed, so that padding for a slot that is overfull is an error. */

@@ -7,13 +7,16 @@
 
 #define CCD_SPI_READ	0x80
 
+static const struct regmap_config ccd_spi_regmap = {
+	.reg_bits = 16,
+	.pad_bits = 8,
+	.val_bits = 32,
+	.read_flag_mask = CCD_SPI_READ,
+};
+
 static int ccd_spi_probe(struct spi_device *spi)
 {
-	struct regmap_config config = ccd_regmap_config;
-
-	config.read_flag_mask = CCD_SPI_READ;
-	config.pad_bits = 8;
-	return ccd_sensor_probe(&spi->dev, devm_regmap_init_spi(spi, &config));
+	return ccd_sensor_probe(&spi->dev, devm_regmap_init_spi(spi, &ccd_spi_regmap));
 }
 
 static void ccd_spi_remove(struct spi_device *spi)

@@ -123,7 +123,8 @@ int command_fuzz(const char *args)
 			close(*fd);
 			*fd = open(paths[which], O_RDWR | O_NONBLOCK);
 		} else {
-			accepted += !(kind < 8 ? set_control(*fd) : kind < 13 ? set_layout(*fd, type) :
+			accepted += !(kind < 8 ? set_control(*fd) :
+				      kind < 13 ? set_layout(*fd, type) :
 				      kind < 15 ? subscribe(*fd) : stream(*fd, type));
 		}
 	}

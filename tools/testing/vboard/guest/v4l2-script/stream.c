@@ -278,7 +278,8 @@ static int command_alarm(const char *args)
 	struct itimerval timer = { .it_value = { atoi(args) / 1000, atoi(args) % 1000 * 1000 } };
 	struct sigaction action = { .sa_handler = ignore };
 
-	return sigaction(SIGALRM, &action, NULL) || setitimer(ITIMER_REAL, &timer, NULL) ? -errno : 0;
+	sigaction(SIGALRM, &action, NULL);
+	return setitimer(ITIMER_REAL, &timer, NULL) ? -errno : 0;
 }
 
 /* touch: read every mapped buffer */

@@ -35,5 +35,5 @@ TRACE_EVENT(ccdcap_restart,
 
 #undef TRACE_INCLUDE_PATH
 #define TRACE_INCLUDE_PATH .
-#define TRACE_INCLUDE_FILE ccdcap-trace
+#define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>
