@@ -37,6 +37,15 @@ def busy_per_frame(folder: Path, sensor: Sensor, options: str, seconds: float,
     return float(busy.busy - overhead.busy) / (seconds * per_second)
 
 
+def idle_per_second(folder: Path) -> float:
+    script = Script(None)
+    script("sleep 3000")
+    script("busy 0.001")
+    overhead, busy = script("busy 0.001"), script("busy 6000")
+    script.run(folder, "--cpus", 1)
+    return float(busy.busy - overhead.busy) / 6
+
+
 def instructions(folder: Path) -> None:
     rates = f"{SMALLEST} -c exposure=10"
     small = busy_per_frame(folder, ICX076, rates, 4)
@@ -47,9 +56,11 @@ def instructions(folder: Path) -> None:
     show("instructions a frame, ICX406 2312x1720", large, "", "<= 16,000")
     show("  largest over smallest", 100 * (large / small - 1), "%", "<= 10")
 
+    show("instructions a second with no stream", idle_per_second(folder), "")
+
     # The same rate for both, so that only the size differs
-    slow = busy_per_frame(folder, ICX406, f"{rates},vertical_blanking=2022",
-                          6.006)
+    slow = busy_per_frame(folder, ICX406, f"{rates}; v4l2-ctl -c "
+                          "vertical_blanking=2022", 6.006)
     show("  largest over 16x4 at the same frame rate",
          100 * (large / slow - 1), "%")
     show("instructions a frame, vivid 640x480 Y16", busy_per_frame(
@@ -59,11 +70,14 @@ def instructions(folder: Path) -> None:
 
 def steady_stream(folder: Path) -> None:
     script = Script()
+    # An idle board's clock is the guest's; a busy one runs ahead.
+    script("board clock")
+    script("sleep 2100")
+    clock = script("board clock")
     script.start()
     script.frame(save=False)
     before = (script.counter("interrupts"), script.counter("buffers"),
               script("board bus_transfers"))
-    clock = script("board clock")
     frames = [script.frame(save=False) for _ in range(20)]
     after = (script.counter("interrupts"), script.counter("buffers"),
              script("board bus_transfers"))

@@ -4,7 +4,7 @@ import errno
 import select
 
 from harness.script import Script
-from harness.trials import Boot
+from harness.trials import STRIP, Boot
 
 STREAMS = Boot("streams", "--cameras", 2)
 OVERFLOW, SHORT, LONG, BUS_ERROR = 1, 2, 4, 8
@@ -63,7 +63,7 @@ def test_damaged_frames(trial):
     assert "bus_errors: 1" in status.output
     assert "bus retries 0" in status.output
     assert "ccdcap_buffer_done: video0 sequence=" in trace.output
-    assert "result=0x8" in trace.output
+    assert "errors=0x8" in trace.output
 
 
 @STREAMS
@@ -125,7 +125,8 @@ def test_clock_stops_and_fpga_resets(trial):
     trial("frame", fails=errno.EIO)
     rails = trial("board rails")
     trial.board(clock_stopped=0)
-    trial.stop()
+    trial("close")
+    trial.open()
     trial.prove()
 
     # Between two streams, with the rails still up
@@ -154,8 +155,11 @@ def test_memory(trial):
     trial.stop()
 
     trial("exhaust")
-    trial("crop 0 0 381 506")
-    trial("buffers 2", fails=errno.ENOMEM)
+    trial("create", 8 << 20, fails=errno.ENOMEM)
+    # Small buffers need no CMA, and the failure must not have frozen the crop.
+    trial("crop 0 0 16 4")
+    trial("crop", *STRIP)
+    trial.prove()
     trial("release")
     trial("close")
     trial.prove_afresh()

@@ -36,7 +36,7 @@ class Trial(Script):
     def open(self, device: int = 0) -> None:
         super().open(device)
         self("crop", *STRIP)
-        self.set(exposure=20)
+        self.set(exposure=20, trigger_mode=0)
 
     def bind(self, bus: str, fails: Optional[int] = 0) -> Reply:
         return self("write", *binding(bus, "bind"), fails=fails)

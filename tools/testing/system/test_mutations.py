@@ -22,8 +22,8 @@ MUTATIONS = {
         "sensor/ccd-clocking.c", "raster->pulse);", "raster->pulse - 4);",
         "breach at .* readout pulse: 2.26 us"),
     "the rails in the wrong order": (
-        "sensor/ccd-power.c", "while (rail--)",
-        "for (rail = 0; rail < CCD_RAILS; rail++)", "rail order"),
+        "sensor/ccd-power.c", "while (--rail > CCD_VDD)",
+        "for (rail = CCD_VH; rail < CCD_RAILS; rail++)", "rail order"),
 }
 
 

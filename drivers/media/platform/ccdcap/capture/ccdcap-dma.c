@@ -130,7 +130,7 @@ static void ccdcap_deliver(struct ccdcap_camera *camera, u32 sequence, u32 resul
 	unsigned int slot = camera->done++ % CCDC_SLOTS;
 	struct vb2_v4l2_buffer *vb = &camera->slots[slot]->vb;
 	s32 dropped = sequence - camera->next_sequence;
-	bool damaged = result & ~CCDC_RESULT_SECOND;
+	u32 errors = result & ~CCDC_RESULT_SECOND;
 
 	vb->vb2_buf.timestamp = ktime_get_ns();
 	vb->sequence = sequence;
@@ -142,15 +142,15 @@ static void ccdcap_deliver(struct ccdcap_camera *camera, u32 sequence, u32 resul
 	camera->next_sequence = sequence + 1;
 	camera->counters[CCDCAP_BUFFERS]++;
 	camera->counters[CCDCAP_DROPPED] += max(dropped, 0);
-	if (damaged)
+	if (errors)
 		ccdcap_count_errors(camera, result);
 	else
 		camera->attempts = 0;
 
-	trace_ccdcap_buffer_done(camera->image.vdev.num, sequence, result);
+	trace_ccdcap_buffer_done(camera->image.vdev.num, sequence, errors);
 	if (camera->meta_on)
 		ccdcap_meta_deliver(camera, vb, slot, result);
-	vb2_buffer_done(&vb->vb2_buf, damaged ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
+	vb2_buffer_done(&vb->vb2_buf, errors ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
 }
 
 static u32 ccdcap_collect(struct ccdcap_camera *camera)

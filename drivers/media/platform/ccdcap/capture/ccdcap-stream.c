@@ -6,16 +6,22 @@
 #include "trace.h"
 
 /* It looks at the link, never for frames, so no exposure or trigger can time out. */
-#define CCDCAP_WATCHDOG_PERIOD	HZ
+#define CCDCAP_WATCHDOG_DELAY	(HZ / 2)
 #define CCDCAP_RESTART_DELAY	(HZ / 5)
 #define CCDCAP_MAX_ATTEMPTS	4
+
+/* On a whole second, where other timers wake the CPU anyway */
+static void ccdcap_arm_watchdog(struct ccdcap_camera *camera)
+{
+	mod_timer(&camera->watchdog, round_jiffies_up(jiffies + CCDCAP_WATCHDOG_DELAY));
+}
 
 static void ccdcap_watchdog(struct timer_list *timer)
 {
 	struct ccdcap_camera *camera = container_of(timer, struct ccdcap_camera, watchdog);
 
 	if (ccdcap_dma_poll(camera))
-		mod_timer(timer, round_jiffies_up(jiffies + CCDCAP_WATCHDOG_PERIOD / 2));
+		ccdcap_arm_watchdog(camera);
 	else
 		schedule_delayed_work(&camera->restart, 0);
 }
@@ -40,7 +46,7 @@ static int ccdcap_pipeline_start(struct ccdcap_camera *camera)
 	}
 
 	camera->sensor_on = true;
-	mod_timer(&camera->watchdog, jiffies + CCDCAP_WATCHDOG_PERIOD);
+	ccdcap_arm_watchdog(camera);
 	return 0;
 }
 
@@ -66,8 +72,14 @@ static void ccdcap_restart(struct work_struct *work)
 	if (!camera->streaming || camera->asleep)
 		return;
 
-	if (camera->sensor_on)
+	if (camera->sensor_on) {
+		/* One fault may be reported twice, and the first report has mended it. */
+		if (ccdcap_dma_poll(camera)) {
+			ccdcap_arm_watchdog(camera);
+			return;
+		}
 		dev_warn_ratelimited(camera->capture->dev, "the link was lost; restarting\n");
+	}
 	ccdcap_pipeline_stop(camera, true);
 
 	attempt = ++camera->attempts;

@@ -8,16 +8,16 @@
 #include <linux/tracepoint.h>
 
 TRACE_EVENT(ccdcap_buffer_done,
-	    TP_PROTO(int node, u32 sequence, u32 result),
-	    TP_ARGS(node, sequence, result),
+	    TP_PROTO(int node, u32 sequence, u32 errors),
+	    TP_ARGS(node, sequence, errors),
 	    TP_STRUCT__entry(__field(int, node)
 			     __field(u32, sequence)
-			     __field(u32, result)),
+			     __field(u32, errors)),
 	    TP_fast_assign(__entry->node = node;
 			   __entry->sequence = sequence;
-			   __entry->result = result;),
-	    TP_printk("video%d sequence=%u result=%#x",
-		      __entry->node, __entry->sequence, __entry->result));
+			   __entry->errors = errors;),
+	    TP_printk("video%d sequence=%u errors=%#x",
+		      __entry->node, __entry->sequence, __entry->errors));
 
 TRACE_EVENT(ccdcap_restart,
 	    TP_PROTO(int node, unsigned int attempt, int error),

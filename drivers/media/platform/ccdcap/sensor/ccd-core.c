@@ -110,6 +110,18 @@ int ccd_core_park(struct ccd_core *core, const struct ccd_board *board)
 	return ret;
 }
 
+/* Parks the pins, whatever the core was doing. */
+int ccd_core_halt(struct ccd_core *core)
+{
+	unsigned int failures = 0;
+	int ret;
+
+	do {
+		ret = ccd_try_stop(core);
+	} while (ccd_retry(core, ret, &failures));
+	return ret;
+}
+
 /* Leaves the pins to the board's resistors. */
 void ccd_core_release(struct ccd_core *core)
 {

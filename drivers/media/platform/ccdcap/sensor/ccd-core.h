@@ -31,6 +31,7 @@ struct ccd_core {
 };
 
 int ccd_core_park(struct ccd_core *core, const struct ccd_board *board);
+int ccd_core_halt(struct ccd_core *core);
 void ccd_core_release(struct ccd_core *core);
 int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
 		   const struct ccd_raster *raster, u32 trigger,

@@ -112,16 +112,30 @@ static void ccd_rail_off(struct ccd_sensor *sensor, enum ccd_rail rail)
 	fsleep(CCD_RAIL_GAP_US);
 }
 
-/* Stops the pins, and takes down everything that comes up before this rail. */
-static void ccd_power_off_below(struct ccd_sensor *sensor, enum ccd_rail rail)
+static void ccd_disable_core(struct ccd_sensor *sensor)
 {
-	ccd_core_release(&sensor->core);
 	gpiod_set_value_cansleep(sensor->reset, 1);
 	fsleep(CCD_RESET_US);
 	clk_disable_unprepare(sensor->clk);
+}
 
-	while (rail--)
+/* Takes down everything that comes up before this rail. */
+static void ccd_power_off_below(struct ccd_sensor *sensor, enum ccd_rail rail)
+{
+	/* The pins must be still before a rail drops, even if the bus is dead. */
+	bool parked = !ccd_core_halt(&sensor->core);
+
+	if (!parked)
+		ccd_disable_core(sensor);
+
+	while (--rail > CCD_VDD)
 		ccd_rail_off(sensor, rail);
+
+	if (parked) {
+		ccd_core_release(&sensor->core);
+		ccd_disable_core(sensor);
+	}
+	ccd_rail_off(sensor, CCD_VDD);
 }
 
 int ccd_power_on(struct ccd_sensor *sensor)
@@ -176,4 +190,8 @@ static int ccd_runtime_resume(struct device *dev)
 	return ccd_power_on(dev_get_drvdata(dev));
 }
 
-EXPORT_GPL_RUNTIME_DEV_PM_OPS(ccd_pm_ops, ccd_runtime_suspend, ccd_runtime_resume, NULL);
+const struct dev_pm_ops ccd_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(pm_runtime_force_suspend, pm_runtime_force_resume)
+	RUNTIME_PM_OPS(ccd_runtime_suspend, ccd_runtime_resume, NULL)
+};
+EXPORT_SYMBOL_GPL(ccd_pm_ops);

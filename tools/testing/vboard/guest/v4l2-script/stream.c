@@ -106,6 +106,17 @@ static int command_buffers(const char *args)
 	return ret;
 }
 
+/* create SIZE: one more buffer */
+static int command_create(const char *args)
+{
+	struct v4l2_create_buffers create = {
+		.count = 1, .memory = V4L2_MEMORY_MMAP,
+		.format = { .type = image.type, .fmt.pix.sizeimage = atoi(args) },
+	};
+
+	return control(image.fd, VIDIOC_CREATE_BUFS, &create);
+}
+
 static int hoard[256], hoarded;
 
 /* exhaust: take all of CMA, until release */
@@ -299,5 +310,6 @@ const struct command stream_commands[] = {
 	{ "queue", command_queue }, { "on", command_on }, { "off", command_off },
 	{ "close", command_close }, { "frame", command_frame }, { "same", command_same },
 	{ "poll", command_poll }, { "alarm", command_alarm }, { "touch", command_touch },
-	{ "exhaust", command_exhaust }, { "release", command_release }, { }
+	{ "exhaust", command_exhaust }, { "release", command_release },
+	{ "create", command_create }, { }
 };
