@@ -46,6 +46,9 @@ def test_unbind_while_open_mapped_and_streaming(trial):
                 trial(f"shell {driver}unbind; {driver}bind")
             trial.prove_afresh()
 
+    # Here the sub-device's node holds the last reference.
+    trial(f"shell exec 3</dev/v4l-subdev0; {SENSOR}unbind; exec 3<&-; "
+          f"{SENSOR}bind")
     for modules in ("ccdcap-spi", "ccdcap-capture",
                     "ccdcap-capture ccdcap-spi ccdcap-sensor"):
         trial(f"shell rmmod {modules} && modprobe -a {modules}")

@@ -264,6 +264,11 @@ static void board_write(int64_t now, uint32_t address, uint32_t value)
 		run_clocks(8);
 		break;
 	}
+
+	/* A board that lags must not make the guest's bus drivers time out. */
+	camera->chores_due = 0;
+	while (settings.realtime && (camera->spi.bus.due != NEVER || camera->i2c.bus.due != NEVER))
+		run_clocks(8);
 	after_access(now, camera);
 }
 

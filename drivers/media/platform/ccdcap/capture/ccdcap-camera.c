@@ -53,12 +53,29 @@ void ccdcap_node_return_buffers(struct ccdcap_camera *camera, struct ccdcap_node
 	}
 }
 
+/* Keeps the sensor's memory, and the code of its controls, past an unbind. */
+int ccdcap_sensor_get(struct v4l2_subdev *sensor)
+{
+	int ret = v4l2_subdev_call(sensor, core, command, CCDCAP_LINK_GET, NULL);
+
+	if (!ret)
+		__module_get(sensor->owner);
+	return ret;
+}
+
+void ccdcap_sensor_put(struct v4l2_subdev *sensor)
+{
+	struct module *owner = sensor->owner;
+
+	v4l2_subdev_call(sensor, core, command, CCDCAP_LINK_PUT, NULL);
+	module_put(owner);
+}
+
 static void ccdcap_camera_free(struct kref *ref)
 {
 	struct ccdcap_camera *camera = container_of(ref, struct ccdcap_camera, ref);
 
-	ccdcap_ask_sensor(camera, CCDCAP_LINK_PUT, NULL);
-	module_put(camera->sensor_owner);
+	ccdcap_sensor_put(camera->sensor);
 	kfree(camera);
 }
 
@@ -126,18 +143,16 @@ struct ccdcap_camera *ccdcap_camera_create(struct ccdcap_capture *capture,
 	if (!camera)
 		return ERR_PTR(-ENOMEM);
 
-	if (v4l2_subdev_call(sensor, core, command, CCDCAP_LINK_GET, NULL)) {
+	if (ccdcap_sensor_get(sensor)) {
 		dev_err(capture->dev, "%s is not a ccdcap timing core\n", sensor->name);
 		kfree(camera);
 		return ERR_PTR(-EINVAL);
 	}
-	__module_get(sensor->owner);
 
 	kref_init(&camera->ref);
 	camera->capture = capture;
 	camera->regs = capture->regs;
 	camera->sensor = sensor;
-	camera->sensor_owner = sensor->owner;
 	mutex_init(&camera->stream_lock);
 	spin_lock_init(&camera->irq_lock);
 	ccdcap_stream_init(camera);

@@ -58,9 +58,37 @@ static int ccdcap_bound(struct v4l2_async_notifier *notifier, struct v4l2_subdev
 	return 0;
 }
 
+static void ccdcap_release_sensor_node(struct video_device *node)
+{
+	struct ccdcap_capture *capture = container_of(node->v4l2_dev, struct ccdcap_capture, v4l2);
+	struct v4l2_subdev *sensor = video_get_drvdata(node);
+
+	capture->release_subdev_node(node);
+	ccdcap_sensor_put(sensor);
+}
+
+/*
+ * The sensor's node may stay open after an unbind. V4L2 still writes to a
+ * sub-device after calling its release operation, so the node's reference has
+ * to be dropped one step later, from here.
+ */
 static int ccdcap_complete(struct v4l2_async_notifier *notifier)
 {
-	return v4l2_device_register_subdev_nodes(&ccdcap_from_notifier(notifier)->v4l2);
+	struct ccdcap_capture *capture = ccdcap_from_notifier(notifier);
+	struct v4l2_subdev *sensor = capture->camera->sensor;
+	int ret;
+
+	ret = v4l2_device_register_subdev_nodes(&capture->v4l2);
+	if (ret)
+		return ret;
+
+	/* While a node from an earlier binding is open, V4L2 makes no new one. */
+	if (sensor->devnode && sensor->devnode->release != ccdcap_release_sensor_node &&
+	    !ccdcap_sensor_get(sensor)) {
+		capture->release_subdev_node = sensor->devnode->release;
+		sensor->devnode->release = ccdcap_release_sensor_node;
+	}
+	return 0;
 }
 
 static const struct v4l2_async_notifier_operations ccdcap_notifier_ops = {

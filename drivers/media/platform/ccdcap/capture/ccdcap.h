@@ -80,7 +80,6 @@ enum ccdcap_counter {
  * @capture: the capture core
  * @regs: its registers
  * @sensor: the sub-device
- * @sensor_owner: its module, which has the code of its controls
  * @image: the node for pictures
  * @meta: the node for metadata
  * @debugfs: its folder there
@@ -112,7 +111,6 @@ struct ccdcap_camera {
 	struct ccdcap_capture *capture;
 	void __iomem *regs;
 	struct v4l2_subdev *sensor;
-	struct module *sensor_owner;
 	struct ccdcap_node image;
 	struct ccdcap_node meta;
 	struct dentry *debugfs;
@@ -151,6 +149,7 @@ struct ccdcap_camera {
  * @v4l2: the V4L2 device
  * @media: the media device
  * @notifier: waits for the sensor
+ * @release_subdev_node: what V4L2 does when the sensor's node goes
  * @lock: guards @camera
  * @camera: NULL while no sensor is bound
  */
@@ -161,6 +160,7 @@ struct ccdcap_capture {
 	struct v4l2_device v4l2;
 	struct media_device media;
 	struct v4l2_async_notifier notifier;
+	void (*release_subdev_node)(struct video_device *node);
 	struct mutex lock; /* see above */
 	struct ccdcap_camera *camera;
 };
@@ -176,6 +176,8 @@ static inline long ccdcap_ask_sensor(struct ccdcap_camera *camera, unsigned int 
 }
 
 /* ccdcap-camera.c */
+int ccdcap_sensor_get(struct v4l2_subdev *sensor);
+void ccdcap_sensor_put(struct v4l2_subdev *sensor);
 struct ccdcap_camera *ccdcap_camera_create(struct ccdcap_capture *capture,
 					   struct v4l2_subdev *sensor);
 void ccdcap_camera_destroy(struct ccdcap_camera *camera);

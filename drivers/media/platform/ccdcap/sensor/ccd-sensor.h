@@ -45,7 +45,6 @@ struct ccd_controls {
  * @ref: open device nodes keep the controls alive after an unbind
  * @sd: the sub-device
  * @pad: its source pad
- * @flags: CCD_NODE_REF
  * @board: what is fitted; constant after probe
  * @clk: the pixel clock
  * @reset: the timing core's reset, if the board has one
@@ -67,7 +66,6 @@ struct ccd_sensor {
 	struct kref ref;
 	struct v4l2_subdev sd;
 	struct media_pad pad;
-	unsigned long flags;
 
 	struct ccd_board board;
 	struct clk *clk;
@@ -86,9 +84,6 @@ struct ccd_sensor {
 	bool streaming;
 	bool gone;
 };
-
-/* The sub-device's registration holds a reference. */
-#define CCD_NODE_REF	0
 
 static inline struct ccd_sensor *to_ccd_sensor(struct v4l2_subdev *sd)
 {

@@ -266,29 +266,6 @@ const struct v4l2_subdev_ops ccd_subdev_ops = {
 	.pad = &ccd_pad_ops,
 };
 
-/*
- * The node may stay open after an unbind. If it is still open when the sensor
- * is registered again, V4L2 makes no second node and releases only once.
- */
-static int ccd_registered(struct v4l2_subdev *sd)
-{
-	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-
-	if (!test_and_set_bit(CCD_NODE_REF, &sensor->flags))
-		kref_get(&sensor->ref);
-	return 0;
-}
-
-static void ccd_released(struct v4l2_subdev *sd)
-{
-	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-
-	if (test_and_clear_bit(CCD_NODE_REF, &sensor->flags))
-		ccd_sensor_put(sensor);
-}
-
 const struct v4l2_subdev_internal_ops ccd_internal_ops = {
 	CCDCAP_INTERNAL_OPS(ccd_init_state)
-	.registered = ccd_registered,
-	.release = ccd_released,
 };
