@@ -169,20 +169,14 @@ static int ccd_load_idle_bank(struct ccd_core *core, const struct ccd_program *p
 	       ccd_upload_changes(core, !(status & CCDT_STATUS_BANK), program);
 }
 
-static int ccd_try_commit(struct ccd_core *core, const struct ccd_program *program, u32 command)
-{
-	return ccd_load_idle_bank(core, program) ?:
-	       regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT | command);
-}
-
 static u32 ccd_phases(const u32 *waves)
 {
 	return waves[0] | waves[1] << CCD_WAVE_SLOTS | waves[2] << 2 * CCD_WAVE_SLOTS;
 }
 
-static int ccd_try_start(struct ccd_core *core, const struct ccd_board *board,
-			 const struct ccd_raster *raster, u32 trigger,
-			 const struct ccd_program *program)
+static int ccd_try_set_up(struct ccd_core *core, const struct ccd_board *board,
+			  const struct ccd_raster *raster, u32 trigger,
+			  const struct ccd_program *program)
 {
 	const u32 setup[] = {
 		raster->window,
@@ -199,7 +193,7 @@ static int ccd_try_start(struct ccd_core *core, const struct ccd_board *board,
 	if (ret)
 		return ret;
 
-	/* The FPGA was reset meanwhile, or an earlier attempt got half way. */
+	/* The FPGA was reset meanwhile, or something else has started the core. */
 	if (state[0] & CCDT_STATUS_RUNNING || !state[CCDT_DRIVE - CCDT_STATUS]) {
 		ret = ccd_core_park(core, board);
 		if (ret)
@@ -207,7 +201,19 @@ static int ccd_try_start(struct ccd_core *core, const struct ccd_board *board,
 	}
 
 	return ccd_write_checked(core, CCDT_WINDOW, setup, ARRAY_SIZE(setup)) ?:
-	       ccd_try_commit(core, program, CCDT_COMMAND_START);
+	       ccd_load_idle_bank(core, program);
+}
+
+/* A write that reports failure may have worked, and a second commit would change banks. */
+static int ccd_try_run(struct ccd_core *core, bool again)
+{
+	u32 status = 0;
+	int ret = again ? regmap_read(core->regmap, CCDT_STATUS, &status) : 0;
+
+	if (ret || status & CCDT_STATUS_RUNNING)
+		return ret;
+
+	return regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT | CCDT_COMMAND_START);
 }
 
 int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
@@ -218,8 +224,15 @@ int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
 	int ret;
 
 	do {
-		ret = ccd_try_start(core, board, raster, trigger, program);
+		ret = ccd_try_set_up(core, board, raster, trigger, program);
 	} while (ccd_retry(core, ret, &failures));
+
+	if (!ret) {
+		failures = 0;
+		do {
+			ret = ccd_try_run(core, failures);
+		} while (ccd_retry(core, ret, &failures));
+	}
 	if (ret) {
 		dev_err(core->dev, "cannot start the timing core: %pe\n", ERR_PTR(ret));
 		return ret;
@@ -240,7 +253,8 @@ int ccd_core_update(struct ccd_core *core, const struct ccd_program *program)
 	int ret;
 
 	do {
-		ret = ccd_try_commit(core, program, 0);
+		ret = ccd_load_idle_bank(core, program) ?:
+		      regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT);
 	} while (ccd_retry(core, ret, &failures));
 	if (ret)
 		dev_err(core->dev, "cannot load the program: %pe\n", ERR_PTR(ret));
