@@ -18,7 +18,7 @@ from synthetic import chart
 DESCRIBE = "(v4l2-ctl --all; v4l2-ctl --get-ctrl=colour_tile)"
 LIVE = "gst-launch-1.0 -v v4l2src num-buffers=1 ! {} ! filesink location={}"
 
-SESSION = """
+COMMANDS = """
 try() { name=$1; shift; "$@" 2>$name.err && echo 0 >$name.status ||
          echo $? >$name.status; }
 state() { v4l2-ctl --all >$1.state; }
@@ -98,13 +98,13 @@ def scene(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def out(request, tmp_path_factory, scene):
-    """What one long session at the command line leaves behind."""
+    """What a long run of commands leaves behind."""
     base = tmp_path_factory.getbasetemp()
     parallel = hasattr(request.config, "workerinput")
-    folder = (base.parent if parallel else base) / "ccdcap-session"
+    folder = (base.parent if parallel else base) / "ccdcap-commands"
     with locked(folder):
         if not (folder / "out").exists():
-            boot(folder, SESSION, "--scene", scene, sensor=ICX076.name,
+            boot(folder, COMMANDS, "--scene", scene, sensor=ICX076.name,
                  tools=True).out.rename(folder / "out")
     return folder / "out"
 

@@ -25,7 +25,8 @@ def _base(machine: list[str]) -> Path:
 
 def build(work: Path, machine: list[str], sensor: str, bus: str,
           cameras: int, additions: Optional[str]) -> Path:
-    source = _tool("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp",
+    source = _tool("cpp", "-Werror", "-nostdinc", "-undef",
+                   "-x", "assembler-with-cpp",
                    f"-I{TOP}/dt-bindings", f"-I{VBOARD}/dts",
                    f"-DSENSOR_{sensor}", f"-DBUS_{bus}",
                    f"-DCAMERAS={cameras}", "-",

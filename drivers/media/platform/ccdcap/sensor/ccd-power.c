@@ -25,7 +25,7 @@ static int ccd_check_rail(struct ccd_sensor *sensor, enum ccd_rail rail,
 	int uv = regulator_get_voltage(sensor->rails[rail]);
 
 	if (uv < 0)
-		return dev_err_probe(sensor->dev, uv, "%s-supply is missing, or has no voltage\n",
+		return dev_err_probe(sensor->dev, uv, "%s-supply has no voltage\n",
 				     ccd_rail_names[rail]);
 
 	if (uv < range->min_mv * 1000 || uv > range->max_mv * 1000)
@@ -63,6 +63,18 @@ static int ccd_set_vsub(struct ccd_sensor *sensor)
 	return 0;
 }
 
+/* Without its property, a rail would become a dummy, or any regulator of that name. */
+static struct regulator *ccd_get_supply(struct device *dev, const char *name)
+{
+	char property[16];
+
+	snprintf(property, sizeof(property), "%s-supply", name);
+	if (!device_property_present(dev, property))
+		return ERR_PTR(-ENODEV);
+
+	return devm_regulator_get_optional(dev, name);
+}
+
 int ccd_power_get_rails(struct ccd_sensor *sensor)
 {
 	const struct ccd_profile *profile = sensor->board.profile;
@@ -70,8 +82,7 @@ int ccd_power_get_rails(struct ccd_sensor *sensor)
 	enum ccd_rail rail;
 
 	for (rail = 0; rail < CCD_RAILS; rail++) {
-		/* Not devm_regulator_get(): a dummy would hide a rail left out of order. */
-		struct regulator *supply = devm_regulator_get_optional(dev, ccd_rail_names[rail]);
+		struct regulator *supply = ccd_get_supply(dev, ccd_rail_names[rail]);
 
 		if (PTR_ERR(supply) == -ENODEV && rail == CCD_VSUB && !profile->needs_vsub)
 			continue;
