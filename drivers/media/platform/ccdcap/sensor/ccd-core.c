@@ -10,9 +10,9 @@
 
 #define CCD_ATTEMPTS	3
 
-static bool ccd_retry(struct ccd_core *core, int ret, unsigned int *failures)
+static bool ccd_retry(struct ccd_core *core, bool failed, unsigned int *failures)
 {
-	if (!ret || ++*failures == CCD_ATTEMPTS)
+	if (!failed || ++*failures == CCD_ATTEMPTS)
 		return false;
 
 	core->retries++;
@@ -67,9 +67,10 @@ static int ccd_identify(struct ccd_core *core)
 	u32 id[2];
 	int ret;
 
+	/* After a broken I2C read, the next one frees the bus and returns nonsense. */
 	do {
 		ret = regmap_bulk_read(core->regmap, CCDT_ID, id, ARRAY_SIZE(id));
-	} while (ccd_retry(core, ret, &failures));
+	} while (ccd_retry(core, ret || id[0] != CCDT_ID_VALUE, &failures));
 	if (ret) {
 		dev_err(core->dev, "the timing core does not answer: %pe\n", ERR_PTR(ret));
 		return ret;
