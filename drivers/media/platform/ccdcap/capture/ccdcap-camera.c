@@ -45,12 +45,14 @@ void ccdcap_node_return_buffers(struct ccdcap_camera *camera, struct ccdcap_node
 				enum vb2_buffer_state state)
 {
 	struct ccdcap_buffer *buffer, *next;
+	unsigned long flags;
 
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	list_for_each_entry_safe(buffer, next, &node->waiting, link) {
 		list_del(&buffer->link);
 		vb2_buffer_done(&buffer->vb.vb2_buf, state);
 	}
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 }
 
 /* Keeps the sensor's memory, and the code of its controls, past an unbind. */

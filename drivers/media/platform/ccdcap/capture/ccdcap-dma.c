@@ -52,9 +52,12 @@ static void ccdcap_fill_slots(struct ccdcap_camera *camera)
 
 void ccdcap_dma_queue(struct ccdcap_camera *camera, struct ccdcap_buffer *buffer)
 {
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	unsigned long flags;
+
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	list_add_tail(&buffer->link, &camera->image.waiting);
 	ccdcap_fill_slots(camera);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 }
 
 static u32 ccdcap_wanted_irqs(const struct ccdcap_camera *camera)
@@ -65,12 +68,15 @@ static u32 ccdcap_wanted_irqs(const struct ccdcap_camera *camera)
 /* The start of a frame costs an interrupt only while somebody listens. */
 void ccdcap_dma_listen(struct ccdcap_camera *camera, int listeners)
 {
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	unsigned long flags;
+
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	if (camera->running && !camera->sync_listeners)
 		writel(CCDC_IRQ_START, camera->regs + CCDC_IRQ);
 	camera->sync_listeners += listeners;
 	if (camera->running)
 		writel(ccdcap_wanted_irqs(camera), camera->regs + CCDC_IRQ_ENABLE);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 }
 
 static int ccdcap_drain(struct ccdcap_camera *camera)
@@ -90,12 +96,13 @@ int ccdcap_dma_start(struct ccdcap_camera *camera)
 	const struct ccdcap_frame *frame = &camera->frame;
 	bool weave = frame->num_fields == 2 && frame->field != V4L2_FIELD_ALTERNATE;
 	int ret;
+	unsigned long flags;
 
 	ret = ccdcap_drain(camera);
 	if (ret)
 		return ret;
 
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	writel(FIELD_PREP(CCDC_FORMAT_PACK, camera->pack) | FIELD_PREP(CCDC_FORMAT_WEAVE, weave) |
 	       FIELD_PREP(CCDC_FORMAT_SECOND_ON_TOP, frame->second_on_top),
 	       camera->regs + CCDC_FORMAT);
@@ -112,6 +119,7 @@ int ccdcap_dma_start(struct ccdcap_camera *camera)
 	camera->queued = 0;
 	camera->done = 0;
 	ccdcap_fill_slots(camera);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 	return 0;
 }
 
@@ -181,21 +189,24 @@ static u32 ccdcap_collect(struct ccdcap_camera *camera)
  */
 void ccdcap_dma_stop(struct ccdcap_camera *camera, bool broken)
 {
+	unsigned long flags;
 	u32 sequence;
 
-	scoped_guard(spinlock_irqsave, &camera->irq_lock) {
-		if (!camera->running)
-			return;
+	/* Only starting and stopping change this, and they never overlap. */
+	if (!camera->running)
+		return;
 
-		camera->running = false;
-		ccdcap_collect(camera);
-		sequence = camera->sequence_base + readl(camera->regs + CCDC_STARTED);
-		writel(0, camera->regs + CCDC_IRQ_ENABLE);
-		writel(0, camera->regs + CCDC_CONTROL);
-	}
+	spin_lock_irqsave(&camera->irq_lock, flags);
+	camera->running = false;
+	ccdcap_collect(camera);
+	sequence = camera->sequence_base + readl(camera->regs + CCDC_STARTED);
+	writel(0, camera->regs + CCDC_IRQ_ENABLE);
+	writel(0, camera->regs + CCDC_CONTROL);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
+
 	ccdcap_drain(camera);
 
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	if ((s32)(sequence - camera->next_sequence) < 0)
 		sequence = camera->next_sequence;
 	if (broken && camera->done != camera->queued)
@@ -205,19 +216,24 @@ void ccdcap_dma_stop(struct ccdcap_camera *camera, bool broken)
 	while (camera->queued != camera->done)
 		list_add(&camera->slots[--camera->queued % CCDC_SLOTS]->link,
 			 &camera->image.waiting);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 }
 
 /* Does the work of a lost interrupt. Return: false if the stream is broken. */
 bool ccdcap_dma_poll(struct ccdcap_camera *camera)
 {
-	guard(spinlock_irqsave)(&camera->irq_lock);
-	if (!camera->running)
-		return true;
+	unsigned long flags;
+	bool sound = true;
 
-	if (ccdcap_collect(camera))
-		camera->counters[CCDCAP_MISSED_INTERRUPTS]++;
-	return readl(camera->regs + CCDC_CONTROL) &&
-	       readl(camera->regs + CCDC_STATUS) & CCDC_STATUS_LINK;
+	spin_lock_irqsave(&camera->irq_lock, flags);
+	if (camera->running) {
+		if (ccdcap_collect(camera))
+			camera->counters[CCDCAP_MISSED_INTERRUPTS]++;
+		sound = readl(camera->regs + CCDC_CONTROL) &&
+			readl(camera->regs + CCDC_STATUS) & CCDC_STATUS_LINK;
+	}
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
+	return sound;
 }
 
 static void ccdcap_frame_sync(struct ccdcap_camera *camera)
@@ -236,21 +252,19 @@ irqreturn_t ccdcap_dma_irq(int irq, void *data)
 	struct ccdcap_camera *camera = data;
 	u32 raised;
 
-	guard(spinlock)(&camera->irq_lock);
+	spin_lock(&camera->irq_lock);
 	raised = readl_relaxed(camera->regs + CCDC_IRQ);
 	writel_relaxed(raised, camera->regs + CCDC_IRQ);
 	raised &= camera->running ? ccdcap_wanted_irqs(camera) : 0;
-	if (!raised) {
-		camera->counters[CCDCAP_SPURIOUS]++;
-		return IRQ_NONE;
-	}
+	camera->counters[raised ? CCDCAP_INTERRUPTS : CCDCAP_SPURIOUS]++;
 
-	camera->counters[CCDCAP_INTERRUPTS]++;
 	if (raised & CCDC_IRQ_DONE)
 		ccdcap_collect(camera);
 	if (raised & CCDC_IRQ_START)
 		ccdcap_frame_sync(camera);
 	if (raised & CCDC_IRQ_LINK_LOST)
 		schedule_delayed_work(&camera->restart, 0);
-	return IRQ_HANDLED;
+	spin_unlock(&camera->irq_lock);
+
+	return IRQ_RETVAL(raised);
 }

@@ -119,26 +119,32 @@ static int ccdcap_meta_buf_prepare(struct vb2_buffer *vb)
 static void ccdcap_meta_buf_queue(struct vb2_buffer *vb)
 {
 	struct ccdcap_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
+	unsigned long flags;
 
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	list_add_tail(&to_ccdcap_buffer(vb)->link, &camera->meta.waiting);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 }
 
 static int ccdcap_meta_start_streaming(struct vb2_queue *queue, unsigned int count)
 {
 	struct ccdcap_camera *camera = vb2_get_drv_priv(queue);
+	unsigned long flags;
 
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	camera->meta_on = true;
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 	return 0;
 }
 
 static void ccdcap_meta_stop_streaming(struct vb2_queue *queue)
 {
 	struct ccdcap_camera *camera = vb2_get_drv_priv(queue);
+	unsigned long flags;
 
-	scoped_guard(spinlock_irqsave, &camera->irq_lock)
-		camera->meta_on = false;
+	spin_lock_irqsave(&camera->irq_lock, flags);
+	camera->meta_on = false;
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 	ccdcap_node_return_buffers(camera, &camera->meta, VB2_BUF_STATE_ERROR);
 }
 

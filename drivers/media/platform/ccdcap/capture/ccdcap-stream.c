@@ -52,14 +52,17 @@ static int ccdcap_pipeline_start(struct ccdcap_camera *camera)
 
 static void ccdcap_give_up(struct ccdcap_camera *camera)
 {
+	unsigned long flags;
+
 	dev_err(camera->capture->dev, "the stream cannot be restarted\n");
 	camera->streaming = false;
 	camera->counters[CCDCAP_FAILURES]++;
 	vb2_queue_error(&camera->image.queue);
 
-	guard(spinlock_irqsave)(&camera->irq_lock);
+	spin_lock_irqsave(&camera->irq_lock, flags);
 	if (camera->meta_on)
 		vb2_queue_error(&camera->meta.queue);
+	spin_unlock_irqrestore(&camera->irq_lock, flags);
 }
 
 static void ccdcap_restart(struct work_struct *work)

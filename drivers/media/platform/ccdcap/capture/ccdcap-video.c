@@ -179,6 +179,8 @@ int ccdcap_video_register(struct ccdcap_camera *camera)
 
 	node->queue.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
 	node->queue.io_modes = VB2_MMAP | VB2_DMABUF;
+	/* Without CMA a large buffer is beyond the page allocator: ENOMEM, not a warning. */
+	node->queue.gfp_flags = __GFP_NOWARN;
 	node->queue.ops = &ccdcap_stream_ops;
 	node->queue.mem_ops = &vb2_dma_contig_memops;
 
