@@ -111,9 +111,12 @@ def test_clock_stops_and_fpga_resets(trial):
                          ("fpga_reset", "fpga_reset"),
                          ("fpga_reset", "reset_in_pulse")):
         before = trial.good()
-        trial.board(**{cause: 1})
+        # Once, the driver hears only when the core can answer it again.
+        trial.board(irq_lost=int(cause == "clock_stopped"), **{cause: 1})
         trial("sleep", 0.1 if cause == fault else 8)
         trial.board(**{fault: 0})
+        trial("sleep 0.1")
+        trial.board(irq_lost=0)
         cases.append([before] + [trial.frame() for _ in range(7)])
     restarts = trial.counter("restarts")
 
