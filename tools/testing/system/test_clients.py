@@ -8,8 +8,7 @@ import pytest
 from PIL import Image
 
 from harness.board import TOP, boot
-from harness.sensors import (ICX076, ICX258, ICX406, ICX429, SENSORS, Scene,
-                             modes)
+from harness.sensors import ICX076, ICX406, ICX429, SENSORS, Scene, modes
 
 each_sensor = pytest.mark.parametrize("sensor", SENSORS, ids=lambda s: s.name)
 GST = "gst-launch-1.0 -q v4l2src"
@@ -84,23 +83,23 @@ def test_thirty_buffers_through_bayer2rgb(tmp_path, height):
     assert red > 2 * blue
 
 
-def test_gstreamer_keeps_a_crop(tmp_path):
+def test_gstreamer_gets_a_whole_frame_after_a_crop(tmp_path):
     scene = Scene(tmp_path, ICX076)
     run = boot(tmp_path, f"""
         v4l2-ctl --set-selection=target=crop,left=9,top=21,width=100,height=60
-        {GST} num-buffers=1 ! video/x-raw,format=GRAY16_LE ! fdsink >cropped
-        """, *scene.options, sensor=ICX076.name)
-    assert likeness(run.out / "cropped", "<u2", scene.millivolts(
-        0.001, "field", (9, 21, 100, 60), (1, 1))) > 0.9999
+        {GST} num-buffers=1 ! video/x-raw,format=GRAY16_LE,width=362 \
+            ! fdsink >whole""", *scene.options, sensor=ICX076.name)
+    assert likeness(run.out / "whole", "<u2", scene.millivolts(
+        0.001, "field", ICX076.effective, (1, 1))) > 0.9999
 
 
 def test_the_guides_recipes(tmp_path):
     guide = (TOP / "Documentation/guide.rst").read_text()
     lines = re.findall(r"^    ((?:v4l2-ctl|gst-launch|ffmpeg).*)", guide, re.M)
     cmyg = [line for line in lines if "bayer" not in line]
-    made = boot(tmp_path, "\n".join(cmyg), tools=True, sensor=ICX258.name).out
+    made = boot(tmp_path, "\n".join(cmyg), tools=True, sensor=ICX076.name).out
     assert (made / "frame.raw").stat().st_size == 2 * 320 * 240
-    assert (made / "raw").stat().st_size == 5 * 2 * 320 * 240
+    assert (made / "raw").stat().st_size == 5 * 2 * 362 * 492
     assert (made / "raw.mkv").stat().st_size and Image.open(made / "4.png")
 
     bayer, = set(lines) - set(cmyg)

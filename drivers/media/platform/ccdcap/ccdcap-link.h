@@ -50,7 +50,7 @@ struct ccdcap_frame {
 enum ccdcap_list { CCDCAP_CODES, CCDCAP_SIZES, CCDCAP_INTERVALS };
 
 /**
- * struct ccdcap_offer - one entry in a list of what the modes offer at this crop
+ * struct ccdcap_offer - one entry in a list of what the modes offer
  * @list: which one
  * @index: past the end, the command fails with -EINVAL
  * @frame: says which modes count, by their mosaic, their code unless that is

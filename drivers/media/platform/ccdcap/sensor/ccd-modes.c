@@ -15,6 +15,13 @@ static void ccd_frame_of(const struct ccd_sensor *sensor, const struct ccd_layou
 	*frame = raster.geometry.frame;
 }
 
+static void ccd_uncrop(const struct ccd_sensor *sensor, struct ccd_layout *layout,
+		       struct ccdcap_frame *frame)
+{
+	layout->crop = ccd_default_crop(&sensor->board, layout->mode);
+	ccd_frame_of(sensor, layout, frame);
+}
+
 /* Each mode that the present binning allows, woven, keeping what else is set */
 static int ccd_modes_offer(const struct ccd_sensor *sensor, unsigned int index,
 			   struct ccd_layout *layout, struct ccdcap_frame *frame)
@@ -57,18 +64,29 @@ static bool ccd_same_entry(enum ccdcap_list list, const struct ccdcap_frame *a,
 	return V4L2_FRACT_COMPARE(a->interval, ==, b->interval);
 }
 
+/* Each mode as cropped, and then whole: some programs reset the crop after listing. */
+static int ccd_listed_frame(const struct ccd_sensor *sensor, unsigned int index,
+			    struct ccdcap_frame *frame)
+{
+	struct ccd_layout layout;
+	int ret = ccd_modes_offer(sensor, index / 2, &layout, frame);
+
+	if (!ret && index % 2)
+		ccd_uncrop(sensor, &layout, frame);
+	return ret;
+}
+
 int ccd_modes_list(const struct ccd_sensor *sensor, struct ccdcap_offer *offer)
 {
 	struct ccdcap_frame frame, earlier;
-	struct ccd_layout layout;
 	u32 index = offer->index;
 	unsigned int i, first;
 
-	for (i = 0; !ccd_modes_offer(sensor, i, &layout, &frame); i++) {
+	for (i = 0; !ccd_listed_frame(sensor, i, &frame); i++) {
 		if (!ccd_is_listed(offer, &frame))
 			continue;
 
-		for (first = 0; !ccd_modes_offer(sensor, first, &layout, &earlier); first++)
+		for (first = 0; !ccd_listed_frame(sensor, first, &earlier); first++)
 			if (ccd_is_listed(offer, &earlier) &&
 			    ccd_same_entry(offer->list, &frame, &earlier))
 				break;
@@ -118,10 +136,8 @@ void ccd_modes_nearest_frame(const struct ccd_sensor *sensor, struct ccdcap_fram
 
 	for (i = 0; !ccd_modes_offer(sensor, i, &layout, &frame); i++) {
 		/* The crop stands only for a program that asks for just its size. */
-		if (ccd_size_misfit(sensor, wish, &frame)) {
-			layout.crop = ccd_default_crop(&sensor->board, layout.mode);
-			ccd_frame_of(sensor, &layout, &frame);
-		}
+		if (ccd_size_misfit(sensor, wish, &frame))
+			ccd_uncrop(sensor, &layout, &frame);
 
 		misfit = ccd_misfit(sensor, wish, layout.mode, &frame);
 		if (misfit < least) {
