@@ -64,6 +64,6 @@ def soak(folder: Path) -> bool:
 
 
 if __name__ == "__main__":
-    print("soaking; this takes about a quarter of an hour", flush=True)
+    print("soaking; this takes some tens of minutes", flush=True)
     with tempfile.TemporaryDirectory() as name:
         sys.exit(not soak(Path(name)))
