@@ -112,9 +112,15 @@ int ccdcap_node_register(struct ccdcap_camera *camera, struct ccdcap_node *node,
 	vdev->release = ccdcap_node_release;
 	video_set_drvdata(vdev, camera);
 
-	ret = vb2_queue_init(&node->queue) ?:
-	      media_entity_pads_init(&vdev->entity, 1, &node->pad) ?:
-	      video_register_device(vdev, VFL_TYPE_VIDEO, -1);
+	ret = vb2_queue_init(&node->queue);
+	if (ret)
+		return ret;
+
+	ret = media_entity_pads_init(&vdev->entity, 1, &node->pad);
+	if (ret)
+		return ret;
+
+	ret = video_register_device(vdev, VFL_TYPE_VIDEO, -1);
 	if (ret)
 		return ret;
 	kref_get(&camera->ref);
@@ -165,14 +171,20 @@ struct ccdcap_camera *ccdcap_camera_create(struct ccdcap_capture *capture,
 		return ERR_PTR(ret);
 	}
 
-	ret = ccdcap_video_register(camera) ?: ccdcap_meta_register(camera);
-	if (ret) {
-		ccdcap_camera_destroy(camera);
-		return ERR_PTR(ret);
-	}
+	ret = ccdcap_video_register(camera);
+	if (ret)
+		goto err_destroy;
+
+	ret = ccdcap_meta_register(camera);
+	if (ret)
+		goto err_destroy;
 
 	ccdcap_debug_add(camera);
 	return camera;
+
+err_destroy:
+	ccdcap_camera_destroy(camera);
+	return ERR_PTR(ret);
 }
 
 void ccdcap_camera_destroy(struct ccdcap_camera *camera)

@@ -95,8 +95,8 @@ int ccdcap_dma_start(struct ccdcap_camera *camera)
 {
 	const struct ccdcap_frame *frame = &camera->frame;
 	bool weave = frame->num_fields == 2 && frame->field != V4L2_FIELD_ALTERNATE;
-	int ret;
 	unsigned long flags;
+	int ret;
 
 	ret = ccdcap_drain(camera);
 	if (ret)

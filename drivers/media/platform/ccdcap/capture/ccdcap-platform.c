@@ -113,7 +113,9 @@ static int ccdcap_await_sensor(struct ccdcap_capture *capture)
 						     struct v4l2_async_connection);
 	fwnode_handle_put(endpoint);
 
-	ret = PTR_ERR_OR_ZERO(connection) ?: v4l2_async_nf_register(&capture->notifier);
+	ret = PTR_ERR_OR_ZERO(connection);
+	if (!ret)
+		ret = v4l2_async_nf_register(&capture->notifier);
 	if (ret) {
 		v4l2_async_nf_cleanup(&capture->notifier);
 		return dev_err_probe(capture->dev, ret, "cannot link to the remote-endpoint\n");
@@ -126,6 +128,7 @@ static int ccdcap_get_resources(struct platform_device *pdev, struct ccdcap_capt
 	struct device *dev = &pdev->dev;
 	struct resource *window;
 	struct clk *clk;
+	int ret;
 
 	capture->regs = devm_platform_get_and_ioremap_resource(pdev, 0, &window);
 	if (IS_ERR(capture->regs))
@@ -141,8 +144,15 @@ static int ccdcap_get_resources(struct platform_device *pdev, struct ccdcap_capt
 	if (IS_ERR(clk))
 		return dev_err_probe(dev, PTR_ERR(clk), "cannot get the bus clock\n");
 
-	return ccdcap_dma_identify(capture) ?: dma_set_mask_and_coherent(dev, DMA_BIT_MASK(32)) ?:
-	       vb2_dma_contig_set_max_seg_size(dev, DMA_BIT_MASK(32));
+	ret = ccdcap_dma_identify(capture);
+	if (ret)
+		return ret;
+
+	ret = dma_set_mask_and_coherent(dev, DMA_BIT_MASK(32));
+	if (ret)
+		return ret;
+
+	return vb2_dma_contig_set_max_seg_size(dev, DMA_BIT_MASK(32));
 }
 
 static void ccdcap_free(struct v4l2_device *v4l2)
@@ -187,8 +197,15 @@ static int ccdcap_probe(struct platform_device *pdev)
 	capture->v4l2.release = ccdcap_free;
 	platform_set_drvdata(pdev, capture);
 
-	ret = devm_add_action_or_reset(dev, ccdcap_put, capture) ?:
-	      ccdcap_get_resources(pdev, capture) ?: media_device_register(&capture->media);
+	ret = devm_add_action_or_reset(dev, ccdcap_put, capture);
+	if (ret)
+		return ret;
+
+	ret = ccdcap_get_resources(pdev, capture);
+	if (ret)
+		return ret;
+
+	ret = media_device_register(&capture->media);
 	if (ret)
 		return ret;
 

@@ -39,7 +39,11 @@ static int ccdcap_pipeline_start(struct ccdcap_camera *camera)
 {
 	int ret;
 
-	ret = ccdcap_dma_start(camera) ?: v4l2_subdev_call(camera->sensor, video, s_stream, 1);
+	ret = ccdcap_dma_start(camera);
+	if (ret)
+		return ret;
+
+	ret = v4l2_subdev_call(camera->sensor, video, s_stream, 1);
 	if (ret) {
 		ccdcap_dma_stop(camera, false);
 		return ret;

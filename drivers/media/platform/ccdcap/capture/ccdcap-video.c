@@ -98,11 +98,17 @@ static int ccdcap_g_parm(struct file *file, void *fh, struct v4l2_streamparm *pa
 
 static int ccdcap_s_parm(struct file *file, void *fh, struct v4l2_streamparm *parm)
 {
+	int ret;
+
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	return ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_SET_INTERVAL,
-				 &parm->parm.capture.timeperframe) ?: ccdcap_g_parm(file, fh, parm);
+	ret = ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_SET_INTERVAL,
+				&parm->parm.capture.timeperframe);
+	if (ret)
+		return ret;
+
+	return ccdcap_g_parm(file, fh, parm);
 }
 
 static int ccdcap_sync_add(struct v4l2_subscribed_event *event, unsigned int elems)

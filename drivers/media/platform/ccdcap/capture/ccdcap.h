@@ -54,7 +54,7 @@ struct ccdcap_node {
 	struct video_device vdev;
 	struct media_pad pad;
 	struct vb2_queue queue;
-	struct mutex lock; /* see above */
+	struct mutex lock; /* for ioctls */
 	struct list_head waiting;
 };
 
@@ -118,7 +118,7 @@ struct ccdcap_camera {
 	const struct ccdcap_format *format;
 	u32 row_alignment;
 
-	struct mutex stream_lock; /* see above */
+	struct mutex stream_lock; /* taken before the sensor's lock */
 	bool streaming;
 	bool asleep;
 	bool sensor_on;
@@ -128,7 +128,7 @@ struct ccdcap_camera {
 	struct v4l2_pix_format pix;
 	u32 pack;
 
-	spinlock_t irq_lock; /* see above */
+	spinlock_t irq_lock; /* innermost; shared with the watchdog */
 	bool running;
 	bool meta_on;
 	struct ccdcap_buffer *slots[CCDC_SLOTS];
@@ -161,7 +161,7 @@ struct ccdcap_capture {
 	struct media_device media;
 	struct v4l2_async_notifier notifier;
 	void (*release_subdev_node)(struct video_device *node);
-	struct mutex lock; /* see above */
+	struct mutex lock; /* against system sleep and shutdown */
 	struct ccdcap_camera *camera;
 };
 

@@ -144,6 +144,7 @@ int ccd_board_parse(struct device *dev, struct ccd_board *board, unsigned long p
 	const struct ccd_profile *profile = ccd_match_child(dev, "sensor", ccd_profiles);
 	const struct ccd_afe *afe = ccd_match_child(dev, "afe", ccd_afes);
 	unsigned long max_rate;
+	int ret;
 
 	if (!profile || !afe)
 		return -EINVAL;
@@ -157,5 +158,10 @@ int ccd_board_parse(struct device *dev, struct ccd_board *board, unsigned long p
 
 	ccd_board_init(board, profile, afe);
 	board->pixel_rate = pixel_rate;
-	return ccd_read_overrides(dev, board) ?: ccd_check_waves(dev, board);
+
+	ret = ccd_read_overrides(dev, board);
+	if (ret)
+		return ret;
+
+	return ccd_check_waves(dev, board);
 }

@@ -58,7 +58,29 @@ static int ccd_try_stop(struct ccd_core *core)
 
 static int ccd_try_release(struct ccd_core *core)
 {
-	return ccd_try_stop(core) ?: ccd_set_drive(core, 0);
+	int ret;
+
+	ret = ccd_try_stop(core);
+	if (ret)
+		return ret;
+
+	return ccd_set_drive(core, 0);
+}
+
+/* The core takes a new polarity only while the pins float. */
+static int ccd_try_park(struct ccd_core *core, const struct ccd_board *board)
+{
+	int ret;
+
+	ret = ccd_try_release(core);
+	if (ret)
+		return ret;
+
+	ret = ccd_write_checked(core, CCDT_INVERT, &board->inverted_pins, 1);
+	if (ret)
+		return ret;
+
+	return ccd_set_drive(core, CCDT_DRIVE_ENABLE);
 }
 
 static int ccd_identify(struct ccd_core *core)
@@ -102,9 +124,7 @@ int ccd_core_park(struct ccd_core *core, const struct ccd_board *board)
 		return ret;
 
 	do {
-		ret = ccd_try_release(core) ?:
-		      ccd_write_checked(core, CCDT_INVERT, &board->inverted_pins, 1) ?:
-		      ccd_set_drive(core, CCDT_DRIVE_ENABLE);
+		ret = ccd_try_park(core, board);
 	} while (ccd_retry(core, ret, &failures));
 	if (ret)
 		dev_err(core->dev, "cannot park the pins: %pe\n", ERR_PTR(ret));
@@ -163,11 +183,18 @@ static int ccd_upload_changes(struct ccd_core *core, unsigned int bank,
 static int ccd_load_idle_bank(struct ccd_core *core, const struct ccd_program *program)
 {
 	u32 status;
+	int ret;
 
 	/* Once no commit waits, the idle bank stays idle. */
-	return regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_CANCEL) ?:
-	       regmap_read(core->regmap, CCDT_STATUS, &status) ?:
-	       ccd_upload_changes(core, !(status & CCDT_STATUS_BANK), program);
+	ret = regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_CANCEL);
+	if (ret)
+		return ret;
+
+	ret = regmap_read(core->regmap, CCDT_STATUS, &status);
+	if (ret)
+		return ret;
+
+	return ccd_upload_changes(core, !(status & CCDT_STATUS_BANK), program);
 }
 
 static u32 ccd_phases(const u32 *waves)
@@ -201,8 +228,11 @@ static int ccd_try_set_up(struct ccd_core *core, const struct ccd_board *board,
 			return ret;
 	}
 
-	return ccd_write_checked(core, CCDT_WINDOW, setup, ARRAY_SIZE(setup)) ?:
-	       ccd_load_idle_bank(core, program);
+	ret = ccd_write_checked(core, CCDT_WINDOW, setup, ARRAY_SIZE(setup));
+	if (ret)
+		return ret;
+
+	return ccd_load_idle_bank(core, program);
 }
 
 /* A write that reports failure may have worked, and a second commit would change banks. */
@@ -254,8 +284,9 @@ int ccd_core_update(struct ccd_core *core, const struct ccd_program *program)
 	int ret;
 
 	do {
-		ret = ccd_load_idle_bank(core, program) ?:
-		      regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT);
+		ret = ccd_load_idle_bank(core, program);
+		if (!ret)
+			ret = regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_COMMIT);
 	} while (ccd_retry(core, ret, &failures));
 	if (ret)
 		dev_err(core->dev, "cannot load the program: %pe\n", ERR_PTR(ret));
@@ -297,7 +328,9 @@ int ccd_core_stop(struct ccd_core *core)
 	int ret;
 
 	do {
-		ret = regmap_read(core->regmap, CCDT_STATUS, &status) ?: ccd_try_stop(core);
+		ret = regmap_read(core->regmap, CCDT_STATUS, &status);
+		if (!ret)
+			ret = ccd_try_stop(core);
 	} while (ccd_retry(core, ret, &failures));
 	if (ret)
 		return ret;

@@ -146,42 +146,89 @@ static const struct v4l2_ctrl_ops ccd_ctrl_ops = {
 	.s_ctrl = ccd_s_ctrl,
 };
 
-/*
- * A new layout keeps the exposure time, and starts at its shortest frame. The
- * blanking ranges are wide, since a program that sets the mode by its menu may
- * hold on to ranges that it read before; the default is the true minimum.
- */
-int ccd_ctrls_follow_layout(struct ccd_sensor *sensor)
+/* A new layout keeps the exposure time. */
+static int ccd_follow_exposure(struct ccd_sensor *sensor)
 {
-	const struct ccd_geometry *geometry = &sensor->raster.geometry;
-	struct ccd_controls *ctrls = &sensor->ctrls;
-	s32 hblank = sensor->raster.line - geometry->frame.width;
-	s32 vblank = sensor->raster.frame_lines - geometry->frame.height;
-	s32 lines = ccd_time_to_lines(sensor, ctrls->exposure_time->cur.val);
-	s32 max_lines = ccd_time_to_lines(sensor, ctrls->exposure_time->maximum);
-	s32 default_lines = ccd_time_to_lines(sensor, ctrls->exposure_time->default_value);
-	int ret = 0;
+	struct v4l2_ctrl *time = sensor->ctrls.exposure_time, *exposure = sensor->ctrls.exposure;
+	s32 lines = ccd_time_to_lines(sensor, time->cur.val);
+	s32 max_lines = ccd_time_to_lines(sensor, time->maximum);
+	int ret;
 
 	/* Lines are the finer unit: keep a count that still says the same. */
-	if (ccd_lines_to_time(sensor, ctrls->exposure->cur.val) == ctrls->exposure_time->cur.val)
-		lines = min(ctrls->exposure->cur.val, max_lines);
+	if (ccd_lines_to_time(sensor, exposure->cur.val) == time->cur.val)
+		lines = min(exposure->cur.val, max_lines);
+
+	ret = __v4l2_ctrl_modify_range(exposure, 1, max_lines, 1,
+				       ccd_time_to_lines(sensor, time->default_value));
+	if (ret)
+		return ret;
+
+	return __v4l2_ctrl_s_ctrl(exposure, lines);
+}
+
+/*
+ * A new layout starts at its shortest frame. The ranges are wide, since a
+ * program that sets the mode by its menu may hold on to ranges that it read
+ * before; the default is the true minimum.
+ */
+static int ccd_follow_blanking(struct ccd_sensor *sensor)
+{
+	const struct ccd_raster *raster = &sensor->raster;
+	struct ccd_controls *ctrls = &sensor->ctrls;
+	s32 hblank = raster->line - raster->geometry.frame.width;
+	s32 vblank = raster->frame_lines - raster->geometry.frame.height;
+	int ret;
+
+	ret = __v4l2_ctrl_modify_range(ctrls->hblank, hblank, CCD_MAX_HBLANK, 1, hblank);
+	if (ret)
+		return ret;
+
+	ret = __v4l2_ctrl_s_ctrl(ctrls->hblank, hblank);
+	if (ret)
+		return ret;
+
+	ret = __v4l2_ctrl_modify_range(ctrls->vblank, 0, CCD_MAX_EXTRA_LINES, 1, vblank);
+	if (ret)
+		return ret;
+
+	return __v4l2_ctrl_s_ctrl(ctrls->vblank, vblank);
+}
+
+static int ccd_follow_all(struct ccd_sensor *sensor)
+{
+	struct ccd_controls *ctrls = &sensor->ctrls;
+	int ret;
+
+	/* They differ only if the change came by format, not through the menu. */
+	if (ctrls->readout->val != sensor->layout.mode->readout) {
+		ret = __v4l2_ctrl_s_ctrl(ctrls->readout, sensor->layout.mode->readout);
+		if (ret)
+			return ret;
+	}
+
+	ret = __v4l2_ctrl_s_ctrl_compound(ctrls->tile, V4L2_CTRL_TYPE_U8,
+					  sensor->raster.geometry.tile);
+	if (ret)
+		return ret;
+
+	ret = ccd_follow_exposure(sensor);
+	if (ret)
+		return ret;
+
+	return ccd_follow_blanking(sensor);
+}
+
+int ccd_ctrls_follow_layout(struct ccd_sensor *sensor)
+{
+	int ret;
 
 	sensor->following = true;
-	/* They differ only if the change came by format, not through the menu. */
-	if (ctrls->readout->val != sensor->layout.mode->readout)
-		ret = __v4l2_ctrl_s_ctrl(ctrls->readout, sensor->layout.mode->readout);
-
-	ret = ret ?:
-	      __v4l2_ctrl_modify_range(ctrls->hblank, hblank, CCD_MAX_HBLANK, 1, hblank) ?:
-	      __v4l2_ctrl_s_ctrl(ctrls->hblank, hblank) ?:
-	      __v4l2_ctrl_s_ctrl_compound(ctrls->tile, V4L2_CTRL_TYPE_U8, geometry->tile) ?:
-	      __v4l2_ctrl_modify_range(ctrls->exposure, 1, max_lines, 1, default_lines) ?:
-	      __v4l2_ctrl_s_ctrl(ctrls->exposure, lines) ?:
-	      __v4l2_ctrl_modify_range(ctrls->vblank, 0, CCD_MAX_EXTRA_LINES, 1, vblank) ?:
-	      __v4l2_ctrl_s_ctrl(ctrls->vblank, vblank);
+	ret = ccd_follow_all(sensor);
 	sensor->following = false;
+	if (ret)
+		return ret;
 
-	return ret ?: ccd_apply_settings(sensor);
+	return ccd_apply_settings(sensor);
 }
 
 void ccd_ctrls_grab(struct ccd_sensor *sensor)

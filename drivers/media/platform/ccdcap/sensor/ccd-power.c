@@ -80,6 +80,7 @@ int ccd_power_get_rails(struct ccd_sensor *sensor)
 	const struct ccd_profile *profile = sensor->board.profile;
 	struct device *dev = sensor->dev;
 	enum ccd_rail rail;
+	int ret;
 
 	for (rail = 0; rail < CCD_RAILS; rail++) {
 		struct regulator *supply = ccd_get_supply(dev, ccd_rail_names[rail]);
@@ -92,9 +93,15 @@ int ccd_power_get_rails(struct ccd_sensor *sensor)
 		sensor->rails[rail] = supply;
 	}
 
-	return ccd_check_rail(sensor, CCD_VH, &profile->vh) ?:
-	       ccd_check_rail(sensor, CCD_VL, &profile->vl) ?:
-	       (sensor->rails[CCD_VSUB] ? ccd_set_vsub(sensor) : 0);
+	ret = ccd_check_rail(sensor, CCD_VH, &profile->vh);
+	if (ret)
+		return ret;
+
+	ret = ccd_check_rail(sensor, CCD_VL, &profile->vl);
+	if (ret)
+		return ret;
+
+	return sensor->rails[CCD_VSUB] ? ccd_set_vsub(sensor) : 0;
 }
 
 static int ccd_rail_on(struct ccd_sensor *sensor, enum ccd_rail rail)

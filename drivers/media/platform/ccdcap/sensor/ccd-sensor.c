@@ -58,8 +58,11 @@ static int ccd_get_resources(struct ccd_sensor *sensor)
 		return dev_err_probe(dev, PTR_ERR(sensor->clk), "cannot get the pixel clock\n");
 
 	/* Every pulse width rests on this rate, so nobody else may change it. */
-	ret = clk_rate_exclusive_get(sensor->clk) ?:
-	      devm_add_action_or_reset(dev, ccd_clk_rate_put, sensor->clk);
+	ret = clk_rate_exclusive_get(sensor->clk);
+	if (ret)
+		return ret;
+
+	ret = devm_add_action_or_reset(dev, ccd_clk_rate_put, sensor->clk);
 	if (ret)
 		return ret;
 
@@ -67,13 +70,17 @@ static int ccd_get_resources(struct ccd_sensor *sensor)
 	if (IS_ERR(sensor->reset))
 		return dev_err_probe(dev, PTR_ERR(sensor->reset), "cannot get reset-gpios\n");
 
-	return ccd_board_parse(dev, &sensor->board, clk_get_rate(sensor->clk)) ?:
-	       ccd_power_get_rails(sensor);
+	ret = ccd_board_parse(dev, &sensor->board, clk_get_rate(sensor->clk));
+	if (ret)
+		return ret;
+
+	return ccd_power_get_rails(sensor);
 }
 
 static int ccd_init_subdev(struct ccd_sensor *sensor)
 {
 	struct v4l2_subdev *sd = &sensor->sd;
+	int ret;
 
 	v4l2_subdev_init(sd, &ccd_subdev_ops);
 	sd->owner = THIS_MODULE;
@@ -87,7 +94,12 @@ static int ccd_init_subdev(struct ccd_sensor *sensor)
 
 	ccd_layout_init(&sensor->board, &sensor->layout);
 	ccd_raster_plan(&sensor->board, &sensor->layout, &sensor->raster);
-	return ccd_ctrls_init(sensor) ?: media_entity_pads_init(&sd->entity, 1, &sensor->pad);
+
+	ret = ccd_ctrls_init(sensor);
+	if (ret)
+		return ret;
+
+	return media_entity_pads_init(&sd->entity, 1, &sensor->pad);
 }
 
 /* Final: the rails are down, and nothing brings them up again. */
@@ -126,8 +138,19 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	sensor->core.regmap = regmap;
 	dev_set_drvdata(dev, sensor);
 
-	ret = devm_add_action_or_reset(dev, ccd_sensor_put_action, sensor) ?:
-	      ccd_get_resources(sensor) ?: ccd_init_subdev(sensor) ?: ccd_power_on(sensor);
+	ret = devm_add_action_or_reset(dev, ccd_sensor_put_action, sensor);
+	if (ret)
+		return ret;
+
+	ret = ccd_get_resources(sensor);
+	if (ret)
+		return ret;
+
+	ret = ccd_init_subdev(sensor);
+	if (ret)
+		return ret;
+
+	ret = ccd_power_on(sensor);
 	if (ret)
 		return ret;
 

@@ -72,7 +72,7 @@ struct ccd_sensor {
 	struct gpio_desc *reset;
 	struct regulator *rails[CCD_RAILS];
 
-	struct mutex lock; /* see above */
+	struct mutex lock; /* guards all below */
 	struct ccd_controls ctrls;
 	struct ccd_layout layout;
 	struct ccd_raster raster;
