@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "camera.h"
 #include "develop.h"
+#include "upstream.h"
 #include "version.h"
 
 #define PACKAGE			"ccdcap"
@@ -22,7 +22,6 @@
 #define ANY_SIZE \
 	"width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], " \
 	"framerate = " GST_VIDEO_FPS_RANGE
-#define BAYER_WORDS	"rggb16le, grbg16le, gbrg16le, bggr16le"
 #define SINK_CAPS \
 	"video/x-bayer, format = { " BAYER_WORDS ", rggb12le, grbg12le, gbrg12le, bggr12le, " \
 	"rggb, grbg, gbrg, bggr }, " ANY_SIZE "; " \
@@ -91,97 +90,6 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 	GST_OBJECT_UNLOCK(object);
 }
 
-/* The pad that feeds @pad or its element: one step upstream, also into and out of bins */
-static GstPad *step_upstream(GstPad *pad)
-{
-	GValue item = G_VALUE_INIT;
-	GstPad *next = NULL;
-	GstIterator *links;
-
-	if (GST_PAD_IS_SINK(pad))
-		return gst_pad_get_peer(pad);
-
-	links = gst_pad_iterate_internal_links(pad);
-	if (links && gst_iterator_next(links, &item) == GST_ITERATOR_OK) {
-		next = g_value_dup_object(&item);
-		g_value_unset(&item);
-	}
-	if (links)
-		gst_iterator_free(links);
-	return next;
-}
-
-/* False unless a v4l2src on a ccdcap device feeds @sink */
-static bool open_upstream_camera(GstPad *sink, struct camera *camera)
-{
-	GstPad *pad = gst_object_ref(sink);
-	char *device = NULL;
-	bool opened;
-
-	while (pad && !device) {
-		GstObject *parent = gst_pad_get_parent(pad);
-		GstPad *next = step_upstream(pad);
-
-		if (parent && !strcmp(G_OBJECT_TYPE_NAME(parent), "GstV4l2Src"))
-			g_object_get(parent, "device", &device, NULL);
-		gst_clear_object(&parent);
-		gst_object_unref(pad);
-		pad = next;
-	}
-	opened = device && !camera_open(camera, device);
-	gst_clear_object(&pad);
-	g_free(device);
-	return opened;
-}
-
-static void put_first(GstCaps **caps, GstCaps *wish)
-{
-	GstCaps *first = gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST);
-
-	*caps = gst_caps_merge(first, *caps);
-	gst_caps_unref(wish);
-}
-
-static GstCaps *present_mode(const struct camera *camera)
-{
-	struct v4l2_pix_format format;
-	struct v4l2_frmivalenum rate;
-	GstCaps *caps;
-
-	if (camera_get_format(camera, &format))
-		return gst_caps_new_empty();
-	rate = (struct v4l2_frmivalenum){
-		.pixel_format = format.pixelformat,
-		.width = format.width,
-		.height = format.height * (format.field == V4L2_FIELD_ALTERNATE ? 2 : 1),
-	};
-	if (camera_call(camera, VIDIOC_ENUM_FRAMEINTERVALS, &rate, "list frame rates"))
-		return gst_caps_new_empty();
-
-	caps = gst_caps_from_string("video/x-bayer; video/x-raw");
-	gst_caps_set_simple(caps, "width", G_TYPE_INT, rate.width,
-			    "height", G_TYPE_INT, rate.height,
-			    "framerate", GST_TYPE_FRACTION, rate.discrete.denominator,
-			    rate.discrete.numerator, NULL);
-	return caps;
-}
-
-/*
- * Left to itself v4l2src takes 8 bits and the highest frame rate, which is a
- * binned mode with no colour. It heeds what comes first in the caps downstream.
- */
-static void prefer_present_mode(GstPad *sink, GstCaps **caps)
-{
-	struct camera camera;
-
-	if (!open_upstream_camera(sink, &camera))
-		return;
-	put_first(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_WORDS " }; "
-					     "video/x-raw, format = GRAY16_LE"));
-	put_first(caps, present_mode(&camera));
-	camera_close(&camera);
-}
-
 static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
 			       GstCaps *filter)
 {
@@ -210,7 +118,7 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 		gst_caps_take(&result, gst_caps_intersect_full(filter, result,
 							       GST_CAPS_INTERSECT_FIRST));
 	if (direction == GST_PAD_SRC)
-		prefer_present_mode(base->sinkpad, &result);
+		upstream_prefer_present_mode(base->sinkpad, &result);
 	return result;
 }
 
@@ -222,7 +130,7 @@ static GstCaps *fixate_caps(GstBaseTransform *base, GstPadDirection direction, G
 	struct camera camera;
 	GstStructure *other;
 
-	if (open_upstream_camera(base->sinkpad, &camera)) {
+	if (upstream_open_camera(base->sinkpad, &camera)) {
 		camera_describe(&camera, &frame);
 		camera_close(&camera);
 	} else {
@@ -286,7 +194,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	self->frames = 0;
 
 	stop(base);
-	open_upstream_camera(base->sinkpad, &self->camera);
+	upstream_open_camera(base->sinkpad, &self->camera);
 	return TRUE;
 }
 
