@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: ccdcap capture core
 
 maintainers:
-  - linux-media@vger.kernel.org
+  - maintainers@users.noreply.ccdcap.example
 
 description:
   An FPGA core that writes the pixel bus of a ccdcap timing core to memory,

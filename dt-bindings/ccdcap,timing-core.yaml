@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: ccdcap timing core, with its CCD and analogue front end
 
 maintainers:
-  - linux-media@vger.kernel.org
+  - maintainers@users.noreply.ccdcap.example
 
 description:
   An FPGA core on SPI or I2C that clocks a bare interline CCD and its analogue
