@@ -90,10 +90,9 @@ module programs_bench;
 			emit(pick(`CCDT_OP_CALL, `CCDT_OP_TAG), pick(0, length) << 19 | word[2:0]);
 	endfunction
 
-	task automatic upload;
+	function automatic void invent_program();
 		int length = pick(3, 14);
 		bit garbage = one_in(3);
-		bit [31:0] word;
 
 		words.delete();
 		emit(`CCDT_OP_SUBS, pick(0, 40));
@@ -103,12 +102,34 @@ module programs_bench;
 			else
 				emit_plausible(length);
 		emit(`CCDT_OP_END, 0);
+	endfunction
+
+	task automatic upload_and_start;
+		bit [31:0] word;
 
 		spi_read(`CCDT_STATUS, word);
 		spi_begin(0, word[`CCDT_STATUS_BANK] ? `CCDT_BANK0 : `CCDT_BANK1);
 		for (int i = 0; i < words.size(); i++)
 			spi_word(words[i], word);
 		spi_cs_n = 1;
+		spi_write(`CCDT_DRIVE, 1);
+		spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_COMMIT | 1 << `CCDT_COMMAND_START);
+	endtask
+
+	// A place for a SUB pulse that has none in it must not hold up STOP.
+	task automatic stop_in_an_empty_slot;
+		bit [31:0] status;
+
+		words.delete();
+		repeat (2)
+			step(4'b0011, 0, 1, 100);
+		emit(`CCDT_OP_END, 0);
+		upload_and_start();
+		spi_read(`CCDT_STATUS, status);
+		check("RUNNING before STOP", status[`CCDT_STATUS_RUNNING], 1);
+		spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_STOP);
+		spi_read(`CCDT_STATUS, status);
+		check("RUNNING after STOP", status[`CCDT_STATUS_RUNNING], 0);
 	endtask
 
 	task automatic run_until_pulse;
@@ -142,11 +163,11 @@ module programs_bench;
 		bit [31:0] status;
 
 		bench_judge_start();
+		stop_in_an_empty_slot();
 		for (int left = option("programs"); left > 0; left--) begin
 			spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_CANCEL | one_in(2) << `CCDT_COMMAND_STOP);
-			upload();
-			spi_write(`CCDT_DRIVE, 1);
-			spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_COMMIT | 1 << `CCDT_COMMAND_START);
+			invent_program();
+			upload_and_start();
 			disturb();
 			#(pixel_ns * pick(100, 8000));
 			spi_read(`CCDT_STATUS, status);

@@ -117,7 +117,7 @@ module ccd_timing #(
 
 	wire         start = command[`CCDT_COMMAND_START] && drive && !running;
 	wire         bad_instruction, triggered, trigger_held, use_trigger;
-	wire         afe_busy, load_afe, load_subs, load_tag;
+	wire         afe_busy, load_afe, load_subs, load_tag, want_sub;
 	wire [27:15] step;
 	wire [5:0]   events;
 	wire [2:0]   levels;
@@ -126,8 +126,8 @@ module ccd_timing #(
 		.clk(clk), .reset(reset || |reset_age),
 		.start(start), .stop(command[`CCDT_COMMAND_STOP]),
 		.commit(command[`CCDT_COMMAND_COMMIT]), .cancel(command[`CCDT_COMMAND_CANCEL]),
-		.faulted(|fault), .running(running), .bank(bank), .pending(pending),
-		.bad_instruction(bad_instruction),
+		.faulted(|fault), .sub(want_sub), .running(running), .bank(bank),
+		.pending(pending), .bad_instruction(bad_instruction),
 		.fetch(fetch), .fetch_bank(fetch_bank), .fetch_address(fetch_address),
 		.instruction(instruction),
 		.triggered(triggered), .trigger_held(trigger_held), .use_trigger(use_trigger),
@@ -145,7 +145,7 @@ module ccd_timing #(
 		.triggered(triggered), .held(trigger_held),
 		.accepted(triggers), .missed(missed));
 
-	wire        want_sub, exposing, syncing;
+	wire        exposing, syncing;
 	wire [47:0] now, exposure, exposed_at;
 
 	ccd_timing_exposure shutter_timer (

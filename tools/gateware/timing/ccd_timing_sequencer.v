@@ -14,6 +14,7 @@ module ccd_timing_sequencer (
 	input  wire        commit,
 	input  wire        cancel,
 	input  wire        faulted,
+	input  wire        sub,
 	output reg         running,
 	output reg         bank,
 	output reg         pending,
@@ -53,7 +54,7 @@ module ccd_timing_sequencer (
 	wire [3:0] code = running ? instruction[`CCDT_OP_WORD_CODE] : 0;
 	wire [1:0] caller = depth[1:0] - 1;
 	wire step_due = clocks_left == 0;
-	wire pulsing = |step[`CCDT_OP_STEP_GATES] || step[`CCDT_OP_STEP_SUB];
+	wire pulsing = |step[`CCDT_OP_STEP_GATES] || sub;
 	wire calls = instruction[`CCDT_OP_CALL_COUNT] != 0;
 	wire jumps = (!instruction[`CCDT_OP_JUMP_IF_TRIGGERED] || triggered) &&
 		     (!instruction[`CCDT_OP_JUMP_IF_HELD] || trigger_held) &&
