@@ -17,7 +17,7 @@ from .cache import Failure
 KERNEL_TROUBLE = re.compile(
     r"WARNING:|BUG:|Oops|Kernel panic|Internal error|UBSAN:|INFO: "
     r"|DMA-API: .*(?:device driver|cacheline)|unreferenced object"
-    r"|nobody cared")
+    r"|nobody cared|kmemleak: Kernel memory leak detector disabled")
 EXIT_STATUS = re.compile(r"vboard: exit status (\d+)")
 PR_SET_PDEATHSIG = 1
 
