@@ -67,18 +67,18 @@ def test_thirty_buffers_of_grey(tmp_path):
 
 
 @pytest.mark.parametrize("height", [
-    35, pytest.param(None, marks=pytest.mark.slow)])
+    35, pytest.param(ICX406.height, marks=pytest.mark.slow)])
 def test_thirty_buffers_through_bayer2rgb(tmp_path, height):
     Image.new("RGB", (8, 8), "red").save(tmp_path / "red.png")
-    caps = f"video/x-bayer,format=rggb,height={height} !" if height else ""
+    caps = f"video/x-bayer,format=rggb,height={height}"
     # GStreamer 1.26.2's bayer2rgb sizes its own buffers wrongly; videoconvert
     # supplies them.
-    run = boot(tmp_path, f"{GST} num-buffers=30 ! {caps} bayer2rgb ! "
+    run = boot(tmp_path, f"{GST} num-buffers=30 ! {caps} ! bayer2rgb ! "
                "videoconvert ! video/x-raw,format=RGB ! multifilesink "
                "location=%d max-files=1", "--scene", tmp_path / "red.png",
                sensor=ICX406.name, timeout=1500)
     picture = numpy.fromfile(run.out / "29", "u1").reshape(
-        height or ICX406.height, ICX406.width, 3)
+        height, ICX406.width, 3)
     red, _, blue = picture.mean((0, 1))
     assert red > 2 * blue
 
