@@ -11,8 +11,7 @@ STREAM = ("v4l2-ctl --set-selection=target=crop,top=200,width=362,height=16 "
           "-c exposure=20 --stream-mmap --silent")
 
 
-@VIRTUAL
-def test_unbind_while_open_mapped_and_streaming(trial):
+def unbinding(trial, pause):
     rails = []
     for driver in (SENSOR, CAPTURE):
         for stage in ("open", "mapped", "streaming", "blocked"):
@@ -26,14 +25,15 @@ def test_unbind_while_open_mapped_and_streaming(trial):
             if stage in ("streaming", "blocked"):
                 trial.start()
             # The other two nodes stay open across the unbind too.
-            trial("shell (exec 3</dev/v4l-subdev0 4</dev/media0; sleep 0.05; "
-                  f"{driver}unbind; sleep 0.05) >/dev/null &")
+            trial(f"shell ( (sleep {pause}; {driver}unbind; sleep 0.05) "
+                  "3</dev/v4l-subdev0 4</dev/media0; : >/tmp/gone) "
+                  ">/dev/null &")
             if stage == "blocked":
                 trial("frame", fails=errno.EINVAL)
-            trial("shell while [ -e /dev/video0 ]; do sleep 0.02; done")
+            trial("shell until [ -e /tmp/gone ]; do sleep 0.05; done; "
+                  "rm /tmp/gone; test ! -e /dev/video0")
             trial("format", fails=errno.ENODEV)
             trial("touch")
-            trial("sleep", 200 if driver == SENSOR else 300)
             if driver == SENSOR:
                 rails.append(trial("board rails"))
             # Once, bind again before the old files are closed.
@@ -45,7 +45,12 @@ def test_unbind_while_open_mapped_and_streaming(trial):
                 trial("close")
                 trial(f"shell {driver}unbind; {driver}bind")
             trial.prove_afresh()
+    yield
+    assert not any(reply.value for reply in rails)
 
+
+@VIRTUAL
+def test_module_reload(trial):
     # Here the sub-device's node holds the last reference.
     trial(f"shell exec 3</dev/v4l-subdev0; {SENSOR}unbind; exec 3<&-; "
           f"{SENSOR}bind")
@@ -54,7 +59,6 @@ def test_unbind_while_open_mapped_and_streaming(trial):
         trial(f"shell rmmod {modules} && modprobe -a {modules}")
         trial.prove_afresh()
     yield
-    assert not any(reply.value for reply in rails)
 
 
 def killed_clients(trial, pace):
@@ -83,6 +87,8 @@ def random_ioctls(trial):
     assert alone.accepted > 50
 
 
+test_unbind_while_open_mapped_and_streaming = VIRTUAL(unbinding, 0.05)
+test_unbind_in_real_time = REALTIME(unbinding, 0.5)
 test_clients_killed_at_any_point = VIRTUAL(killed_clients, 0.01)
 test_clients_killed_in_real_time = REALTIME(killed_clients, 0.08)
 test_random_ioctls_from_several_clients = VIRTUAL(random_ioctls)
