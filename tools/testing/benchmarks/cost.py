@@ -56,7 +56,10 @@ def instructions(folder: Path) -> None:
     show("instructions a frame, ICX406 2312x1720", large, "", "<= 16,000")
     show("  largest over smallest", 100 * (large / small - 1), "%", "<= 10")
 
-    show("instructions a second with no stream", idle_per_second(folder), "")
+    idle = idle_per_second(folder)
+    show("instructions a second with no stream", idle, "")
+    show("  ICX406 2312x1720, less that",
+         large - idle * modes(ICX406)[0].clocks / ICX406.hz, "")
 
     # The same rate for both, so that only the size differs
     slow = busy_per_frame(folder, ICX406, f"{rates}; v4l2-ctl -c "
@@ -141,7 +144,7 @@ def model_speed(folder: Path, sensor: Sensor) -> None:
     for count in (1, 1 + frames):
         began = host_seconds()
         boot(folder, f"v4l2-ctl --stream-mmap --silent --stream-count={count}",
-             sensor=sensor.name)
+             sensor=sensor.name, events=False)
         spent.append(host_seconds() - began)
     rate = frames * clocks / (spent[1] - spent[0])
     show(f"board model, {sensor.name}: {rate / 1e6:.1f} M clocks/s",

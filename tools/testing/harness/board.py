@@ -34,7 +34,7 @@ class Run:
 def boot(folder: Path, shell: str, *options: object, sensor: str = "icx429akl",
          settings: Optional[Mapping[str, float]] = None, dts: str = "",
          files: Optional[Mapping[str, str]] = None, tools: bool = False,
-         check: bool = True, timeout: int = 400) -> Run:
+         events: bool = True, check: bool = True, timeout: int = 400) -> Run:
     """Run shell commands in the guest. files appear in /in."""
     work = Path(tempfile.mkdtemp(dir=folder))
     (work / "in").mkdir()
@@ -44,8 +44,9 @@ def boot(folder: Path, shell: str, *options: object, sensor: str = "icx429akl",
 
     words: Sequence[object] = [
         RUN, "--sensor", sensor, "--out", work / "out", "--in", work / "in",
-        "--events", work / "events", "--dts", work / "more.dts",
-        "--timeout", timeout, *([] if tools else ["--no-tools"]),
+        "--dts", work / "more.dts", "--timeout", timeout,
+        *(["--events", work / "events"] if events else []),
+        *([] if tools else ["--no-tools"]),
         *(f"--set={name}={value}" for name, value in (settings or {}).items()),
         *options, "--", "sh", "-ec", shell]
     done = subprocess.run([str(word) for word in words], capture_output=True,

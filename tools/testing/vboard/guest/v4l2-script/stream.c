@@ -236,10 +236,10 @@ static int command_frame(const char *args)
 	return ret ?: give(&image, buffer.index);
 }
 
-/* same COUNT PATH: take that many, and count those unlike the file or out of turn */
+/* same COUNT PATH: of a new stream, count the frames unlike the file or out of turn */
 static int command_same(const char *args)
 {
-	long lost = 0, wrong = 0, expected = -1;
+	long lost = 0, wrong = 0, expected = 0;
 	char *path;
 	long count = strtol(args, &path, 0);
 	int file = open(path + 1, O_RDONLY), ret = 0;
@@ -255,7 +255,7 @@ static int command_same(const char *args)
 		ret = take(&image, &buffer);
 		if (ret)
 			break;
-		lost += expected < 0 ? 0 : buffer.sequence - expected;
+		lost += buffer.sequence - expected;
 		expected = buffer.sequence + 1;
 		wrong += buffer.flags & V4L2_BUF_FLAG_ERROR ||
 			 memcmp(image.maps[buffer.index], wanted, image.length);
