@@ -12,7 +12,7 @@ STREAM = ("v4l2-ctl --set-selection=target=crop,top=200,width=362,height=16 "
 
 
 def unbinding(trial, pause):
-    rails = []
+    rails, readers = [], []
     for driver in (SENSOR, CAPTURE):
         for stage in ("open", "mapped", "streaming", "blocked"):
             trial.open()
@@ -29,7 +29,7 @@ def unbinding(trial, pause):
                   "3</dev/v4l-subdev0 4</dev/media0; : >/tmp/gone) "
                   ">/dev/null &")
             if stage == "blocked":
-                trial("frame", fails=errno.EINVAL)
+                readers.append(trial("frame", fails=None))
             trial("shell until [ -e /tmp/gone ]; do sleep 0.05; done; "
                   "rm /tmp/gone; test ! -e /dev/video0")
             trial("format", fails=errno.ENODEV)
@@ -47,6 +47,8 @@ def unbinding(trial, pause):
             trial.prove_afresh()
     yield
     assert not any(reply.value for reply in rails)
+    # A reader that lost the race never blocks, and finds the node gone.
+    assert {reply.errno for reply in readers} <= {errno.EINVAL, errno.ENODEV}
 
 
 @VIRTUAL
