@@ -38,7 +38,8 @@ def _build(step: Step) -> None:
                 f"{name}/{library.name}")
 
     shutil.copy(tree / "usr/bin/busybox", step.folder)
-    step.run("mkfs.erofs", "--all-root", "-x-1", "usr.erofs", tree / "usr")
+    step.run("mkfs.erofs", "--quiet", "--all-root", "-x-1", "usr.erofs",
+             tree / "usr")
     shutil.rmtree(tree)
 
 
