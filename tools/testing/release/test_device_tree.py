@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The bindings, and the overlays on their boards' mainline device trees."""
+import re
+
 import pytest
 
 from harness.sensors import SENSORS
@@ -65,6 +67,16 @@ def test_bindings():
     assert run("dt-doc-validate", "-u", BINDINGS, BINDINGS) == ""
     style = kernel.source() / "Documentation/devicetree/bindings/.yamllint"
     assert run("yamllint", "-c", style, BINDINGS) == ""
+
+
+def test_the_pin_bits_are_those_of_the_register():
+    """The driver passes them on as they are, and a wrong one does harm."""
+    pins = re.findall(r"CCDCAP_PIN_(\w+)\s+(0x\w+)",
+                      (BINDINGS / "ccdcap.h").read_text())
+    bits = re.findall(r"CCDT_INVERT_(\w+) (\d+)",
+                      (TOP / "tools/gateware/common/ccd_regs.vh").read_text())
+    assert bits and ({name: int(mask, 16) for name, mask in pins}
+                     == {name: 1 << int(bit) for name, bit in bits})
 
 
 @pytest.mark.parametrize("name", ["capture-core", "timing-core"])
