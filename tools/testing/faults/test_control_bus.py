@@ -49,8 +49,13 @@ def each_transfer(trial, bus, late, count):
         for _ in range(4):
             trial.frame(save=False)
         outcomes["change"][-1].answer["after"] = standing, trial.good()
-        if at <= TRANSFERS["stop"]:
-            strike("stop", at, lambda: trial("off"))
+        trial.stop()
+
+    # Not after a failed change, whose restart may still be using the bus
+    for at in range(1, TRANSFERS["stop"] + 1):
+        trial.start(1)
+        trial.good()
+        strike("stop", at, lambda: trial("off"))
         trial.stop()
     trial.prove()
     yield
