@@ -16,6 +16,8 @@ ANY, NONE, TOP, BOTTOM, ALTERNATE, TOP_FIRST, BOTTOM_FIRST = (
     0, 1, 2, 3, 7, 8, 9)
 EIGHT_BIT = ("GREY", "RGGB", "GRBG", "GBRG", "BA81")
 TWELVE_BIT = ("RG12", "BA12", "GB12", "BG12")
+# A timestamp is late by whatever held up its interrupt, such as the tick.
+LATENCY_NS = 100_000
 
 
 class Reply:

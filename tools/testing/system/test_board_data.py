@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from PIL import Image
 
-from harness.script import Script
+from harness.script import LATENCY_NS, Script
 from harness.sensors import ICX076, ICX406, ICX429, Scene
 
 # Setting of the model, and the property that tells the driver of it
@@ -86,7 +86,7 @@ def test_other_clock_and_external_substrate(tmp_path):
     assert Fraction(*interval.interval) == Fraction(567500, 14318182)
     assert "(25.230 fps)" in listed.output
     assert frames[2].time - frames[1].time == pytest.approx(
-        567500e9 / 14318182, rel=1e-4)
+        567500e9 / 14318182, abs=LATENCY_NS)
     scene.check(frames[0])
     assert [rails for _, rails in run.values("rails")] == [
         0b0001, 0b0011, 0b1011, 0b1111, 0b1011, 0b0011, 0b0001, 0]

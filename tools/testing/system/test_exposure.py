@@ -7,7 +7,7 @@ import numpy
 import pytest
 
 from harness.board import boot
-from harness.script import ANY, Script
+from harness.script import ANY, LATENCY_NS, Script
 from harness.sensors import ICX076, ICX406, ICX429, Scene, modes
 
 STRIP = (2, 200, 362, 16)
@@ -175,7 +175,8 @@ def test_the_two_exposure_controls_agree(tmp_path):
         (100, 64), (1000, 640), (50, 32), (112500000, 72000000), (1, 1)]
     assert events.events[-1]["value"] == 1
     assert slow.interval == [2, 25]
-    assert frames[1].time - frames[0].time == pytest.approx(80e6, rel=1e-4)
+    assert frames[1].time - frames[0].time == pytest.approx(80e6,
+                                                            abs=LATENCY_NS)
     assert (least.value, hblank.value) == (625 - 582, 908 - 752)
 
 
@@ -189,22 +190,23 @@ def test_metadata_times_and_frame_sync(tmp_path):
     unwatched = script.capture(2, save=False)
     run = script.run(tmp_path, sensor=ICX076.name)
 
-    # The kernel's clock and the board's differ by a constant.
     def ns(clock):
         return clock * 1e9 / ICX076.hz
     field_ends = [clock for _, clock in run.values("last_pixel")]
-    origin = frames[0].time - ns(field_ends[1])
     pulses = exposures_at_pins(run)
     assert [event["value"] for event in events.events[:4]] == [0, 1, 2, 3]
     for number, frame in enumerate(frames):
         (first_end, length), (last_end, _) = pulses[2 * number:][:2]
+        # The metadata counts back from its own frame's timestamp.
+        origin = frame.time - ns(field_ends[2 * number + 1])
         meta = frame.meta
         assert (meta["version"], meta["size"], meta["flags"]) == (1, 128, 0)
         assert meta["exposure_start_ns"] - origin == pytest.approx(
             ns(first_end - length), abs=20e3)
         assert meta["exposure_end_ns"] - origin == pytest.approx(
             ns(last_end), abs=20e3)
-        assert 0 < events.events[number]["time"] - origin - ns(first_end) < 1e5
+        assert events.events[number]["time"] - origin == pytest.approx(
+            ns(first_end) + ICX076.line_seconds * 1e9, abs=LATENCY_NS)
     assert [frame.sequence for frame in unwatched] == [0, 1]
 
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy
 import pytest
 
-from harness.script import (ALTERNATE, ANY, BOTTOM, BOTTOM_FIRST, NONE, TOP,
-                            TOP_FIRST, Script)
+from harness.script import (ALTERNATE, ANY, BOTTOM, BOTTOM_FIRST, LATENCY_NS,
+                            NONE, TOP, TOP_FIRST, Script)
 from harness.sensors import ICX076, ICX406, SENSORS, Scene, modes
 
 each_sensor = pytest.mark.parametrize("sensor", SENSORS, ids=lambda s: s.name)
@@ -77,7 +77,7 @@ def test_binning_and_rate(tmp_path, sensor):
         period = Fraction(*interval.interval)
         assert period <= Fraction(mode.clocks, sensor.hz) / 2
         assert frames[1].time - frames[0].time == pytest.approx(
-            float(period) * 1e9, abs=10e3)
+            float(period) * 1e9, abs=LATENCY_NS)
     for mode, factors, crop, tile, frame in binned:
         scene.check(frame, mode.scan, crop.rect, factors)
         keeps_colour = sensor.bayer and factors[0] == 1

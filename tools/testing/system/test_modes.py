@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy
 import pytest
 
-from harness.script import (ALTERNATE, ANY, BOTTOM, NONE, TOP, TOP_FIRST,
-                            Script)
+from harness.script import (ALTERNATE, ANY, BOTTOM, LATENCY_NS, NONE, TOP,
+                            TOP_FIRST, Script)
 from harness.sensors import ICX076, ICX096, ICX406, SENSORS, Scene, modes
 
 FOURCC = {"field": "CMYS", "frame": "CMYG"}
@@ -63,10 +63,16 @@ def test_every_mode(tmp_path, sensor, bus):
             assert frame.layout.fourcc == fourcc
             assert frame.used == 2 * sensor.width * mode.lines
             scene.check(frame, mode.scan, crop.rect)
-        periods = numpy.diff([frame.time for frame in frames])
-        # Timestamps have whole microseconds, which AF2's period feels.
-        assert periods.mean() == pytest.approx(mode.clocks / sensor.hz * 1e9,
-                                               rel=1e-4, abs=2500)
+        assert numpy.diff([frame.time for frame in frames]) == pytest.approx(
+            mode.clocks / sensor.hz * 1e9, abs=LATENCY_NS)
+
+
+def test_timestamps_keep_the_rate(tmp_path):
+    script = Script()
+    frames = script.capture(32, save=False)
+    script.run(tmp_path, sensor=ICX076.name)
+    assert frames[31].time - frames[0].time == pytest.approx(
+        31 * 1001e9 / 30000, rel=1e-4)
 
 
 @pytest.mark.parametrize("sensor", [ICX076, ICX096], ids=name)
