@@ -2,6 +2,7 @@
 # Outside a kernel tree Kconfig has no say: build for each bus that the kernel has.
 ifneq ($(KBUILD_EXTMOD),)
 export CONFIG_VIDEO_CCDCAP := m
+export CONFIG_VIDEO_CCDCAP_SENSOR := m
 export CONFIG_VIDEO_CCDCAP_SPI := $(if $(CONFIG_REGMAP_SPI),m)
 export CONFIG_VIDEO_CCDCAP_I2C := $(if $(CONFIG_REGMAP_I2C),m)
 
@@ -15,4 +16,5 @@ $(error ccdcap needs a kernel with $(ccdcap-lacks))
 endif
 endif
 
+obj-$(CONFIG_VIDEO_CCDCAP_SENSOR) += drivers/media/i2c/ccd/
 obj-$(CONFIG_VIDEO_CCDCAP) += drivers/media/platform/ccdcap/

@@ -4,7 +4,8 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
 
-DRIVER := drivers/media/platform/ccdcap
+CAPTURE := drivers/media/platform/ccdcap
+SENSOR_DRIVER := drivers/media/i2c/ccd
 # Without headers, "make uninstall" can only mean the running kernel.
 RELEASE = $(or $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
 	"$(KDIR)/include/generated/utsrelease.h" 2>/dev/null),$(shell uname -r))
@@ -31,12 +32,12 @@ deb:
 install: install-modules install-tools
 
 install-modules: modules
-	install -D -m 644 -t "$(MODULEDIR)" $(DRIVER)/*.ko
+	install -D -m 644 -t "$(MODULEDIR)" $(CAPTURE)/*.ko $(SENSOR_DRIVER)/*.ko
 	$(DEPMOD)
 
 install-tools:
 	$(TOOLS) install
-	install -D -m 644 $(DRIVER)/uapi/ccdcap.h "$(HEADER)"
+	install -D -m 644 $(CAPTURE)/uapi/ccdcap.h "$(HEADER)"
 	install -D -m 644 -t "$(DATADIR)" dt-bindings/*.*
 	install -D -m 644 -t "$(DATADIR)/overlays" dt-bindings/overlays/*.*
 	install -m 755 -t "$(DATADIR)/overlays" dt-bindings/overlays/build
@@ -49,6 +50,6 @@ uninstall:
 
 # Not the kernel's own "clean", which needs headers and sweeps the whole checkout
 clean::
-	find $(DRIVER) -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o \
+	find drivers -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o \
 		-name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' -o -name modules.order \) -delete
 	rm -f Module.symvers modules.order .module-common.o .*.cmd

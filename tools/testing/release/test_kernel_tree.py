@@ -2,13 +2,14 @@
 """The driver inside a kernel's source, chosen through Kconfig."""
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 
 from releasing import MODULES, run
 from runner import kernel
 from runner.cache import TOP
-from runner.project import DRIVER, sources_in
+from runner.project import sources_in
 
 # Only what the driver depends on. The rest must come from its "select" lines.
 DEPENDENCIES = ("MODULES", "PM", "REGULATOR", "I2C", "SPI", "KUNIT",
@@ -17,15 +18,18 @@ DEPENDENCIES = ("MODULES", "PM", "REGULATOR", "I2C", "SPI", "KUNIT",
 SELECTED = ("MEDIA_CONTROLLER", "REGMAP_I2C", "REGMAP_SPI", "V4L2_ASYNC",
             "VIDEO_V4L2_SUBDEV_API", "VIDEOBUF2_DMA_CONTIG",
             "VIDEOBUF2_VMALLOC")
-PLACE = DRIVER.relative_to(TOP)
+SENSOR = Path("drivers/media/i2c/ccd")
+CAPTURE = Path("drivers/media/platform/ccdcap")
 
 
 def link_tree(source, tree, own_folders):
-    """Links to the source, except on the way to the folder that changes."""
+    """Links to the source, except on the way to the folders that change."""
     tree.mkdir()
     for path in source.iterdir():
-        if own_folders and path.name == own_folders[0]:
-            link_tree(path, tree / path.name, own_folders[1:])
+        below = [parts[1:] for parts in own_folders
+                 if parts[:1] == (path.name,)]
+        if below:
+            link_tree(path, tree / path.name, below)
         elif path.name in ("Makefile", "Kconfig"):
             shutil.copy(path, tree)
         else:
@@ -33,20 +37,25 @@ def link_tree(source, tree, own_folders):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("choice, copied", [("y", TOP), ("m", DRIVER)],
-                         ids=["checkout-built-in", "folder-as-modules"])
-def test_in_tree(tmp_path, choice, copied):
+@pytest.mark.parametrize(
+    "choice, top, places",
+    [("y", CAPTURE, [CAPTURE]), ("m", Path(), [SENSOR, CAPTURE])],
+    ids=["checkout-built-in", "folders-as-modules"])
+def test_in_tree(tmp_path, choice, top, places):
     tree, out = tmp_path / "linux", tmp_path / "out"
-    link_tree(kernel.source(), tree, PLACE.parent.parts)
-    for path in [TOP / "Kbuild", TOP / "Kconfig", *sources_in(DRIVER)]:
-        if path.is_relative_to(copied):
-            copy = tree / PLACE / path.relative_to(copied)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(path, copy)
-    with (tree / PLACE.parent / "Kconfig").open("a") as menu:
-        menu.write(f'source "{PLACE}/Kconfig"\n')
-    with (tree / PLACE.parent / "Makefile").open("a") as rules:
-        rules.write("obj-y += ccdcap/\n")
+    link_tree(kernel.source(), tree, [place.parent.parts for place in places])
+    copied = sources_in(TOP / "drivers")
+    if top == CAPTURE:
+        copied += [TOP / "Kbuild", TOP / "Kconfig"]
+    for path in copied:
+        copy = tree / top / path.relative_to(TOP)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, copy)
+    for place in places:
+        with (tree / place.parent / "Kconfig").open("a") as menu:
+            menu.write(f'source "{place}/Kconfig"\n')
+        with (tree / place.parent / "Makefile").open("a") as rules:
+            rules.write(f"obj-y += {place.name}/\n")
 
     fragment = tmp_path / "fragment"
     fragment.write_text(
@@ -59,14 +68,15 @@ def test_in_tree(tmp_path, choice, copied):
     assert set(SELECTED) <= set(enabled)
 
     run(*make, "prepare")
-    assert run(*make, f"{PLACE}/") == ""
+    assert run(*make, *(f"{place}/" for place in places)) == ""
     if choice == "m":
-        order = (out / PLACE / "modules.order").read_text()
+        order = "".join((out / place / "modules.order").read_text()
+                        for place in places)
         assert all(f"/{name}.o\n" in order for name in MODULES)
     else:
         # Built in, the modules share one space of names.
         run("aarch64-linux-gnu-ld", "-r", "-o", "all.o", "--whole-archive",
-            PLACE / "built-in.a", cwd=out)
+            CAPTURE / "built-in.a", cwd=out)
         starts = re.findall(r"__initcall__kmod_(ccdcap_[a-z0-9]+)__",
                             run("aarch64-linux-gnu-nm", out / "all.o"))
         assert sorted(starts) == ["ccdcap_capture", "ccdcap_i2c", "ccdcap_spi"]

@@ -10,7 +10,7 @@ from releasing import (MODULES, attempt, check_capture, modules_below, refusal,
                        run)
 from runner import stock
 from runner.cache import TOP, locked, root
-from runner.project import DRIVER, mirror, sources_in
+from runner.project import mirror, sources_in
 
 # Debugging information takes time, and has no warnings to give.
 STRICT = ("-s", "W=1", "KCFLAGS=-Werror -g0", "CONFIG_DEBUG_INFO_BTF_MODULES=")
@@ -18,7 +18,8 @@ STRICT = ("-s", "W=1", "KCFLAGS=-Werror -g0", "CONFIG_DEBUG_INFO_BTF_MODULES=")
 
 def copy_driver(folder):
     mirror(folder, {path.relative_to(TOP): path.read_bytes()
-                    for path in [TOP / "Kbuild", *sources_in(DRIVER)]})
+                    for path in [TOP / "Kbuild",
+                                 *sources_in(TOP / "drivers")]})
 
 
 @pytest.mark.parametrize("name, architecture", [

@@ -2,7 +2,7 @@
 /* The sensors. No other file names one; see Documentation/adding-a-sensor.rst. */
 #include <linux/kernel.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-profile.h"
 
 static const u8 ccd_cmyg[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS] = {

@@ -7,7 +7,7 @@
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
-#include "ccd-afe.h"
+#include "compiler/ccd-afe.h"
 #include "ccd-sensor.h"
 
 /* On top of the regulators' own ramps, so that two rails never move together */

@@ -3,7 +3,7 @@
 #ifndef CCD_MACHINE_H
 #define CCD_MACHINE_H
 
-#include "../sensor/ccd-program.h"
+#include "../compiler/ccd-program.h"
 
 /**
  * struct ccd_observed - what one cycle did, in clocks

@@ -3,7 +3,7 @@
 #include <linux/i2c.h>
 #include <linux/module.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-sensor.h"
 
 #define CCD_I2C_ADDRESS_BYTES	2

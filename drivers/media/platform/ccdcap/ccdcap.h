@@ -16,10 +16,10 @@
 #include <media/v4l2-ioctl.h>
 #include <media/videobuf2-v4l2.h>
 
-#include "../ccdcap-compat.h"
-#include "../ccdcap-link.h"
-#include "../ccdcap-regs.h"
-#include "../uapi/ccdcap.h"
+#include "ccdcap-compat.h"
+#include "ccdcap-link.h"
+#include "ccdcap-regs.h"
+#include "uapi/ccdcap.h"
 
 /**
  * struct ccdcap_format - one pixel format

@@ -6,7 +6,7 @@
 #include <linux/bitfield.h>
 #include <linux/types.h>
 
-#include "../ccdcap-regs.h"
+#include "ccdcap-regs.h"
 
 /**
  * struct ccd_program - the contents of a bank

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitfield.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-afe.h"
 
 #define AD9945_ADDRESS		GENMASK(3, 0)

@@ -4,9 +4,9 @@
 #include <linux/module.h>
 #include <linux/prandom.h>
 
-#include "../ccdcap-compat.h"
-#include "../sensor/ccd-afe.h"
-#include "../sensor/ccd-timing.h"
+#include "ccdcap-compat.h"
+#include "../compiler/ccd-afe.h"
+#include "../compiler/ccd-timing.h"
 #include "ccd-machine.h"
 
 #define CCD_RANDOM_CASES	300

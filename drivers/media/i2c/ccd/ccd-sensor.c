@@ -16,7 +16,7 @@
 #include <linux/pm_runtime.h>
 #include <linux/slab.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-sensor.h"
 
 /* Long enough that a change of mode needs neither a power cycle nor a full upload */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <kunit/test.h>
 
-#include "../sensor/ccd-afe.h"
+#include "../compiler/ccd-afe.h"
 
 static const struct ccd_afe *ccd_ad9945(struct kunit *test)
 {

@@ -3,7 +3,7 @@
 #ifndef CCD_LAYOUT_H
 #define CCD_LAYOUT_H
 
-#include "../ccdcap-link.h"
+#include "ccdcap-link.h"
 #include "ccd-profile.h"
 
 /**

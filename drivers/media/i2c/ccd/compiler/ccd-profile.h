@@ -6,7 +6,7 @@
 #include <linux/mod_devicetable.h>
 #include <linux/types.h>
 
-#include "../uapi/ccdcap.h"
+#include "uapi/ccdcap.h"
 
 /**
  * enum ccd_scan - how photodiodes reach the V register

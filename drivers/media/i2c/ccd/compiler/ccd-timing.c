@@ -19,7 +19,7 @@
 #include <linux/math64.h>
 #include <linux/time64.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-clocking.h"
 #include "ccd-timing.h"
 

@@ -5,8 +5,8 @@
 #include <linux/math64.h>
 #include <linux/time64.h>
 
-#include "../ccdcap-compat.h"
-#include "../ccdcap-regs.h"
+#include "ccdcap-compat.h"
+#include "ccdcap-regs.h"
 #include "ccd-raster.h"
 
 /* Twice the readout pulse's rise time */

@@ -2,7 +2,7 @@
 /* The sub-device operations, for its own node and for the capture driver */
 #include <media/v4l2-event.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-sensor.h"
 
 static void ccd_fill_format(struct v4l2_mbus_framefmt *format, const struct ccdcap_frame *frame)

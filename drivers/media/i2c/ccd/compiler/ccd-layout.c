@@ -19,7 +19,7 @@
 
 #include <media/v4l2-rect.h>
 
-#include "../ccdcap-compat.h"
+#include "ccdcap-compat.h"
 #include "ccd-layout.h"
 
 #define CCD_GATES_V1		(BIT(0) | BIT(1))

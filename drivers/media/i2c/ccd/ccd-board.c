@@ -4,8 +4,8 @@
 #include <linux/property.h>
 #include <linux/time64.h>
 
-#include "../ccdcap-compat.h"
-#include "ccd-afe.h"
+#include "ccdcap-compat.h"
+#include "compiler/ccd-afe.h"
 #include "ccd-sensor.h"
 
 /* The slowest at which the core's longest pulse stays under 10 us */

@@ -5,8 +5,8 @@
 
 #include <linux/regmap.h>
 
-#include "ccd-program.h"
-#include "ccd-raster.h"
+#include "compiler/ccd-program.h"
+#include "compiler/ccd-raster.h"
 
 /**
  * struct ccd_core - the timing core, and what the driver knows of its contents

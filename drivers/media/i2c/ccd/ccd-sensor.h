@@ -10,7 +10,7 @@
 #include <media/v4l2-subdev.h>
 
 #include "ccd-core.h"
-#include "ccd-timing.h"
+#include "compiler/ccd-timing.h"
 
 /* In the order in which they come up */
 enum ccd_rail { CCD_VDD, CCD_VH, CCD_VSUB, CCD_VL, CCD_RAILS };

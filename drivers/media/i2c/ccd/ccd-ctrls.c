@@ -5,7 +5,7 @@
  */
 #include <media/v4l2-fwnode.h>
 
-#include "ccd-afe.h"
+#include "compiler/ccd-afe.h"
 #include "ccd-sensor.h"
 
 #define CCD_EXPOSURE_UNIT_US	100
