@@ -16,8 +16,10 @@ from .cache import VBOARD, Failure, say
 
 FAILED = 125
 DEBUG_ARGUMENTS = "cma=96M dma_debug_entries=4096 rcupdate.rcu_self_test=0"
-TOOLS = ("make", "cpp", "g++", "aarch64-linux-gnu-gcc", "verilator", "ninja",
-         "dtc", "fdtget", "fdtoverlay", "mkfs.erofs", "apt-get")
+RECEIVERS = ("axi", "spi", "imx7-csi")
+AFES = ("ad9945", "ad9826")
+TOOLS = ("make", "cpp", "g++", "aarch64-linux-gnu-gcc", "verilator", "dtc",
+         "fdtget", "fdtoverlay", "mkfs.erofs", "apt-get")
 
 
 class Parser(argparse.ArgumentParser):
@@ -37,6 +39,10 @@ def parse() -> argparse.Namespace:
         help=f"{', '.join(scene.SIZES)} (default %(default)s)")
     add("--bus", choices=("spi", "i2c"),
         help="the timing core's control bus (default spi; with --kernel, i2c)")
+    add("--receiver", choices=RECEIVERS, default=RECEIVERS[0],
+        help="what takes the pixel bus (default %(default)s)")
+    add("--afe", choices=AFES, default=AFES[0],
+        help="the front end (default %(default)s)")
     add("--scene", type=Path, metavar="FILE",
         help="PNG, JPEG, PPM or PGM (default: a photograph)")
     add("--ideal", action="store_true", help="no noise, smear or dark signal")
@@ -59,8 +65,8 @@ def parse() -> argparse.Namespace:
         help="a setting of the board model")
     add("--dts", type=Path, metavar="FILE",
         help="device-tree source to add to the board's overlay")
-    add("--driver", type=Path, metavar="DIR", default=project.DRIVER,
-        help="another copy of the driver's folder")
+    add("--driver", type=Path, metavar="DIR", default=project.DRIVERS,
+        help="another copy of the drivers folder")
     add("--kernel", choices=tuple(stock.SUITES),
         help="one of Debian's stock kernels")
     add("--modules", type=Path, metavar="DIR",
@@ -103,6 +109,10 @@ def model_settings(options: argparse.Namespace, work: Path) -> dict[str, str]:
                 "breaches": "breaches.log", "cameras": str(options.cameras),
                 "ideal": str(int(options.ideal)),
                 "realtime": str(int(options.realtime))}
+    if options.receiver != RECEIVERS[0]:
+        settings["receiver"] = options.receiver
+    if options.afe != AFES[0]:
+        settings["afe"] = options.afe
     for name in ("vcd", "events"):
         path = getattr(options, name)
         if path:
@@ -118,19 +128,20 @@ def run(options: argparse.Namespace, work: Path) -> int:
             raise Failure(f"{tool} is missing from PATH")
     additions = options.dts.read_text("utf-8-sig") if options.dts else None
     prebuilt = module_files(options.modules) if options.modules else None
+    driver = project.driver_sources(options.driver)
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)
     settings = model_settings(options, work)
 
     # Downloads and configure scripts leave cores idle that a compiler can use.
     with ThreadPoolExecutor() as pool:
-        building_qemu = pool.submit(qemu.program)
+        building_qemu = pool.submit(qemu.command)
         building_rootfs = pool.submit(rootfs.folder)
         linux = (stock.kernel(options.kernel) if options.kernel
                  else kernel.built(options.debug))
     system = building_rootfs.result()
     modules = (project.prebuilt_modules(linux, prebuilt) if prebuilt
-               else project.modules(linux, options.driver))
+               else project.modules(linux, driver))
 
     (work / "command").write_text(shlex.join(options.command))
     contents = {"init": VBOARD / "guest/init", "command": work / "command",
@@ -146,17 +157,18 @@ def run(options: argparse.Namespace, work: Path) -> int:
     # The time that KASAN and kmemleak take grows with the memory.
     memory, arguments = ("384", DEBUG_ARGUMENTS) if options.debug else (
         "1536", "cma=320M")
-    machine = [str(building_qemu.result()), "-M", "virt,gic-version=2",
+    machine = [*building_qemu.result(), "-M", "virt,gic-version=2",
                "-cpu", "cortex-a53", "-smp", str(options.cpus), "-m", memory,
                "-nodefaults", "-display", "none", "-no-reboot",
                "-global", "virtio-mmio.force-legacy=false"]
-    tree = devicetree.build(work, machine, options.sensor, options.bus,
-                            options.cameras, additions)
+    parts = {kind: getattr(options, kind)
+             for kind in ("sensor", "bus", "receiver", "afe")}
+    tree = devicetree.build(work, machine, parts, options.cameras, additions)
     lines = [f"{name}={value}" for name, value
              in (settings | devicetree.hardware(tree)).items()]
     (work / "settings").write_text("\n".join(lines + options.set) + "\n")
     (work / "usr.erofs").symlink_to(system / "usr.erofs")
-    (work / "board.so").symlink_to(project.board_model())
+    model = project.board_model()
     if options.build_only:
         return 0
 
@@ -167,9 +179,8 @@ def run(options: argparse.Namespace, work: Path) -> int:
          "-initrd", "initramfs",
          "-append", f"console=ttyAMA0 loglevel=5 panic=-1 {arguments}",
          "-drive", "if=none,id=usr,format=raw,readonly=on,file=usr.erofs",
-         "-device", "virtio-blk-device,drive=usr",
-         "-device", "ccdcap-bridge,library=./board.so,settings=settings"],
-        work, not options.command,
+         "-device", "virtio-blk-device,drive=usr"],
+        qemu.environment(model, work / "settings"), work, not options.command,
         options.timeout if options.command else None)
     if options.out:
         boot.copy_out(work, options.out)

@@ -35,8 +35,8 @@ def _die_with_parent() -> None:
     ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def run_qemu(command: list[str], work: Path, interactive: bool,
-             timeout: Optional[float]) -> None:
+def run_qemu(command: list[str], env: dict[str, str], work: Path,
+             interactive: bool, timeout: Optional[float]) -> None:
     pipes = {"stdout": os.pipe(), "stderr": os.pipe()}
     ports = {name: f"/dev/fd/{pipe[1]}" for name, pipe in pipes.items()}
     command = [*command, "-device", "virtio-serial-device,max_ports=4"]
@@ -49,7 +49,8 @@ def run_qemu(command: list[str], work: Path, interactive: bool,
 
     with (work / "qemu.log").open("wb") as log:
         qemu = subprocess.Popen(
-            command, cwd=work, stderr=log, preexec_fn=_die_with_parent,
+            command, cwd=work, env=env, stderr=log,
+            preexec_fn=_die_with_parent,
             stdin=None if interactive else subprocess.DEVNULL,
             pass_fds=[pipe[1] for pipe in pipes.values()])
     relays = []

@@ -9,7 +9,8 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Callable, Iterable, Iterator, Mapping, Optional, Union
+from typing import (Callable, Iterable, Iterator, Mapping, Optional, Sequence,
+                    Union)
 
 VBOARD = Path(__file__).resolve().parents[1]
 TOP = VBOARD.parents[2]
@@ -82,26 +83,42 @@ def locked(folder: Path) -> Iterator[Path]:
         yield folder
 
 
-def cached(name: str, title: str, inputs: Iterable[Word],
-           build: Callable[[Step], None]) -> Path:
-    """Return the step's folder. A Path in inputs stands for its contents."""
-    digest = hashlib.sha256()
+def compiler_cache(base: Path) -> dict[str, str]:
+    """The environment in which unchanged sources below base cost nothing."""
+    return {"PATH": f"/usr/lib/ccache:{os.environ['PATH']}",
+            "CCACHE_DIR": str(root() / "ccache"), "CCACHE_MAXSIZE": "300M",
+            "CCACHE_BASEDIR": str(base), "CCACHE_DEPEND": "1",
+            "CCACHE_NOHASHDIR": "1"}
+
+
+def digest(inputs: Iterable[Word]) -> str:
+    """A Path in inputs stands for its contents."""
+    total = hashlib.sha256()
     for item in inputs:
         if isinstance(item, Path):
-            digest.update(item.name.encode() + item.read_bytes())
+            total.update(item.name.encode() + item.read_bytes())
         else:
-            digest.update(item.encode())
-        digest.update(b"\0")
-    folder = root() / f"{name}-{digest.hexdigest()[:12]}"
-    done = folder / ".done"
-    if done.exists():
-        return folder
+            total.update(item.encode())
+        total.update(b"\0")
+    return total.hexdigest()[:12]
 
-    with locked(folder):
-        if not done.exists():
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir()
-            say(title)
-            build(Step(title, folder))
-            done.touch()
-    return folder
+
+def cached(name: str, title: str, inputs: Sequence[Word],
+           build: Callable[[Step], None]) -> Path:
+    """Return the folder of the step with these inputs, built if need be."""
+    while True:
+        key = digest(inputs)
+        folder = root() / f"{name}-{key}"
+        done = folder / ".done"
+        if done.exists():
+            return folder
+
+        with locked(folder):
+            if not done.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                say(title)
+                build(Step(title, folder))
+                # A source that was saved meanwhile may be in the result.
+                if digest(inputs) == key:
+                    done.touch()

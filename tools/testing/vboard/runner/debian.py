@@ -10,6 +10,11 @@ SUITE = "trixie"
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 
+def host_architecture() -> str:
+    return subprocess.check_output(["dpkg", "--print-architecture"],
+                                   text=True).strip()
+
+
 def mirror() -> str:
     """The Debian mirror that the host is set up for."""
     found = subprocess.run(
@@ -24,16 +29,15 @@ class Archive:
     """A private apt, for one architecture, inside a step's folder."""
 
     def __init__(self, step: Step, architecture: str = "arm64",
-                 suites: tuple[str, ...] = (SUITE,),
-                 kinds: tuple[str, ...] = ("deb",)) -> None:
+                 suites: tuple[str, ...] = (SUITE,)) -> None:
         self.step = step
         self.home = step.folder / "apt"
         for folder in ("lists/partial", "archives/partial", "empty"):
             (self.home / folder).mkdir(parents=True)
         (self.home / "status").touch()
         (self.home / "sources.list").write_text("".join(
-            f"{kind} [signed-by={KEYRING}] {mirror()} {suite} main\n"
-            for kind in kinds for suite in suites))
+            f"deb [signed-by={KEYRING}] {mirror()} {suite} main\n"
+            for suite in suites))
         self.options = [f"-o{option}" for option in (
             f"Dir::Etc::SourceList={self.home}/sources.list",
             f"Dir::Etc::SourceParts={self.home}/empty",
@@ -79,14 +83,6 @@ class Archive:
         for package in sorted((self.home / "archives").glob("*.deb")):
             self.step.run("dpkg-deb", "-x", package, into)
             package.unlink()
-
-    def unpack_source(self, into: Path, package: str) -> None:
-        """Unpack a source package's upstream tarball."""
-        self.apt_get("source", "--download-only", package)
-        tarball, = (self.home / "archives").glob("*.orig.tar.xz")
-        into.mkdir()
-        self.step.run("tar", "-xf", tarball, "--strip-components=1",
-                      "-C", into)
 
     def __enter__(self) -> "Archive":
         return self

@@ -2,7 +2,7 @@
 """Applies the board's overlay to QEMU's device tree."""
 import subprocess
 from pathlib import Path
-from typing import Optional
+from typing import Mapping, Optional
 
 from .cache import TOP, VBOARD, Failure, Step, Word, cached
 
@@ -17,19 +17,25 @@ def _tool(*command: Word, text: str = "") -> str:
 
 def _base(machine: list[str]) -> Path:
     def build(step: Step) -> None:
-        step.run(*machine, "-M", "dumpdtb=virt.dtb")
+        done = subprocess.run([*machine, "-M", "dumpdtb=virt.dtb"],
+                              cwd=step.folder, capture_output=True, text=True)
+        if done.returncode:
+            raise Failure(done.stderr.partition("\n")[0]
+                          or f"QEMU ended with status {done.returncode}")
 
     return cached("dtb", "reading QEMU's device tree", machine,
                   build) / "virt.dtb"
 
 
-def build(work: Path, machine: list[str], sensor: str, bus: str,
+def build(work: Path, machine: list[str], parts: Mapping[str, str],
           cameras: int, additions: Optional[str]) -> Path:
+    """parts names the board's sensor, bus, receiver and front end."""
+    macros = [f"-D{kind.upper()}_{name.replace('-', '_')}"
+              for kind, name in parts.items()]
     source = _tool("cpp", "-Werror", "-nostdinc", "-undef",
                    "-x", "assembler-with-cpp",
                    f"-I{TOP}/dt-bindings", f"-I{VBOARD}/dts",
-                   f"-DSENSOR_{sensor}", f"-DBUS_{bus}",
-                   f"-DCAMERAS={cameras}", "-",
+                   *macros, f"-DCAMERAS={cameras}", "-",
                    text=f'#include "board.dtso"\n{additions or ""}\n')
     overlay, tree = work / "board.dtbo", work / "board.dtb"
     _tool("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", overlay,

@@ -2,24 +2,43 @@
 """Builds the project's own parts: board model, modules and guest programs."""
 import shutil
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Sequence
 
-from .cache import (JOBS, TOP, VBOARD, Failure, Step, cached, files_in, locked,
-                    root)
+from .cache import (JOBS, TOP, VBOARD, Failure, Step, Word, cached,
+                    compiler_cache, digest, files_in, locked, root)
 from .kernel import CROSS, Kernel, copy_module, module_field
 
-GATEWARE = [TOP / "tools/gateware" / part
-            for part in ("common", "timing", "capture")]
-DRIVER = TOP / "drivers/media/platform/ccdcap"
+GATEWARE = TOP / "tools/gateware"
+NOT_CORES = ("benches", "boards", "proofs", "regmap")
+DRIVERS = TOP / "drivers"
+SENSOR = Path("media/i2c/ccd")
+PLATFORM = Path("media/platform/ccdcap")
+UAPI = DRIVERS / PLATFORM / "uapi"
 SOURCE_SUFFIXES = (".c", ".h", "")
+# The first release kept the whole driver in one folder.
+ONE_FOLDER_KBUILD = f"""\
+export CONFIG_VIDEO_CCDCAP := m
+export CONFIG_VIDEO_CCDCAP_SPI := m
+export CONFIG_VIDEO_CCDCAP_I2C := m
+obj-m += drivers/{PLATFORM}/
+"""
 
 
 def board_model() -> Path:
     def build(step: Step) -> None:
-        step.run("make", JOBS, "-f", VBOARD / "model/Makefile")
-        step.run("rm", "-r", "verilated", *step.folder.glob("*.o"))
+        with locked(root() / f"objects-board-{digest([str(TOP)])}") as work:
+            # Through a link, every checkout has the same paths for ccache.
+            if not work.exists():
+                work.mkdir()
+                (work / "top").symlink_to(TOP)
+            model = "top" / VBOARD.relative_to(TOP) / "model"
+            step.run("make", JOBS, "-f", model / "Makefile", cwd=work,
+                     env=compiler_cache(work))
+            shutil.move(work / "board.so", step.folder)
 
-    inputs = files_in(VBOARD / "model", VBOARD / "qemu", *GATEWARE)
+    cores = [folder for folder in sorted(GATEWARE.iterdir())
+             if folder.is_dir() and folder.name not in NOT_CORES]
+    inputs = files_in(VBOARD / "model", VBOARD / "qemu/bridge-abi.h", *cores)
     return cached("board", "building the board model", inputs,
                   build) / "board.so"
 
@@ -43,7 +62,7 @@ def mirror(work: Path, contents: dict[Path, bytes]) -> None:
             path.write_bytes(data)
 
 
-def _module_tree(title: str, kernel: Kernel, inputs: list[Path],
+def _module_tree(title: str, kernel: Kernel, inputs: Sequence[Word],
                  add: Callable[[Step, Path], None]) -> Path:
     """A lib/modules folder with the kernel's modules, and those from add."""
     def build(step: Step) -> None:
@@ -59,27 +78,47 @@ def _module_tree(title: str, kernel: Kernel, inputs: list[Path],
                   build) / "lib/modules"
 
 
-def modules(kernel: Kernel, driver: Path = DRIVER) -> Path:
-    """With our modules, built from their source."""
-    sources = {DRIVER.relative_to(TOP) / path.relative_to(driver): path
-               for path in sources_in(driver)}
-    sources.update({path.relative_to(VBOARD): path
-                    for path in sources_in(VBOARD / "faults")})
+def driver_sources(copy: Path = DRIVERS) -> dict[Path, bytes]:
+    """A tree for "make M=", with copy in place of drivers/ or a part of it."""
+    def read(folder: Path, place: Path) -> dict[Path, bytes]:
+        return {"drivers" / place / path.relative_to(folder): path.read_bytes()
+                for path in sources_in(folder)}
+
+    if (copy / "sensor").is_dir():
+        return {Path("Kbuild"): ONE_FOLDER_KBUILD.encode(),
+                **read(copy, PLATFORM)}
+
+    tree = {Path("Kbuild"): (TOP / "Kbuild").read_bytes()}
+    for place in (Path(), Path("media")):
+        if (copy / SENSOR.relative_to(place)).is_dir():
+            return tree | read(copy, place)
+    for mark, part, other in (("uapi", PLATFORM, SENSOR),
+                              ("compiler", SENSOR, PLATFORM)):
+        if (copy / mark).is_dir():
+            return tree | read(copy, part) | read(DRIVERS / other, other)
+    raise Failure(f"{copy} is not a copy of the drivers folder")
+
+
+def modules(kernel: Kernel, driver: dict[Path, bytes]) -> Path:
+    """With our modules, built from what driver_sources() gave."""
+    sources = driver | {path.relative_to(VBOARD): path.read_bytes()
+                        for path in sources_in(VBOARD / "faults")}
+    sources[Path("Kbuild")] += b"obj-m += faults/\n"
     kunit = "m" if any(kernel.modules.rglob("kunit.ko")) else ""
 
     def add(step: Step, home: Path) -> None:
-        contents = {name: path.read_bytes() for name, path in sources.items()}
-        contents[Path("Kbuild")] = ((TOP / "Kbuild").read_bytes()
-                                    + b"obj-m += faults/\n")
         with locked(root() / f"objects-{kernel.headers.name}") as work:
-            mirror(work, contents)
+            mirror(work, sources)
             step.run("make", "-C", kernel.headers, f"M={work}", JOBS, *CROSS,
-                     f"CONFIG_VIDEO_CCDCAP_KUNIT_TEST={kunit}", "modules")
-            for path in work.rglob("*.ko"):
-                shutil.copy(path, home)
+                     f"CONFIG_VIDEO_CCDCAP_KUNIT_TEST={kunit}", "modules",
+                     env=compiler_cache(work))
+            # Another tree may have left modules that this one does not have.
+            for name in (work / "modules.order").read_text().splitlines():
+                shutil.copy((work / name).with_suffix(".ko"), home)
 
-    return _module_tree("building the modules", kernel,
-                        [TOP / "Kbuild", *sources.values()], add)
+    return _module_tree(
+        "building the modules", kernel,
+        [f"{name}\0{data.hex()}" for name, data in sources.items()], add)
 
 
 def prebuilt_modules(kernel: Kernel, files: list[Path]) -> Path:
@@ -105,9 +144,10 @@ def guest_programs() -> Path:
         for name, sources in programs.items():
             step.run("aarch64-linux-gnu-gcc", "-O2", "-Wall", "-Wextra",
                      "-Wno-unused-parameter", "-Werror", "-static", "-s",
-                     f"-I{DRIVER}/uapi", "-o", f"bin/{name}",
+                     f"-I{UAPI}", "-o", f"bin/{name}",
                      guest / "board-settings.c", *sources)
 
-    inputs = files_in(guest, VBOARD / "model/mailbox.h", DRIVER / "uapi")
+    inputs = [path for path in files_in(guest, VBOARD / "model/mailbox.h",
+                                        UAPI) if path.suffix]
     return cached("guest", "building the guest's programs", inputs,
                   build) / "bin"

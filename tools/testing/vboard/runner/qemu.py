@@ -1,47 +1,46 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Builds QEMU with the bridge device and little else."""
+"""Debian's own QEMU, on its own libraries, with the bridge preloaded."""
+import os
 import shutil
 from pathlib import Path
 
-from .cache import JOBS, VBOARD, Step, cached, files_in
-from .debian import SUITE, Archive
+from .cache import VBOARD, Step, cached, files_in
+from .debian import SUITE, Archive, host_architecture
 
-DEVICES = ("ARM_VIRT", "ARM_V7M", "UNIMP", "VIRTIO_MMIO", "VIRTIO_BLK",
-           "VIRTIO_SERIAL")
-OPTIONS = (
-    "--target-list=aarch64-softmmu", "--without-default-features",
-    "--without-default-devices", "--with-devices-aarch64=vboard",
-    "--enable-tcg", "--enable-fdt=system", "--disable-download",
-    "--disable-install-blobs", "--disable-debug-info", "--disable-werror",
-    "--disable-qom-cast-debug", "--python=/usr/bin/python3")
+# The board model needs the C++ library.
+PACKAGES = ("qemu-system-arm", "libstdc++6")
 PROGRAM = "qemu-system-aarch64"
 
 
-def _build(step: Step) -> None:
-    source, meson = step.folder / "source", step.folder / "meson"
-    with Archive(step, kinds=("deb", "deb-src")) as archive:
-        archive.unpack_source(source, "qemu")
-        archive.unpack(meson, "meson", "python3-pycotap")
-
-    for path in files_in(VBOARD / "qemu"):
-        shutil.copy(path, source / "hw/misc")
-    with (source / "hw/misc/meson.build").open("a") as rules:
-        rules.write("system_ss.add(files('bridge.c'))\n")
-    (source / "configs/devices/aarch64-softmmu/vboard.mak").write_text(
-        "".join(f"CONFIG_{device}=y\n" for device in DEVICES))
-    # Debian strips the firmware that these rules name, and we need neither.
-    for unused in ("pc-bios", "tests"):
-        (source / unused / "meson.build").write_text("")
-
-    env = {"PYTHONPATH": f"{meson}/usr/lib/python3/dist-packages"}
-    step.run("./configure", *OPTIONS, cwd=source, env=env)
-    step.run("ninja", JOBS, PROGRAM, cwd=source / "build", env=env)
-    shutil.move(source / "build" / PROGRAM, step.folder)
-    shutil.rmtree(source)
-    shutil.rmtree(meson)
+def _fetch(step: Step) -> None:
+    tree = step.folder / "tree"
+    with Archive(step, host_architecture()) as archive:
+        archive.unpack(tree, *PACKAGES, dependencies=True)
+    libraries, = (tree / "usr/lib").glob("*-linux-gnu*")
+    libraries.rename(step.folder / "lib")
+    (tree / "usr/bin" / PROGRAM).rename(step.folder / PROGRAM)
+    shutil.rmtree(tree)
 
 
-def program() -> Path:
-    return cached("qemu", "building QEMU",
-                  [SUITE, *DEVICES, *OPTIONS, *files_in(VBOARD / "qemu")],
-                  _build) / PROGRAM
+def bridge() -> Path:
+    def build(step: Step) -> None:
+        step.run("gcc", "-O2", "-Wall", "-Wextra", "-Wno-unused-parameter",
+                 "-Werror", "-D_GNU_SOURCE", "-fPIC", "-shared",
+                 "-o", "bridge.so", VBOARD / "qemu/bridge.c")
+
+    return cached("bridge", "building the bridge to QEMU",
+                  files_in(VBOARD / "qemu"), build) / "bridge.so"
+
+
+def command() -> list[str]:
+    """The words that start QEMU."""
+    folder = cached("qemu", "fetching QEMU", [SUITE, *PACKAGES], _fetch)
+    loader, = folder.glob("lib/ld-linux*")
+    return [str(loader), "--library-path", str(folder / "lib"),
+            "--preload", str(bridge()), str(folder / PROGRAM)]
+
+
+def environment(model: Path, settings: Path) -> dict[str, str]:
+    """Tells the bridge what to load."""
+    return {**os.environ, "BRIDGE_BOARD": str(model),
+            "BRIDGE_SETTINGS": str(settings)}

@@ -9,12 +9,16 @@ from .debian import SUITE, Archive
 LIBRARIES = "usr/lib/aarch64-linux-gnu"
 PACKAGES = ("busybox-static", "v4l-utils", "ffmpeg", "gstreamer1.0-tools",
             "libgstreamer-plugins-base1.0-0", "libgudev-1.0-0",
-            "libpng16-16t64", "libtiff6", "libcfitsio10t64")
+            "libpng16-16t64", "libtiff6", "libcfitsio10t64",
+            "libjpeg62-turbo", "zlib1g", "libdeflate0")
 # GStreamer scans every plugin at each boot, so the guest gets only a few.
 PLUGIN_PACKAGES = ("gstreamer1.0-plugins-base", "gstreamer1.0-plugins-good",
-                   "gstreamer1.0-plugins-bad")
+                   "gstreamer1.0-plugins-bad", "gstreamer1.0-plugins-ugly",
+                   "libgstreamer-plugins-bad1.0-0")
 PLUGINS = ("video4linux2", "bayer", "videoconvertscale", "videorate", "png",
-           "videotestsrc", "rawparse", "multifile", "deinterlace", "app")
+           "videotestsrc", "rawparse", "multifile", "deinterlace", "app",
+           "jpeg", "x264", "isomp4", "videocrop", "videoparsersbad")
+PLUGIN_LIBRARIES = ("libgstcodecparsers-1.0.so.0",)
 UNUSED = ("usr/share/doc", "usr/share/man", "usr/share/locale",
           "usr/share/icons", f"{LIBRARIES}/libLLVM*", f"{LIBRARIES}/libz3*",
           f"{LIBRARIES}/libgallium*", f"{LIBRARIES}/dri")
@@ -25,9 +29,9 @@ def _build(step: Step) -> None:
     with Archive(step) as archive:
         archive.unpack(tree, *PACKAGES, dependencies=True)
         archive.unpack(extra, *PLUGIN_PACKAGES)
-    for plugin in PLUGINS:
-        path = f"{LIBRARIES}/gstreamer-1.0/libgst{plugin}.so"
-        shutil.copy(extra / path, tree / path)
+    for name in (*(f"gstreamer-1.0/libgst{plugin}.so" for plugin in PLUGINS),
+                 *PLUGIN_LIBRARIES):
+        shutil.copy(extra / LIBRARIES / name, tree / LIBRARIES / name)
     step.run("rm", "-rf", extra,
              *(path for pattern in UNUSED for path in tree.glob(pattern)))
 

@@ -2,11 +2,10 @@
 """Debian's own kernels, and their headers, made to work on any Debian host."""
 import shlex
 import shutil
-import subprocess
 from pathlib import Path
 
 from .cache import Failure, Step, cached
-from .debian import Archive
+from .debian import Archive, host_architecture
 from .kernel import Kernel, copy_module, module_field
 
 # The first suite has the kernel. A second one has what that depends on.
@@ -21,11 +20,6 @@ MODULES = ("virtio_mmio", "virtio_blk", "virtio_console", "erofs",
            "videobuf2-v4l2")
 # Change it with the steps below, which the cache cannot see.
 RECIPE = "1"
-
-
-def _host_architecture() -> str:
-    return subprocess.check_output(["dpkg", "--print-architecture"],
-                                   text=True).strip()
 
 
 def _parts(archive: Archive, package: str, *prefixes: str) -> list[str]:
@@ -91,7 +85,7 @@ def headers(name: str, architecture: str = "arm64") -> Path:
             if architecture == "armhf":
                 archive.unpack(step.folder / "armhf", kbuild, "libc6")
 
-        with Archive(step, _host_architecture(), suites) as archive:
+        with Archive(step, host_architecture(), suites) as archive:
             archive.prefer(suites[0])
             archive.unpack(step.folder, kbuild, "pahole",
                            f"{gcc.removesuffix('-for-host')}-{triplet}",

@@ -4,12 +4,13 @@ import os
 import shutil
 from pathlib import Path
 
-from .cache import JOBS, TOP, Step, cached, files_in
+from .cache import JOBS, TOP, Step, cached, compiler_cache, files_in
 from .debian import SUITE, Archive
 
 SOURCE = TOP / "tools/ccdcap"
 UAPI = TOP / "drivers/media/platform/ccdcap/uapi"
 PACKAGES = ("libc6-dev", "libpng-dev", "libtiff-dev", "libcfitsio-dev",
+            "libjpeg-dev", "zlib1g-dev", "libdeflate-dev",
             "libgstreamer1.0-dev", "libgstreamer-plugins-base1.0-dev")
 LIBRARIES = "usr/lib/aarch64-linux-gnu"
 KEPT = ("usr/include", "usr/share/pkgconfig", LIBRARIES)
@@ -58,7 +59,8 @@ def installed() -> Path:
         objects = step.folder / "objects"
         step.run("make", JOBS, "-C", SOURCE, *variables, f"O={objects}",
                  "DESTDIR=", f"PREFIX={step.folder}",
-                 f"LIBDIR={step.folder}/lib", "install")
+                 f"LIBDIR={step.folder}/lib", "install",
+                 env=compiler_cache(TOP))
         shutil.rmtree(objects)
 
     return cached("tools", "building the ccdcap tools for the guest",
