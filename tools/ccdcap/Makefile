@@ -41,17 +41,17 @@ PKG_CONFIG := PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
 	PKG_CONFIG_LIBDIR=$(TARGET_LIBDIR)/pkgconfig:$(SYSROOT)/usr/share/pkgconfig $(PKG_CONFIG)
 endif
 
-FILE_PACKAGES := libpng libtiff-4 cfitsio
+FILE_PACKAGES := libpng libtiff-4 cfitsio libjpeg zlib libdeflate
 GST_PACKAGES := gstreamer-video-1.0
 package_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1)))
 package_libs = $(shell $(PKG_CONFIG) --libs $(1))
 
 # Callbacks must take the parameters that their libraries pass.
 COMPILE = $(CC) -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes \
-	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fPIC -fvisibility=hidden \
+	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fPIC -fvisibility=hidden \
 	-I$(HERE)/lib -I$(UAPI) \
 	$(TARGET_CFLAGS) $(PACKAGE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) $(TARGET_LDFLAGS) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+LINK = $(CC) $(TARGET_LDFLAGS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 
 objects = $(patsubst $(HERE)/%.c,$(O)/%.o,$(sort $(wildcard $(HERE)/$(1)/*.c)))
 LIBRARY := $(O)/libccdcap.a
@@ -79,6 +79,8 @@ $(COMMAND): $(call objects,cli) $(LIBRARY)
 
 $(PLUGIN): $(call objects,gst) $(LIBRARY)
 	$(LINK) -shared -Wl,--no-undefined -o $@ $^ $(call package_libs,$(GST_PACKAGES)) -lm
+
+-include $(HERE)/indi/rules.mk
 
 install: install-command install-plugin
 

@@ -26,14 +26,12 @@ struct flag {
 	const char *help;
 };
 
-#define MAX_FLAGS	24
+#define MAX_FLAGS	48
 
 #define DEVICE_FLAG	{ "device", 'd', "PATH", "the video node (default: the first CCD)" }
 #define JSON_FLAG	{ "json", 0, NULL, "print JSON" }
 #define OUTPUT_FLAG	{ "output", 'o', "FILE", "a .png, .dng or .fits file" }
 #define DARK_FLAG	{ "dark", 0, "FILE", "subtract this dark frame (DNG or FITS)" }
-#define WHITE_FLAG	{ "white-balance", 'w', "WHITE", "auto, datasheet, or R,B as in 0.5,0.55" }
-#define BRIGHTNESS_FLAG	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" }
 
 /**
  * struct arguments - a parsed command line
@@ -62,23 +60,20 @@ struct command {
 	enum exit_status (*run)(const struct arguments *arguments);
 };
 
-extern const struct command info_command, snap_command, develop_command, measure_command;
+/* Defines a command. The linker gathers them, in the order of their files' names. */
+#define COMMAND(id) \
+	static const struct command id##_command, *const id##_entry \
+		__attribute__((__used__, __section__("commands"))) = &id##_command; \
+	static const struct command id##_command
+
+/* The index of a flag that the command has, and its value */
+int flag_named(const struct arguments *arguments, const char *name);
+const char *flag_value(const struct arguments *arguments, const char *name);
 
 /* Puts a flag's name before the message in failure(). */
 int fail_flag(const struct arguments *arguments, int flag);
 
 /* @output must be given, have a known extension, and not be @input, which may be NULL. */
 int check_output(const char *output, const char *input);
-
-/* What --white-balance and --brightness ask for */
-struct look_request {
-	enum { WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_GIVEN } white_source;
-	struct look look;
-};
-
-int look_request_parse(const struct arguments *arguments, int white_flag, int brightness_flag,
-		       struct look_request *request);
-int look_request_apply(const struct look_request *request, const struct frame *frame,
-		       struct look *look);
 
 #endif

@@ -5,15 +5,14 @@
 #include "command.h"
 #include "dump.h"
 #include "files.h"
+#include "look.h"
 #include "parse.h"
 
 /* The flags that describe a dump have the numbers of enum dump_fact, after FACTS. */
-enum { OUTPUT, WHITE, BRIGHTNESS, DARK, FORMAT_FROM, FRAME, FACTS };
+enum { OUTPUT, DARK, FORMAT_FROM, FRAME, FACTS };
 
 static const struct flag flags[] = {
 	[OUTPUT] = OUTPUT_FLAG,
-	[WHITE] = WHITE_FLAG,
-	[BRIGHTNESS] = BRIGHTNESS_FLAG,
 	[DARK] = DARK_FLAG,
 	[FORMAT_FROM] = { "format-from", 0, "FILE", "a dump's format, as v4l2-ctl printed it" },
 	[FRAME] = { "frame", 0, "N", "which frame of a dump (default: 0)" },
@@ -25,6 +24,7 @@ static const struct flag flags[] = {
 	[FACTS + DUMP_PIXEL_ASPECT] = { "pixel-aspect", 0, "Y/X", "pixel height over width" },
 	[FACTS + DUMP_TILE] = { "tile", 0, "TILE", "the filters, as 'ccdcap info' prints them" },
 	[FACTS + DUMP_BLACK] = { "black", 0, "LEVEL", "the sample value of black" },
+	LOOK_FLAGS,
 	{ 0 }
 };
 
@@ -35,7 +35,7 @@ static int load_input(const struct arguments *arguments, int index, struct frame
 	struct dump_format format = { 0 };
 	const char *dump_flag = NULL;
 
-	for (int i = FORMAT_FROM; flags[i].name; i++) {
+	for (int i = FORMAT_FROM; i <= FACTS + DUMP_BLACK; i++) {
 		if (values[i] && !dump_flag)
 			dump_flag = flags[i].name;
 		if (values[i] && i >= FACTS)
@@ -78,7 +78,7 @@ static enum exit_status run(const struct arguments *arguments)
 	}
 	if (check_output(values[OUTPUT], arguments->words[0]) ||
 	    check_output(values[OUTPUT], values[DARK]) ||
-	    look_request_parse(arguments, WHITE, BRIGHTNESS, &request))
+	    look_request_parse(arguments, &request))
 		return STATUS_USAGE;
 	if (load_input(arguments, index, &frame))
 		return STATUS_FAILED;
@@ -86,11 +86,13 @@ static enum exit_status run(const struct arguments *arguments)
 	error = subtract_dark(values[DARK], &frame) ?:
 		look_request_apply(&request, &frame, &look) ?:
 		file_save(values[OUTPUT], &frame, look);
+	if (!error)
+		look_report(values[OUTPUT], &frame, &look);
 	frame_free(&frame);
 	return error ? STATUS_FAILED : STATUS_OK;
 }
 
-const struct command develop_command = {
+COMMAND(develop) = {
 	.name = "develop",
 	.synopsis = "INPUT -o FILE [OPTION]...",
 	.summary = "Turn a DNG, a FITS file or a bare dump into PNG, DNG or FITS",

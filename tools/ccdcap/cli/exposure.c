@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "datasheet.h"
 #include "exposure.h"
+#include "scene.h"
 #include "stream.h"
 
 #define MAX_TRIALS	8
 /* A CCD is linear, so a fair signal gives the answer at once. Further off, step and retry. */
 #define MAX_RISE	32.0
 #define FALL_IF_CLIPPED	8.0
+
+/* Automatic exposure puts the highlights at this part of saturation. */
+#define AUTO_TARGET		0.7
+#define AUTO_CLIPPED		0.95
+#define AUTO_FIRST_SECONDS	0.005
+#define AUTO_LONGEST_SECONDS	2.0
 
 /* Frame 0 is valid, so a fresh stream is the quickest way to a new exposure. */
 static int try_exposure(const struct camera *camera, const struct exposure_search *search,
@@ -47,4 +55,33 @@ int exposure_find(const struct camera *camera, struct exposure_search *search)
 	}
 	frame_free(&frame);
 	return error ?: camera_set_exposure(camera, search->seconds);
+}
+
+static int meter_highlights(const struct frame *frame, void *context, double *level)
+{
+	return scene_highlight(frame, level);
+}
+
+int expose_automatically(const struct camera *camera)
+{
+	struct exposure_search search = {
+		.meter = meter_highlights,
+		.longest = AUTO_LONGEST_SECONDS,
+		.seconds = AUTO_FIRST_SECONDS,
+	};
+	int64_t trigger, shutter = CCDCAP_SHUTTER_OPEN;
+	struct frame frame;
+	double saturation;
+
+	camera_get(camera, V4L2_CID_CCDCAP_SHUTTER_MODE, &shutter);
+	if (camera_get(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, &trigger) ||
+	    camera_describe(camera, &frame))
+		return -1;
+	if (trigger != CCDCAP_TRIGGER_FREE_RUNNING || shutter == CCDCAP_SHUTTER_DARK)
+		return fail("give --exposure for a triggered or dark frame");
+
+	saturation = fmin(datasheet_saturation(&frame) / full_scale_millivolts(&frame), 1);
+	search.target = AUTO_TARGET * saturation;
+	search.clipped = AUTO_CLIPPED * saturation;
+	return exposure_find(camera, &search);
 }

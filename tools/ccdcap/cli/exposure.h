@@ -27,4 +27,7 @@ struct exposure_search {
 
 int exposure_find(const struct camera *camera, struct exposure_search *search);
 
+/* Sets the exposure that suits the scene. */
+int expose_automatically(const struct camera *camera);
+
 #endif

@@ -236,7 +236,7 @@ static enum exit_status run(const struct arguments *arguments)
 	return STATUS_OK;
 }
 
-const struct command info_command = {
+COMMAND(info) = {
 	.name = "info",
 	.synopsis = "[OPTION]...",
 	.summary = "Show the sensor, its modes and its present state",

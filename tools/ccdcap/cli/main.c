@@ -11,9 +11,21 @@
 /* getopt_long() returns this plus the index of a flag that has no letter. */
 #define FIRST_LONG_FLAG	256
 
-static const struct command *const commands[] = {
-	&info_command, &snap_command, &develop_command, &measure_command,
-};
+extern const struct command *const __start_commands[], *const __stop_commands[];
+
+int flag_named(const struct arguments *arguments, const char *name)
+{
+	int flag = 0;
+
+	while (strcmp(arguments->flags[flag].name, name))
+		flag++;
+	return flag;
+}
+
+const char *flag_value(const struct arguments *arguments, const char *name)
+{
+	return arguments->values[flag_named(arguments, name)];
+}
 
 int fail_flag(const struct arguments *arguments, int flag)
 {
@@ -23,8 +35,8 @@ int fail_flag(const struct arguments *arguments, int flag)
 static void print_overview(void)
 {
 	puts("Usage: ccdcap COMMAND [OPTION]...\n\nPictures and measurements from a CCD.\n");
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
+	for (const struct command *const *c = __start_commands; c < __stop_commands; c++)
+		printf("  %-9s %s\n", (*c)->name, (*c)->summary);
 	puts("\n'ccdcap COMMAND --help' lists a command's options; 'man ccdcap' says more.");
 }
 
@@ -119,9 +131,9 @@ static enum exit_status run(int argc, char **argv)
 		puts("ccdcap " CCDCAP_TOOLS_VERSION);
 		return STATUS_OK;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (!strcmp(name, commands[i]->name))
-			return run_command(commands[i], argc - 1, argv + 1);
+	for (const struct command *const *c = __start_commands; c < __stop_commands; c++)
+		if (!strcmp(name, (*c)->name))
+			return run_command(*c, argc - 1, argv + 1);
 
 	fail("unknown command '%s'; see 'ccdcap --help'", name);
 	return STATUS_USAGE;

@@ -175,7 +175,7 @@ static enum exit_status run(const struct arguments *arguments)
 	return results_failures(&results) ? STATUS_OUT_OF_LIMITS : STATUS_OK;
 }
 
-const struct command measure_command = {
+COMMAND(measure) = {
 	.name = "measure",
 	.synopsis = "[TEST]... [OPTION]...",
 	.summary = "Run the datasheet's tests and compare with its limits",

@@ -7,7 +7,7 @@
 
 static double millivolts_per_step(const struct frame *frame)
 {
-	return ldexp(full_scale_millivolts(frame->gain), -frame->bits);
+	return ldexp(full_scale_millivolts(frame), -frame->bits);
 }
 
 static double mean_of(const uint16_t *row, int first, int end, int step)

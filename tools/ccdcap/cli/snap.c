@@ -5,25 +5,18 @@
 #include <unistd.h>
 
 #include "command.h"
-#include "datasheet.h"
 #include "exposure.h"
 #include "files.h"
 #include "loan.h"
+#include "look.h"
 #include "parse.h"
 #include "stream.h"
-
-/* Automatic exposure puts the highlights at this part of saturation. */
-#define AUTO_TARGET		0.7
-#define AUTO_CLIPPED		0.95
-#define AUTO_FIRST_SECONDS	0.005
-#define AUTO_LONGEST_SECONDS	2.0
 
 #define PROGRESS_FROM_SECONDS	2.0
 #define PROGRESS_LOG_SECONDS	10
 
 enum {
-	OUTPUT, DEVICE, EXPOSURE, GAIN, MODE, BINNING, CROP, SHUTTER, COUNT, DARK, WHITE,
-	BRIGHTNESS, QUIET,
+	OUTPUT, DEVICE, EXPOSURE, GAIN, MODE, BINNING, CROP, SHUTTER, COUNT, DARK, QUIET,
 };
 
 static const struct flag flags[] = {
@@ -37,9 +30,8 @@ static const struct flag flags[] = {
 	[SHUTTER] = { "shutter", 0, "USE", "open, still or dark, for a mechanical shutter" },
 	[COUNT] = { "count", 'n', "N", "take N frames, as FILE-0001.EXT and so on" },
 	[DARK] = DARK_FLAG,
-	[WHITE] = WHITE_FLAG,
-	[BRIGHTNESS] = BRIGHTNESS_FLAG,
 	[QUIET] = { "quiet", 'q', NULL, "print nothing but errors" },
+	LOOK_FLAGS,
 	{ 0 }
 };
 
@@ -83,7 +75,7 @@ static int parse_request(struct snap *snap)
 	    parse_rectangle(values[CROP], &snap->crop))
 		return fail_flag(arguments, CROP);
 	return check_output(values[OUTPUT], values[DARK]) ?:
-	       look_request_parse(arguments, WHITE, BRIGHTNESS, &snap->look);
+	       look_request_parse(arguments, &snap->look);
 }
 
 /* A dark frame fits only its own exposure and gain, so they become the defaults. */
@@ -140,35 +132,6 @@ static int choose(const struct snap *snap, int flag, uint32_t control)
 	       fail_flag(snap->arguments, flag) : 0;
 }
 
-static int meter_highlights(const struct frame *frame, void *context, double *level)
-{
-	return scene_highlight(frame, level);
-}
-
-static int expose_automatically(const struct snap *snap)
-{
-	struct exposure_search search = {
-		.meter = meter_highlights,
-		.longest = AUTO_LONGEST_SECONDS,
-		.seconds = AUTO_FIRST_SECONDS,
-	};
-	int64_t trigger, shutter = CCDCAP_SHUTTER_OPEN;
-	struct frame frame;
-	double saturation;
-
-	camera_get(snap->camera, V4L2_CID_CCDCAP_SHUTTER_MODE, &shutter);
-	if (camera_get(snap->camera, V4L2_CID_CCDCAP_TRIGGER_MODE, &trigger) ||
-	    camera_describe(snap->camera, &frame))
-		return -1;
-	if (trigger != CCDCAP_TRIGGER_FREE_RUNNING || shutter == CCDCAP_SHUTTER_DARK)
-		return fail("give --exposure for a triggered or dark frame");
-
-	saturation = fmin(datasheet_saturation(&frame) / full_scale_millivolts(frame.gain), 1);
-	search.target = AUTO_TARGET * saturation;
-	search.clipped = AUTO_CLIPPED * saturation;
-	return exposure_find(snap->camera, &search);
-}
-
 static int set_up(const struct snap *snap)
 {
 	struct frame frame;
@@ -185,7 +148,7 @@ static int set_up(const struct snap *snap)
 	if (snap->exposure_source == EXPOSURE_GIVEN &&
 	    camera_set_exposure(snap->camera, snap->exposure))
 		return fail_flag(snap->arguments, EXPOSURE);
-	if (snap->exposure_source == EXPOSURE_AUTO && expose_automatically(snap))
+	if (snap->exposure_source == EXPOSURE_AUTO && expose_automatically(snap->camera))
 		return -1;
 
 	/* Refuse a wrong dark frame before a long exposure, not after it. */
@@ -249,6 +212,7 @@ static int save(struct snap *snap, struct frame *frame, struct look *look)
 		printf("%s: %dx%d, %.4g s, gain %d, frame %d\n", name, frame->width, frame->height,
 		       frame->exposure, frame->gain, frame->sequence);
 		fflush(stdout);
+		look_report(name, frame, look);
 	}
 	return 0;
 }
@@ -298,7 +262,7 @@ static enum exit_status run(const struct arguments *arguments)
 	return error ? STATUS_FAILED : STATUS_OK;
 }
 
-const struct command snap_command = {
+COMMAND(snap) = {
 	.name = "snap",
 	.synopsis = "-o FILE [OPTION]...",
 	.summary = "Take pictures as PNG, DNG or FITS",

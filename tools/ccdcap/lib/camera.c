@@ -328,9 +328,9 @@ double gain_decibels(int code)
 	return GAIN_AT_ZERO_DB + GAIN_STEP_DB * code;
 }
 
-double full_scale_millivolts(int code)
+double full_scale_millivolts(const struct frame *frame)
 {
-	return 1000 * pow(10, (ONE_VOLT_DB - gain_decibels(code)) / 20);
+	return 1000 * pow(10, (ONE_VOLT_DB - gain_decibels(frame->gain)) / 20);
 }
 
 int gain_parse(const char *text, int *code)

@@ -62,7 +62,7 @@ int camera_set_exposure(const struct camera *camera, double seconds);
 
 /* The AD9945's nominal figures */
 double gain_decibels(int code);
-double full_scale_millivolts(int code);
+double full_scale_millivolts(const struct frame *frame);
 int gain_parse(const char *text, int *code);
 
 #endif

@@ -6,7 +6,6 @@
 #include "frame.h"
 #include "parse.h"
 
-#define CONVERTER_BITS		12
 /* Exposures are whole lines, so a repeated request may differ a little. */
 #define DARK_TOLERANCE		0.02
 
@@ -101,7 +100,22 @@ int frame_allocate(struct frame *frame)
 void frame_free(struct frame *frame)
 {
 	free(frame->samples);
+	free(frame->precise);
 	frame->samples = NULL;
+	frame->precise = NULL;
+}
+
+void frame_precise_row(const struct frame *frame, int y, float *row)
+{
+	const uint16_t *words = frame_row(frame, y);
+	const uint8_t *bytes = frame_row(frame, y);
+
+	if (frame->precise) {
+		memcpy(row, frame->precise + y * frame->width, frame->width * sizeof(*row));
+		return;
+	}
+	for (int x = 0; x < frame->width; x++)
+		row[x] = frame->byte_samples ? bytes[x] : words[x];
 }
 
 void frame_set_black(struct frame *frame, double y16)
@@ -117,7 +131,7 @@ void frame_use_measured_black(struct frame *frame, double mean)
 
 int frame_full_scale(const struct frame *frame)
 {
-	int spare_bits = frame->bits > CONVERTER_BITS ? frame->bits - CONVERTER_BITS : 0;
+	int spare_bits = clamp_int(frame->bits - frame->converter_bits, 0, frame->bits);
 
 	return (1 << frame->bits) - (1 << spare_bits);
 }

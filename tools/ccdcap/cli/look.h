@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The options that say how snap and develop render a picture. */
+#ifndef CCDCAP_LOOK_H
+#define CCDCAP_LOOK_H
+
+#include "command.h"
+
+/* These end a command's table, and are found by name. */
+#define LOOK_FLAGS \
+	{ "white-balance", 'w', "WHITE", "auto, datasheet, or R,B as in 0.5,0.55" }, \
+	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" }
+
+struct look_request {
+	enum { WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_GIVEN } white_source;
+	struct look look;
+};
+
+int look_request_parse(const struct arguments *arguments, struct look_request *request);
+int look_request_apply(const struct look_request *request, const struct frame *frame,
+		       struct look *look);
+
+/* Tells the user what is amiss with the picture that was saved as @name. */
+void look_report(const char *name, const struct frame *frame, const struct look *look);
+
+#endif
