@@ -91,6 +91,9 @@ def parse() -> argparse.Namespace:
     if options.kernel and options.bus == "spi":
         raise Failure("Debian's kernels have no driver for the board's SPI "
                       "controller; use --bus i2c")
+    if options.kernel and options.receiver != RECEIVERS[0]:
+        raise Failure("Debian's kernels are set up only for --receiver "
+                      + RECEIVERS[0])
     options.bus = options.bus or ("i2c" if options.kernel else "spi")
     return options
 

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
 from .cache import JOBS, VBOARD, Failure, Step, cached
 from .debian import SUITE, Archive
@@ -18,6 +19,7 @@ class Kernel:
     image: Path
     headers: Path  # what "make -C" needs to build modules
     modules: Path  # a folder that holds the kernel's own *.ko files
+    source: Optional[Path] = None
 
 
 def module_field(module: Path, field: str) -> str:
@@ -74,4 +76,4 @@ def built(debug: bool) -> Kernel:
     title = f"building the {'debug ' if debug else ''}kernel"
     folder = cached(f"linux-{names[-1]}", title, [str(tree), *wanted], build)
     modules, = folder.glob("installed/lib/modules/*/kernel")
-    return Kernel(folder / "arch/arm64/boot/Image", folder, modules)
+    return Kernel(folder / "arch/arm64/boot/Image", folder, modules, tree)

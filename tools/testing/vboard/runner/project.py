@@ -14,6 +14,9 @@ DRIVERS = TOP / "drivers"
 SENSOR = Path("media/i2c/ccd")
 PLATFORM = Path("media/platform/ccdcap")
 UAPI = DRIVERS / PLATFORM / "uapi"
+# Mainline's driver for the SPI receiver's controller, which has DMA. Kconfig
+# offers it only on its own SoCs and as a compile test.
+SPI_CONTROLLER = Path("drivers/spi/spi-mt65xx.c")
 SOURCE_SUFFIXES = (".c", ".h", "")
 # The first release kept the whole driver in one folder.
 ONE_FOLDER_KBUILD = f"""\
@@ -104,6 +107,11 @@ def modules(kernel: Kernel, driver: dict[Path, bytes]) -> Path:
     sources = driver | {path.relative_to(VBOARD): path.read_bytes()
                         for path in sources_in(VBOARD / "faults")}
     sources[Path("Kbuild")] += b"obj-m += faults/\n"
+    if kernel.source:
+        sources[Path(SPI_CONTROLLER.name)] = (kernel.source
+                                              / SPI_CONTROLLER).read_bytes()
+        sources[Path("Kbuild")] += b"obj-m += %s.o\n" % (
+            SPI_CONTROLLER.stem.encode())
     kunit = "m" if any(kernel.modules.rglob("kunit.ko")) else ""
 
     def add(step: Step, home: Path) -> None:
