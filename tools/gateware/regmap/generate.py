@@ -1,17 +1,25 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Writes the C header, the Verilog header and the manual's register tables."""
+"""Writes a C header, a Verilog header and a manual page from each map.
+
+A map is any tools/gateware/*/regmap.yaml. It has a title, perhaps an
+introduction, the paths c_header, verilog_header and manual, and tables of
+entries. An entry is NAME: [value, text] or NAME: [value, text, fields]; a
+value of null defines only the fields. A field is NAME: [bit or "high:low",
+text].
+"""
 import argparse
+import re
 import sys
+import textwrap
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterator, Optional
+from typing import Any, Iterator, Optional
 
 import yaml
 
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parents[2]
-NOTICE = "Generated from tools/gateware/regmap/regmap.yaml by make regmap."
 LICENCE = "SPDX-License-" + "Identifier: GPL-2.0"
 
 
@@ -41,8 +49,20 @@ class Table:
         return f"{value:#05x}" if hexadecimal else str(value)
 
 
-def load() -> Iterator[Table]:
-    for table in yaml.safe_load((HERE / "regmap.yaml").read_text()):
+@dataclass
+class RegisterMap:
+    title: str
+    introduction: str
+    notice: str
+    tables: list[Table]
+
+
+def include_guard(path: Path) -> str:
+    return re.sub(r"\W", "_", path.name).upper()
+
+
+def load_tables(tables: list[dict[str, Any]]) -> Iterator[Table]:
+    for table in tables:
         entries = []
         for name, (value, text, *rest) in table["entries"].items():
             fields = [Field(field, str(bits), note) for field, (bits, note)
@@ -52,14 +72,14 @@ def load() -> Iterator[Table]:
         yield Table(table["title"], table["column"], entries)
 
 
-def c_header(tables: list[Table]) -> Iterator[str]:
+def c_header(regmap: RegisterMap, path: Path) -> Iterator[str]:
     def define(name: str, value: str) -> str:
         return f"#define {name}" + "\t" * (5 - (len(name) + 8) // 8) + value
 
-    yield f"/* {LICENCE} */\n/* {NOTICE} */"
-    yield "#ifndef CCDCAP_REGS_H\n#define CCDCAP_REGS_H\n"
+    yield f"/* {LICENCE} */\n/* {regmap.notice} */"
+    yield f"#ifndef {include_guard(path)}\n#define {include_guard(path)}\n"
     yield "#include <linux/bits.h>"
-    for table in tables:
+    for table in regmap.tables:
         yield f"\n/* {table.title} */"
         for entry in table.entries:
             if entry.value is not None:
@@ -71,10 +91,10 @@ def c_header(tables: list[Table]) -> Iterator[str]:
     yield "\n#endif"
 
 
-def verilog_header(tables: list[Table]) -> Iterator[str]:
-    yield f"// {LICENCE}\n// {NOTICE}"
-    yield "`ifndef CCD_REGS_VH\n`define CCD_REGS_VH"
-    for table in tables:
+def verilog_header(regmap: RegisterMap, path: Path) -> Iterator[str]:
+    yield f"// {LICENCE}\n// {regmap.notice}"
+    yield f"`ifndef {include_guard(path)}\n`define {include_guard(path)}"
+    for table in regmap.tables:
         yield f"\n// {table.title}"
         for entry in table.entries:
             if entry.value is not None:
@@ -85,13 +105,16 @@ def verilog_header(tables: list[Table]) -> Iterator[str]:
     yield "\n`endif"
 
 
-def manual(tables: list[Table]) -> Iterator[str]:
+def manual(regmap: RegisterMap, path: Path) -> Iterator[str]:
     def row(*cells: str) -> str:
         text = "   * - " + "\n     - ".join(cells)
         return "\n".join(line.rstrip() for line in text.splitlines())
 
-    yield f".. {LICENCE}\n.. {NOTICE}\n\nRegister map\n============"
-    for table in tables:
+    yield f".. {LICENCE}\n.. {regmap.notice}\n"
+    yield f"{regmap.title}\n{'=' * len(regmap.title)}"
+    if regmap.introduction:
+        yield "\n" + textwrap.fill(regmap.introduction, 80)
+    for table in regmap.tables:
         yield f"\n{table.title}\n{'-' * len(table.title)}\n"
         yield ".. list-table::\n   :header-rows: 1\n"
         yield row(table.column, "Name", "Bits", "Meaning")
@@ -102,11 +125,16 @@ def manual(tables: list[Table]) -> Iterator[str]:
                 yield row("", field.name, field.bits, field.text)
 
 
-OUTPUTS = {
-    "drivers/media/platform/ccdcap/ccdcap-regs.h": c_header,
-    "tools/gateware/common/ccd_regs.vh": verilog_header,
-    "Documentation/registers.rst": manual,
-}
+def generate(source: Path) -> Iterator[tuple[Path, str]]:
+    """Each file that a map asks for, and its text"""
+    keys = yaml.safe_load(source.read_text())
+    regmap = RegisterMap(
+        keys["title"], keys.get("introduction", ""),
+        f"Generated from {source.relative_to(TOP)} by make regmap.",
+        list(load_tables(keys["tables"])))
+    for writer in (c_header, verilog_header, manual):
+        path = Path(keys[writer.__name__])
+        yield path, "\n".join(writer(regmap, path)) + "\n"
 
 
 def main() -> None:
@@ -114,13 +142,12 @@ def main() -> None:
     parser.add_argument("--check", action="store_true",
                         help="only fail if a file is out of date")
     check = parser.parse_args().check
-    tables = list(load())
-    for name, writer in OUTPUTS.items():
-        text = "\n".join(writer(tables)) + "\n"
-        if not check:
-            (TOP / name).write_text(text)
-        elif (TOP / name).read_text() != text:
-            sys.exit(f"{name} is out of date; run make regmap")
+    for source in sorted(HERE.parent.glob("*/regmap.yaml")):
+        for path, text in generate(source):
+            if not check:
+                (TOP / path).write_text(text)
+            elif not (TOP / path).exists() or (TOP / path).read_text() != text:
+                sys.exit(f"{path} is out of date; run make regmap")
 
 
 if __name__ == "__main__":

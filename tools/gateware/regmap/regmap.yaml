@@ -1,9 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
-# The one source of the hardware interface. After a change, run "make regmap".
-#
-# An entry is NAME: [value, text] or NAME: [value, text, fields]; a value of
-# null defines only the fields. A field is NAME: [bit or "high:low", text].
+# The one source of the timing and AXI capture cores' interface. After a change,
+# run "make regmap". generate.py describes the format.
 
+title: Register map
+introduction: >-
+  What is marked (1.1) came with timing core 1.1. On core 1.0 those registers
+  read as zero, those bits do nothing, and those opcodes are bad instructions.
+c_header: drivers/media/platform/ccdcap/ccdcap-regs.h
+verilog_header: tools/gateware/common/ccd_regs.vh
+manual: Documentation/registers.rst
+
+tables:
 - title: Timing core registers
   prefix: CCDT
   column: Word
@@ -28,10 +35,14 @@
       - RUNNING: [0, ""]
         BANK: [1, "The bank that runs, or ran last."]
         PENDING: [2, "A commit is waiting."]
+        MISMATCH: [3, "(1.1) A guarded pad floats at the wrong level for ``INVERT``."]
+        WAITING: [4, "(1.1) The program waits for ``pix_ready``."]
         FAULT: ["13:8", "Why the core stopped: ``CCDT_FAULT`` bits."]
     DRIVE:
       - 0x004
-      - Ignores writes while running.
+      - >-
+        Ignores writes while running. From 1.1 it cannot be set during
+        ``MISMATCH``, or until the pads have floated for ``CCDT_FLOAT_CLOCKS``.
       - ENABLE: [0, "Drive the pins. After reset they float, and the board's resistors hold them idle."]
     INVERT:
       - 0x005
@@ -52,7 +63,7 @@
         SYNC: [13, ""]
     WINDOW:
       - 0x006
-      - The columns to deliver, counted from the first H clock of a line.
+      - The columns to deliver, counted in pixels from the first H clock of a line.
       - START: ["13:0", ""]
         END: ["29:16", "The first column after them."]
     CLAMP:
@@ -63,7 +74,7 @@
     PIPELINE:
       - 0x008
       - ""
-      - DELAY: ["4:0", "Clocks from a pixel at the CCD's output to its sample at the AFE's."]
+      - DELAY: ["4:0", "The sample of pixel n is taken from the AFE's bus in pixel n + DELAY."]
     TRIGGER:
       - 0x009
       - ""
@@ -71,7 +82,9 @@
         ACTIVE_LOW: [1, ""]
     PHASE_CCD:
       - 0x00a
-      - Waveforms within a pixel. Bit n is the level in eighth n.
+      - >-
+        Waveforms within a clock. Bit n is the level in eighth n. A write while
+        the core is stopped also clears ``SCAN``.
       - H1: ["7:0", ""]
         H2: ["15:8", ""]
         RG: ["23:16", ""]
@@ -81,6 +94,64 @@
       - SHP: ["7:0", ""]
         SHD: ["15:8", ""]
         DATACLK: ["23:16", ""]
+    SCAN:
+      - 0x00c
+      - (1.1) How a pixel is made. Ignores writes while running.
+      - EDGES: [0, "Play the ``EDGES`` registers, not the two ``PHASE`` ones. Slow scan needs it."]
+        BYTES: [1, "The AFE's bus is its top 8 bits, and brings a sample in two halves."]
+        LAST_CLOCK: ["7:4", "A pixel lasts from clock 0 to this one: the divider less one."]
+        TAKE: ["11:8", "The sample, or its low byte, is taken as this clock of a pixel ends."]
+        TAKE_HIGH: ["15:12", "Likewise the high byte, which goes with the next low byte."]
+    SETTLE:
+      - 0x00d
+      - (1.1) The columns under CLPOB after ``CCDT_OP_CLAMP`` with ``SETTLE``.
+      - START: ["13:0", ""]
+        END: ["29:16", "The first column after them."]
+    EDGES:
+      - 0x00e
+      - >-
+        (1.1) Six registers: H1, H2, RG, SHP, SHD and DATACLK. Each gives two times
+        from the start of a pixel, in 32nds of a clock, which the core rounds down
+        to its ``PHASES``. If the fall comes first, the pixel begins high. Equal
+        times keep the pin low.
+      - RISE: ["8:0", ""]
+        FALL: ["24:16", ""]
+    FEATURES:
+      - 0x014
+      - (1.1) Read only.
+      - PHASES: ["7:0", "The parts of a clock that the output stage can play: 8, 16 or 32."]
+    PADS:
+      - 0x015
+      - >-
+        (1.1) Read only. The levels at the FPGA's pads while they float, or when
+        they last did. ``INVERT`` does not apply.
+      - XV: ["3:0", "XV1 to XV4"]
+        XSG: ["7:4", "XSG1A, XSG1B, XSG3A, XSG3B"]
+        XSUB: [8, ""]
+        CLPOB: [9, ""]
+        PBLK: [10, ""]
+        SL: [11, ""]
+        SCK: [12, ""]
+        SDATA: [13, ""]
+        AMP_LOW: [14, ""]
+        SHUTTER: [15, ""]
+        SUB_BIAS: [16, ""]
+        STROBE: [17, ""]
+        SYNC: [18, ""]
+        H1: [19, ""]
+        H2: [20, ""]
+        RG: [21, ""]
+        SHP: [22, ""]
+        SHD: [23, ""]
+        DATACLK: [24, ""]
+    AFE:
+      - 0x016
+      - >-
+        (1.1) A write sends a serial word, if the pins are driven and no program
+        runs. It is done before the next transfer can read the answer here.
+      - WORD: ["15:0", "Reads as what SDATA carried during the last word."]
+        MSB_FIRST: [16, "Write only. Bit 15 goes first, and comes back first."]
+        RELEASE: ["23:20", "Write only. If not zero, SDATA floats after this many bits."]
     BANK0: [0x200, "Program words. A running bank reads as zero. It, and a committed one, ignore writes."]
     BANK1: [0x400, "Likewise."]
 
@@ -94,10 +165,21 @@
     BANK_WORDS: [512, ""]
     STACK_DEPTH: [4, "Nested calls"]
     CYCLE_ENTRY: [1, "Where ``END`` goes"]
-    MAX_PULSE: [64, "Clocks in the longest readout or SUB pulse"]
-    PULSE_REST: [1024, "Clocks of rest that each clock of a readout pulse costs"]
+    MAX_PULSE: [64, "Clocks in the longest readout or SUB pulse of core 1.0"]
+    MAX_LONG_PULSE: [128, "(1.1) Clocks in the longest readout or SUB pulse"]
+    MAX_PULSE_NS: [7500, "The longest pulse that the watchdog is sure to let through"]
+    PULSE_REST:
+      - 1024
+      - >-
+        Clocks of rest that each clock of a readout pulse costs. From 1.1, V1 and
+        V3 may each have one pulse before all that rest is taken.
     SUB_REST: [255, "Clocks of rest after a SUB pulse"]
     AFE_CLOCKS: [36, "Clocks to send one AFE word"]
+    MAX_DIVIDER: [16, "(1.1) Clocks in the longest pixel"]
+    EDGE_UNITS: [32, "(1.1) Units of ``EDGES`` in a clock"]
+    FLOAT_CLOCKS: [255, "(1.1) Clocks that the pads get to reach their resistors' levels"]
+    PADS_IDLE: [0xc00bff, "(1.1) ``PADS`` on a board that is wired rightly and inverts nothing"]
+    PADS_GUARDED: [0x3001ff, "(1.1) The pads that make a ``MISMATCH``: the V driver's, H2 and RG"]
     FAULT:
       - null
       - ""
@@ -118,7 +200,10 @@
       - CODE: ["31:28", ""]
     STEP:
       - 1
-      - Hold the pins in a state.
+      - >-
+        Hold the pins in a state. H steps in a row make one line. In slow scan the
+        first step, and any that changes ``PAIR``, ``H``, ``WINDOW`` or ``CLAMP``,
+        begins with a pixel; the step before is held until then.
       - V: ["27:24", "Bit n puts electrode V(n + 1) at M, otherwise at L."]
         GATES: ["23:20", "Take V1A, V1B, V3A, V3B (lowest bit first) to H."]
         SUB: [19, "A SUB pulse, while ``SUBS`` has any left."]
@@ -126,7 +211,7 @@
         H: [17, "Clock the H register."]
         WINDOW: [16, "Deliver the window's columns, if a field is open."]
         CLAMP: [15, "Assert CLPOB on the clamp columns."]
-        CLOCKS: ["14:0", ""]
+        CLOCKS: ["14:0", "Never pixels, even in slow scan."]
     CALL:
       - 2
       - Run a routine a number of times.
@@ -152,9 +237,11 @@
       - OPEN: [0, "Begin a field on the pixel bus."]
         SECOND: [1, "It is the second of its frame."]
         CLOSE: [2, "End the field and send its record."]
-        MEASURE: [3, "Note the exposure's length, and drop sync."]
+        MEASURE: [3, "Note the exposure's length (from 1.1 the time too), and drop sync."]
         EXPOSED: [4, "Note the time, and drop the strobe."]
         ARM: [5, "Accept one trigger."]
+        RESTART: [6, "(1.1) Note that an exposure starts without a SUB pulse."]
+        RESTARTED: [7, "(1.1) With ``MEASURE``, count from ``RESTART``."]
     LEVELS:
       - 8
       - Takes effect when the next step begins.
@@ -165,18 +252,37 @@
       - 9
       - Send a serial word. Waits if the last one is still going out.
       - WORD: ["15:0", "Bit 0 goes first."]
+        MSB_FIRST: [16, "(1.1) Bit 15 does."]
     TAG:
       - 10
       - Set what the following records say.
       - PATTERN: ["27:26", "Replace the samples: 1 ramp, 2 walking one."]
         VALUE: ["25:0", "Means nothing to the core."]
+    WAIT:
+      - 11
+      - >-
+        (1.1) While a field is open and ``pix_ready`` is low, put the next step off
+        by a pixel at a time. The step before goes on without ``WINDOW`` and
+        ``CLAMP``, and events happen as the wait begins. There is no wait after a
+        step with ``GATES`` or ``SUB``, or between two steps with ``H``.
+    CLAMP:
+      - 12
+      - >-
+        (1.1) Say where steps with ``CLAMP`` assert CLPOB, from the next step on.
+        With neither bit, as after ``START``, that is on the ``CCDT_CLAMP`` columns.
+        The black mean always comes from those.
+      - HOLD: [0, "Nowhere, so that the AFE's loop keeps its level."]
+        SETTLE: [1, "On the ``CCDT_SETTLE`` columns."]
 
 - title: The field record
   prefix: CCDT_RECORD
   column: Word
   entries:
     VERSION: [0, "The timing core's major version"]
-    TAG: [1, "Two words: the last ``TAG`` operand"]
+    TAG:
+      - 1
+      - "Two words: the last ``TAG`` operand"
+      - LONG: [28, "(1.1) The record goes on after ``CHECK``."]
     EXPOSURE: [3, "Three words: clocks from the last SUB pulse to ``MEASURE``"]
     EXPOSED_AT: [6, "Three words: the clock count at ``EXPOSED``"]
     SENT_AT: [9, "Three words: the clock count at the end of the field"]
@@ -184,8 +290,11 @@
     BLACK_COUNT: [14, "How many samples that was"]
     TRIGGERS: [15, "Accepted since ``START``"]
     MISSED: [16, "Triggers that came while not armed"]
-    CHECK: [17, "Makes the sum of all words 0xffff"]
-    WORDS: [18, "The record's length"]
+    CHECK: [17, "Makes the sum of the words so far 0xffff"]
+    WORDS: [18, "The record's length on core 1.0"]
+    WAITED: [18, "(1.1) Two words: clocks that this field waited for ``pix_ready``, up to 2^32 - 1"]
+    LONG_CHECK: [20, "(1.1) Makes the sum of all words 0xffff again"]
+    LONG_WORDS: [21, "(1.1) The record's length"]
 
 - title: Capture core registers
   prefix: CCDC
