@@ -9,7 +9,7 @@ from harness.board import RUN, boot
 from releasing import (MODULES, attempt, check_capture, modules_below, refusal,
                        run)
 from runner import stock
-from runner.cache import TOP, locked, root
+from runner.cache import TOP, workspace
 from runner.project import mirror, sources_in
 
 # Debugging information takes time, and has no warnings to give.
@@ -26,7 +26,7 @@ def copy_driver(folder):
     *((name, "arm64") for name in stock.SUITES), ("6.12", "armhf")])
 def test_no_warnings(name, architecture):
     kdir = stock.headers(name, architecture)
-    with locked(root() / f"strict-{kdir.name}") as objects:
+    with workspace("objects-strict", kdir) as objects:
         copy_driver(objects)
         said = run("make", "-C", kdir, f"M={objects}", *STRICT, "modules")
         if said:

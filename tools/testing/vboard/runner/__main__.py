@@ -10,9 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NoReturn
 
-from . import (boot, devicetree, initramfs, kernel, project, qemu, rootfs,
-               scene, stock, tools)
-from .cache import VBOARD, Failure, say
+from . import (boot, debian, devicetree, initramfs, kernel, project, qemu,
+               rootfs, scene, stock, tools)
+from .cache import VBOARD, Failure, root, say
 
 FAILED = 125
 DEBUG_ARGUMENTS = "cma=96M dma_debug_entries=4096 rcupdate.rcu_self_test=0"
@@ -67,6 +67,15 @@ def parse() -> argparse.Namespace:
         help="device-tree source to add to the board's overlay")
     add("--driver", type=Path, metavar="DIR", default=project.DRIVERS,
         help="another copy of the drivers folder")
+    add("--gateware", type=Path, metavar="DIR", default=project.GATEWARE,
+        help="another copy of tools/gateware")
+    add("--bindings", type=Path, metavar="DIR", default=devicetree.BINDINGS,
+        help="another copy of dt-bindings, for its overlays")
+    add("--tools", type=Path, metavar="DIR", default=tools.SOURCE,
+        help="another copy of tools/ccdcap")
+    add("--image", choices=tuple(rootfs.IMAGES), default="standard",
+        help="the guest's programs: small has only v4l-utils, and full adds "
+        "INDI, libcamera and motion (default %(default)s)")
     add("--kernel", choices=tuple(stock.SUITES),
         help="one of Debian's stock kernels")
     add("--modules", type=Path, metavar="DIR",
@@ -83,7 +92,8 @@ def parse() -> argparse.Namespace:
     if options.sensor not in scene.SIZES:
         raise Failure(f"unknown sensor {options.sensor}; "
                       f"choose from {', '.join(scene.SIZES)}")
-    for folder in (options.inputs, options.driver, options.modules):
+    for folder in (options.inputs, options.driver, options.modules,
+                   options.bindings, options.tools):
         if folder and not folder.is_dir():
             raise Failure(f"{folder} is not a folder")
     if options.kernel and options.debug:
@@ -91,9 +101,8 @@ def parse() -> argparse.Namespace:
     if options.kernel and options.bus == "spi":
         raise Failure("Debian's kernels have no driver for the board's SPI "
                       "controller; use --bus i2c")
-    if options.kernel and options.receiver != RECEIVERS[0]:
-        raise Failure("Debian's kernels are set up only for --receiver "
-                      + RECEIVERS[0])
+    if not (options.gateware / "timing").is_dir():
+        raise Failure(f"{options.gateware} is not a copy of tools/gateware")
     options.bus = options.bus or ("i2c" if options.kernel else "spi")
     return options
 
@@ -105,10 +114,8 @@ def module_files(folder: Path) -> list[Path]:
     return found
 
 
-def model_settings(options: argparse.Namespace, work: Path) -> dict[str, str]:
-    kind = scene.convert(options.scene or scene.photograph(), options.sensor,
-                         work / "scene")
-    settings = {"sensor": options.sensor, "scene": "scene", "scene_kind": kind,
+def model_settings(options: argparse.Namespace) -> dict[str, str]:
+    settings = {"sensor": options.sensor, "scene": "scene",
                 "breaches": "breaches.log", "cameras": str(options.cameras),
                 "ideal": str(int(options.ideal)),
                 "realtime": str(int(options.realtime))}
@@ -134,25 +141,40 @@ def run(options: argparse.Namespace, work: Path) -> int:
     driver = project.driver_sources(options.driver)
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)
-    settings = model_settings(options, work)
+    settings = model_settings(options)
+    if options.scene:
+        settings["scene_kind"] = scene.convert(options.scene, options.sensor,
+                                               work / "scene")
 
-    # Downloads and configure scripts leave cores idle that a compiler can use.
+    if not any(root().glob("qemu-*/.done")):
+        say(f"setting up the virtual board in {root()}, once; on two cores "
+            f"that takes about {2 if options.kernel else 6} minutes")
+    if options.image == "full":
+        debian.install("vboard-full")
+
+    # Downloads leave cores idle that a compiler can use.
     with ThreadPoolExecutor() as pool:
         building_qemu = pool.submit(qemu.command)
-        building_rootfs = pool.submit(rootfs.folder)
+        building_rootfs = pool.submit(rootfs.folder, options.image)
+        building_model = pool.submit(project.board_model, options.gateware)
+        if not options.scene:
+            settings["scene_kind"] = scene.convert(
+                scene.photograph(), options.sensor, work / "scene")
         linux = (stock.kernel(options.kernel) if options.kernel
                  else kernel.built(options.debug))
-    system = building_rootfs.result()
-    modules = (project.prebuilt_modules(linux, prebuilt) if prebuilt
-               else project.modules(linux, driver))
+        modules = (project.prebuilt_modules(linux, prebuilt) if prebuilt
+                   else project.modules(linux, driver))
+    system, model = building_rootfs.result(), building_model.result()
 
     (work / "command").write_text(shlex.join(options.command))
     contents = {"init": VBOARD / "guest/init", "command": work / "command",
                 "bin/busybox": system / "busybox",
                 "lib/modules": modules,
                 "vboard/bin": project.guest_programs()}
-    if not options.no_tools:
-        contents["opt"] = tools.installed()
+    if not options.no_tools and options.image != "small":
+        contents["opt"] = tools.installed(options.tools)
+        if options.image == "full" and tools.INDI.is_dir():
+            contents["indi"] = tools.indi_driver()
     if options.inputs:
         contents["in"] = options.inputs
     initramfs.write(work / "initramfs", contents)
@@ -166,12 +188,12 @@ def run(options: argparse.Namespace, work: Path) -> int:
                "-global", "virtio-mmio.force-legacy=false"]
     parts = {kind: getattr(options, kind)
              for kind in ("sensor", "bus", "receiver", "afe")}
-    tree = devicetree.build(work, machine, parts, options.cameras, additions)
+    tree = devicetree.build(work, machine, parts, options.cameras,
+                            options.bindings, additions)
     lines = [f"{name}={value}" for name, value
              in (settings | devicetree.hardware(tree)).items()]
     (work / "settings").write_text("\n".join(lines + options.set) + "\n")
     (work / "usr.erofs").symlink_to(system / "usr.erofs")
-    model = project.board_model()
     if options.build_only:
         return 0
 

@@ -6,8 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
-import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import (Callable, Iterable, Iterator, Mapping, Optional, Sequence,
                     Union)
@@ -15,7 +14,9 @@ from typing import (Callable, Iterable, Iterator, Mapping, Optional, Sequence,
 VBOARD = Path(__file__).resolve().parents[1]
 TOP = VBOARD.parents[2]
 JOBS = f"-j{len(os.sched_getaffinity(0))}"
-PROGRESS_SECONDS = 30
+KEY_DIGITS = 12
+# Tests go through many changed copies of the driver and gateware in one run.
+VARIANTS_KEPT = 48
 
 Word = Union[str, Path]
 
@@ -49,7 +50,6 @@ class Step:
         self.title = title
         self.folder = folder
         self.log = folder / "build.log"
-        self.started = time.monotonic()
 
     def run(self, *command: Word, cwd: Optional[Path] = None,
             env: Optional[Mapping[str, str]] = None) -> None:
@@ -58,28 +58,39 @@ class Step:
                  if name not in ("MAKEFLAGS", "MAKELEVEL", "MFLAGS")}
         with self.log.open("ab") as log:
             try:
-                child = subprocess.Popen(
+                status = subprocess.call(
                     command, cwd=cwd or self.folder, stdout=log, stderr=log,
                     stdin=subprocess.DEVNULL, env={**clean, **(env or {})})
             except FileNotFoundError:
                 raise Failure(f"{command[0]} is not installed") from None
-        while True:
-            try:
-                status = child.wait(PROGRESS_SECONDS)
-                break
-            except subprocess.TimeoutExpired:
-                spent = time.monotonic() - self.started
-                say(f"  {self.title}: {spent:.0f} s so far")
         if status:
             raise Failure(f"{self.title} failed; see {self.log}")
 
 
+def _lock_file(folder: Path) -> Path:
+    return root() / f".{folder.name}.lock"
+
+
 @contextmanager
-def locked(folder: Path) -> Iterator[Path]:
+def locked(folder: Path, wait: bool = True) -> Iterator[Path]:
     """Keeps other runners out of a folder of the cache."""
     root().mkdir(parents=True, exist_ok=True)
-    with (root() / f".{folder.name}.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    while True:
+        with _lock_file(folder).open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            # The lock's file goes when its folder does.
+            if os.fstat(lock.fileno()).st_nlink:
+                yield folder
+                return
+
+
+@contextmanager
+def workspace(name: str, owner: Path) -> Iterator[Path]:
+    """A locked folder of objects, which lasts as long as its owner exists."""
+    with locked(root() / f"{name}-{digest([str(owner)])}") as folder:
+        if not (folder / ".owner").is_symlink():
+            folder.mkdir(exist_ok=True)
+            (folder / ".owner").symlink_to(owner)
         yield folder
 
 
@@ -100,25 +111,74 @@ def digest(inputs: Iterable[Word]) -> str:
         else:
             total.update(item.encode())
         total.update(b"\0")
-    return total.hexdigest()[:12]
+    return total.hexdigest()[:KEY_DIGITS]
+
+
+_held: set[Path] = set()
+
+
+def _hold(folder: Path) -> bool:
+    """If the build is complete, mark it as in use until this process ends."""
+    if folder in _held and (folder / ".done").exists():
+        return True
+    try:
+        handle = os.open(folder, os.O_RDONLY)
+    except FileNotFoundError:
+        return False
+    fcntl.flock(handle, fcntl.LOCK_SH)
+    if not os.access(".done", os.F_OK, dir_fd=handle):
+        os.close(handle)
+        return False
+    _held.add(folder)
+    return True
+
+
+def _builds(name: str) -> list[Path]:
+    return list(root().glob(f"{name}-{'[0-9a-f]' * KEY_DIGITS}"))
+
+
+def _claim(name: str, folder: Path, keep: int) -> None:
+    """Each checkout claims the builds of a step that it used last."""
+    claim = f".claim-{digest([str(TOP)])}"
+    try:
+        (folder / claim).symlink_to(TOP)
+    except FileExistsError:
+        os.utime(folder / claim, follow_symlinks=False)
+        return
+
+    others = []
+    for build in _builds(name):
+        with suppress(FileNotFoundError):
+            if build != folder:
+                others.append(((build / claim).lstat().st_mtime_ns, build))
+    for _, build in sorted(others, reverse=True)[keep - 1:]:
+        (build / claim).unlink(missing_ok=True)
 
 
 def cached(name: str, title: str, inputs: Sequence[Word],
-           build: Callable[[Step], None]) -> Path:
-    """Return the folder of the step with these inputs, built if need be."""
+           build: Callable[[Step], None], variant: bool = False,
+           takes: str = "") -> Path:
+    """Return the folder of the step with these inputs, built if need be.
+
+    A variant, such as a changed copy of the driver, does not replace the
+    step's usual build. takes tells the user how long a slow step is.
+    """
+    name += "-variant" * variant
     while True:
         key = digest(inputs)
         folder = root() / f"{name}-{key}"
-        done = folder / ".done"
-        if done.exists():
-            return folder
-
+        if _hold(folder):
+            break
         with locked(folder):
-            if not done.exists():
+            if not (folder / ".done").exists():
                 shutil.rmtree(folder, ignore_errors=True)
                 folder.mkdir()
-                say(title)
+                say(f"{title} (about {takes})" if takes else title)
                 build(Step(title, folder))
                 # A source that was saved meanwhile may be in the result.
                 if digest(inputs) == key:
-                    done.touch()
+                    (folder / ".done").touch()
+            if _hold(folder):
+                break
+    _claim(name, folder, VARIANTS_KEPT if variant else 1)
+    return folder

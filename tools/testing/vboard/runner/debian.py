@@ -4,7 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from .cache import Failure, Step, root
+from .cache import VBOARD, Failure, Step, root
 
 SUITE = "trixie"
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
@@ -13,6 +13,13 @@ KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 def host_architecture() -> str:
     return subprocess.check_output(["dpkg", "--print-architecture"],
                                    text=True).strip()
+
+
+def install(name: str) -> None:
+    """Installs one of the lists in tools/testing/packages on the host."""
+    done = subprocess.run([VBOARD.parent / "packages/install", name])
+    if done.returncode:
+        raise Failure(f"the packages of {name}.list are missing")
 
 
 def mirror() -> str:

@@ -6,6 +6,8 @@ from typing import Mapping, Optional
 
 from .cache import TOP, VBOARD, Failure, Step, Word, cached
 
+BINDINGS = TOP / "dt-bindings"
+
 
 def _tool(*command: Word, text: str = "") -> str:
     done = subprocess.run(command, input=text, capture_output=True, text=True)
@@ -23,18 +25,18 @@ def _base(machine: list[str]) -> Path:
             raise Failure(done.stderr.partition("\n")[0]
                           or f"QEMU ended with status {done.returncode}")
 
-    return cached("dtb", "reading QEMU's device tree", machine,
-                  build) / "virt.dtb"
+    return cached("dtb", "reading QEMU's device tree", machine, build,
+                  variant=True) / "virt.dtb"
 
 
 def build(work: Path, machine: list[str], parts: Mapping[str, str],
-          cameras: int, additions: Optional[str]) -> Path:
+          cameras: int, bindings: Path, additions: Optional[str]) -> Path:
     """parts names the board's sensor, bus, receiver and front end."""
     macros = [f"-D{kind.upper()}_{name.replace('-', '_')}"
               for kind, name in parts.items()]
     source = _tool("cpp", "-Werror", "-nostdinc", "-undef",
                    "-x", "assembler-with-cpp",
-                   f"-I{TOP}/dt-bindings", f"-I{VBOARD}/dts",
+                   f"-I{bindings}", f"-I{VBOARD}/dts",
                    *macros, f"-DCAMERAS={cameras}", "-",
                    text=f'#include "board.dtso"\n{additions or ""}\n')
     overlay, tree = work / "board.dtbo", work / "board.dtb"

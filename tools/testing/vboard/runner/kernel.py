@@ -16,6 +16,7 @@ CROSS = ("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-")
 
 @dataclass(frozen=True)
 class Kernel:
+    name: str
     image: Path
     headers: Path  # what "make -C" needs to build modules
     modules: Path  # a folder that holds the kernel's own *.ko files
@@ -74,6 +75,8 @@ def built(debug: bool) -> Kernel:
                  "modules_install")
 
     title = f"building the {'debug ' if debug else ''}kernel"
-    folder = cached(f"linux-{names[-1]}", title, [str(tree), *wanted], build)
+    folder = cached(f"linux-{names[-1]}", title, [str(tree), *wanted], build,
+                    takes="8 minutes" if debug else "4 minutes")
     modules, = folder.glob("installed/lib/modules/*/kernel")
-    return Kernel(folder / "arch/arm64/boot/Image", folder, modules, tree)
+    return Kernel(names[-1], folder / "arch/arm64/boot/Image", folder, modules,
+                  tree)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Callable, Sequence
 
 from .cache import (JOBS, TOP, VBOARD, Failure, Step, Word, cached,
-                    compiler_cache, digest, files_in, locked, root)
+                    compiler_cache, files_in, workspace)
 from .kernel import CROSS, Kernel, copy_module, module_field
 
 GATEWARE = TOP / "tools/gateware"
@@ -14,9 +14,10 @@ DRIVERS = TOP / "drivers"
 SENSOR = Path("media/i2c/ccd")
 PLATFORM = Path("media/platform/ccdcap")
 UAPI = DRIVERS / PLATFORM / "uapi"
-# Mainline's driver for the SPI receiver's controller, which has DMA. Kconfig
-# offers it only on its own SoCs and as a compile test.
+# Mainline's driver for the SPI receiver's controller, which has DMA
 SPI_CONTROLLER = Path("drivers/spi/spi-mt65xx.c")
+# Debian's configuration asks for it, which only costs time here.
+NO_DEBUG_INFO = ("KCFLAGS=-g0", "CONFIG_DEBUG_INFO_BTF_MODULES=")
 SOURCE_SUFFIXES = (".c", ".h", "")
 # The first release kept the whole driver in one folder.
 ONE_FOLDER_KBUILD = f"""\
@@ -27,23 +28,34 @@ obj-m += drivers/{PLATFORM}/
 """
 
 
-def board_model() -> Path:
-    def build(step: Step) -> None:
-        with locked(root() / f"objects-board-{digest([str(TOP)])}") as work:
-            # Through a link, every checkout has the same paths for ccache.
-            if not work.exists():
-                work.mkdir()
-                (work / "top").symlink_to(TOP)
-            model = "top" / VBOARD.relative_to(TOP) / "model"
-            step.run("make", JOBS, "-f", model / "Makefile", cwd=work,
-                     env=compiler_cache(work))
-            shutil.move(work / "board.so", step.folder)
+def board_model(gateware: Path = GATEWARE) -> Path:
+    model = "top" / VBOARD.relative_to(TOP) / "model"
+    variant = gateware != GATEWARE
 
-    cores = [folder for folder in sorted(GATEWARE.iterdir())
+    def make(step: Step, work: Path, *variables: str) -> None:
+        # Through links, every checkout has the same paths for ccache.
+        for name, target in (("top", TOP), ("gateware", gateware)):
+            if not (work / name).is_symlink():
+                (work / name).symlink_to(target.resolve())
+        step.run("make", JOBS, "-f", model / "Makefile", *variables, cwd=work,
+                 env=compiler_cache(work))
+        shutil.move(work / "board.so", step.folder)
+
+    def build(step: Step) -> None:
+        if variant:
+            work = step.folder / "objects"
+            work.mkdir()
+            make(step, work, "GATEWARE=gateware")
+            shutil.rmtree(work)
+        else:
+            with workspace("objects-board", TOP) as work:
+                make(step, work)
+
+    cores = [folder for folder in sorted(gateware.iterdir())
              if folder.is_dir() and folder.name not in NOT_CORES]
     inputs = files_in(VBOARD / "model", VBOARD / "qemu/bridge-abi.h", *cores)
-    return cached("board", "building the board model", inputs,
-                  build) / "board.so"
+    return cached("board", "building the board model", inputs, build,
+                  variant) / "board.so"
 
 
 def sources_in(*places: Path) -> list[Path]:
@@ -66,7 +78,7 @@ def mirror(work: Path, contents: dict[Path, bytes]) -> None:
 
 
 def _module_tree(title: str, kernel: Kernel, inputs: Sequence[Word],
-                 add: Callable[[Step, Path], None]) -> Path:
+                 add: Callable[[Step, Path], None], variant: bool) -> Path:
     """A lib/modules folder with the kernel's modules, and those from add."""
     def build(step: Step) -> None:
         version = kernel.modules.parent.name
@@ -77,8 +89,9 @@ def _module_tree(title: str, kernel: Kernel, inputs: Sequence[Word],
         add(step, home)
         step.run("/sbin/depmod", "-b", step.folder, version)
 
-    return cached("modules", title, [str(kernel.modules), *inputs],
-                  build) / "lib/modules"
+    return cached(f"modules-{kernel.name}", title,
+                  [str(kernel.modules), *inputs], build,
+                  variant) / "lib/modules"
 
 
 def driver_sources(copy: Path = DRIVERS) -> dict[Path, bytes]:
@@ -112,21 +125,23 @@ def modules(kernel: Kernel, driver: dict[Path, bytes]) -> Path:
                                               / SPI_CONTROLLER).read_bytes()
         sources[Path("Kbuild")] += b"obj-m += %s.o\n" % (
             SPI_CONTROLLER.stem.encode())
+    flags = () if kernel.source else NO_DEBUG_INFO
     kunit = "m" if any(kernel.modules.rglob("kunit.ko")) else ""
 
     def add(step: Step, home: Path) -> None:
-        with locked(root() / f"objects-{kernel.headers.name}") as work:
+        with workspace("objects-modules", kernel.headers) as work:
             mirror(work, sources)
             step.run("make", "-C", kernel.headers, f"M={work}", JOBS, *CROSS,
-                     f"CONFIG_VIDEO_CCDCAP_KUNIT_TEST={kunit}", "modules",
-                     env=compiler_cache(work))
+                     f"CONFIG_VIDEO_CCDCAP_KUNIT_TEST={kunit}", *flags,
+                     "modules", env=compiler_cache(work))
             # Another tree may have left modules that this one does not have.
             for name in (work / "modules.order").read_text().splitlines():
                 shutil.copy((work / name).with_suffix(".ko"), home)
 
     return _module_tree(
         "building the modules", kernel,
-        [f"{name}\0{data.hex()}" for name, data in sources.items()], add)
+        [f"{name}\0{data.hex()}" for name, data in sources.items()], add,
+        variant=driver != driver_sources())
 
 
 def prebuilt_modules(kernel: Kernel, files: list[Path]) -> Path:
@@ -138,7 +153,7 @@ def prebuilt_modules(kernel: Kernel, files: list[Path]) -> Path:
                 raise Failure(f"{path} is for {built_for}, not {home.name}")
             copy_module(path, home)
 
-    return _module_tree("adding the modules", kernel, files, add)
+    return _module_tree("adding the modules", kernel, files, add, variant=True)
 
 
 def guest_programs() -> Path:

@@ -7,10 +7,14 @@ from .cache import Step, cached
 from .debian import SUITE, Archive
 
 LIBRARIES = "usr/lib/aarch64-linux-gnu"
-PACKAGES = ("busybox-static", "v4l-utils", "ffmpeg", "gstreamer1.0-tools",
+SMALL = ("busybox-static", "v4l-utils")
+STANDARD = (*SMALL, "ffmpeg", "gstreamer1.0-tools",
             "libgstreamer-plugins-base1.0-0", "libgudev-1.0-0",
             "libpng16-16t64", "libtiff6", "libcfitsio10t64",
             "libjpeg62-turbo", "zlib1g", "libdeflate0")
+FULL = (*STANDARD, "indi-bin", "libcamera-tools", "libcamera-ipa", "udev",
+        "motion")
+IMAGES = {"small": SMALL, "standard": STANDARD, "full": FULL}
 # GStreamer scans every plugin at each boot, so the guest gets only a few.
 PLUGIN_PACKAGES = ("gstreamer1.0-plugins-base", "gstreamer1.0-plugins-good",
                    "gstreamer1.0-plugins-bad", "gstreamer1.0-plugins-ugly",
@@ -24,30 +28,40 @@ UNUSED = ("usr/share/doc", "usr/share/man", "usr/share/locale",
           f"{LIBRARIES}/libgallium*", f"{LIBRARIES}/dri")
 
 
-def _build(step: Step) -> None:
-    tree, extra = step.folder / "tree", step.folder / "extra"
-    with Archive(step) as archive:
-        archive.unpack(tree, *PACKAGES, dependencies=True)
-        archive.unpack(extra, *PLUGIN_PACKAGES)
+def _add_plugins(archive: Archive, tree: Path) -> None:
+    extra = tree.with_name("extra")
+    archive.unpack(extra, *PLUGIN_PACKAGES)
     for name in (*(f"gstreamer-1.0/libgst{plugin}.so" for plugin in PLUGINS),
                  *PLUGIN_LIBRARIES):
         shutil.copy(extra / LIBRARIES / name, tree / LIBRARIES / name)
-    step.run("rm", "-rf", extra,
-             *(path for pattern in UNUSED for path in tree.glob(pattern)))
-
-    # Debian's maintainer scripts would make these links.
-    for name in ("blas", "lapack"):
-        for library in (tree / LIBRARIES).glob(f"{name}/lib{name}.so.3"):
-            (tree / LIBRARIES / library.name).symlink_to(
-                f"{name}/{library.name}")
-
-    shutil.copy(tree / "usr/bin/busybox", step.folder)
-    step.run("mkfs.erofs", "--quiet", "--all-root", "-x-1", "usr.erofs",
-             tree / "usr")
-    shutil.rmtree(tree)
+    shutil.rmtree(extra)
 
 
-def folder() -> Path:
+def folder(image: str = "standard") -> Path:
     """Holds usr.erofs and a static busybox."""
-    return cached("rootfs", "building the guest's file system",
-                  [SUITE, *PACKAGES, *PLUGINS, *UNUSED], _build)
+    packages = IMAGES[image]
+    plugins = PLUGINS if "gstreamer1.0-tools" in packages else ()
+
+    def build(step: Step) -> None:
+        tree = step.folder / "tree"
+        with Archive(step) as archive:
+            archive.unpack(tree, *packages, dependencies=True)
+            if plugins:
+                _add_plugins(archive, tree)
+        step.run("rm", "-rf",
+                 *(path for pattern in UNUSED for path in tree.glob(pattern)))
+
+        # Debian's maintainer scripts would make these links.
+        for name in ("blas", "lapack"):
+            for library in (tree / LIBRARIES).glob(f"{name}/lib{name}.so.3"):
+                (tree / LIBRARIES / library.name).symlink_to(
+                    f"{name}/{library.name}")
+
+        shutil.copy(tree / "usr/bin/busybox", step.folder)
+        step.run("mkfs.erofs", "--quiet", "--all-root", "-x-1", "usr.erofs",
+                 tree / "usr")
+        shutil.rmtree(tree)
+
+    return cached("rootfs" if image == "standard" else f"rootfs-{image}",
+                  f"fetching the guest's {image} file system",
+                  [SUITE, *packages, *plugins, *UNUSED], build)

@@ -17,7 +17,7 @@ TRIPLETS = {"arm64": "aarch64-linux-gnu", "armhf": "arm-linux-gnueabihf"}
 MODULES = ("virtio_mmio", "virtio_blk", "virtio_console", "erofs",
            "crc32c_generic", "fixed", "clk-gpio", "i2c-ocores", "regmap-spi",
            "v4l2-fwnode", "videobuf2-dma-contig", "videobuf2-vmalloc",
-           "videobuf2-v4l2")
+           "videobuf2-v4l2", "spi-mt65xx", "imx7-media-csi")
 # Change it with the steps below, which the cache cannot see.
 RECIPE = "1"
 
@@ -98,8 +98,8 @@ def headers(name: str, architecture: str = "arm64") -> Path:
                              step.folder / "armhf")
 
     folder = cached(f"headers-{name}-{architecture}",
-                    f"fetching Debian's {architecture} headers ({name})",
-                    [RECIPE, *suites], build)
+                    f"fetching Debian's {name} headers for {architecture}",
+                    [RECIPE, *suites], build, takes="a minute")
     return (folder / "headers").resolve()
 
 
@@ -144,4 +144,4 @@ def kernel(name: str) -> Kernel:
 
     folder = cached(f"stock-{name}", f"fetching Debian's kernel {version}",
                     [RECIPE, version, *MODULES], build)
-    return Kernel(folder / "Image", kdir, folder / version / "kernel")
+    return Kernel(name, folder / "Image", kdir, folder / version / "kernel")
