@@ -11,6 +11,8 @@
 #include <linux/ioctl.h>
 #include <linux/videodev2.h>
 
+#include "ccdcap-tag.h"
+
 /* The merged ones are monochrome: binning has added their colours together. */
 enum ccdcap_mosaic {
 	CCDCAP_CMYG		= BIT(0),
@@ -75,12 +77,5 @@ struct ccdcap_offer {
 /* The sub-device and its controls stay in memory from GET to PUT, bound or not. */
 #define CCDCAP_LINK_GET		_IO('C', 7)
 #define CCDCAP_LINK_PUT		_IO('C', 8)
-
-/* The settings that travel with each field, as the value of its TAG */
-#define CCDCAP_TAG_GAIN		GENMASK(11, 0)
-#define CCDCAP_TAG_CLAMP	GENMASK(21, 12)
-#define CCDCAP_TAG_DARK		BIT(22)
-#define CCDCAP_TAG_GLOW_REDUCED	BIT(23)
-#define CCDCAP_TAG_NO_PULSE	BIT(24)
 
 #endif

@@ -17,6 +17,15 @@
 /* One struct ccdcap_metadata per buffer */
 #define V4L2_META_FMT_CCDCAP		v4l2_fourcc('C', 'C', 'D', 'M')
 
+/*
+ * Bus codes for the two mosaics, with which the sub-device can be asked for
+ * one of them. The grey codes fit every mode, and are the default.
+ */
+#define MEDIA_BUS_FMT_CCDCAP_CMYG12_1X12	0x5c01
+#define MEDIA_BUS_FMT_CCDCAP_CMYG_SUM12_1X12	0x5c02
+#define MEDIA_BUS_FMT_CCDCAP_CMYG16_1X16	0x5c03
+#define MEDIA_BUS_FMT_CCDCAP_CMYG_SUM16_1X16	0x5c04
+
 #define V4L2_CID_USER_CCDCAP_BASE	(V4L2_CID_USER_BASE + 0x1c00)
 
 /* Menu. Its items depend on the sensor; item 0 is the default. */
@@ -98,6 +107,35 @@ enum ccdcap_shutter_mode {
 /* Boolean. Off leaves the photodiodes unread, so a frame shows smear alone. */
 #define V4L2_CID_CCDCAP_READOUT_PULSE	(V4L2_CID_USER_CCDCAP_BASE + 10)
 
+/* Integer: what the pixel clock is divided by for the H and sampling clocks */
+#define V4L2_CID_CCDCAP_SLOW_SCAN	(V4L2_CID_USER_CCDCAP_BASE + 11)
+
+/* Integer, signed: the front end's offset code. Only where it has one. */
+#define V4L2_CID_CCDCAP_AFE_OFFSET	(V4L2_CID_USER_CCDCAP_BASE + 12)
+
+/* Menu: the converter's full scale. Only where the front end has a choice. */
+#define V4L2_CID_CCDCAP_INPUT_RANGE	(V4L2_CID_USER_CCDCAP_BASE + 13)
+
+enum ccdcap_input_range {
+	CCDCAP_INPUT_RANGE_4V = 0,
+	CCDCAP_INPUT_RANGE_2V = 1,
+};
+
+/*
+ * __u8[6][2]: when H1, H2, RG, SHP, SHD and DATACLK rise and fall within a
+ * pixel. It is for tuning a new board.
+ */
+#define V4L2_CID_CCDCAP_PIXEL_EDGES	(V4L2_CID_USER_CCDCAP_BASE + 14)
+
+/*
+ * Read-only integer: the sensor's temperature in thousandths of a degree
+ * Celsius. It exists only where the device tree names a thermometer.
+ */
+#define V4L2_CID_CCDCAP_TEMPERATURE	(V4L2_CID_USER_CCDCAP_BASE + 15)
+
+/* Read-only integer: the converter's bits. Drivers without it have 12. */
+#define V4L2_CID_CCDCAP_SAMPLE_BITS	(V4L2_CID_USER_CCDCAP_BASE + 16)
+
 #define CCDCAP_METADATA_VERSION		1
 
 /* Errors. With any of these the image buffer has V4L2_BUF_FLAG_ERROR. */
@@ -112,6 +150,8 @@ enum ccdcap_shutter_mode {
 #define CCDCAP_META_DARK		0x00020000 /* the shutter stayed shut */
 #define CCDCAP_META_GLOW_REDUCED	0x00040000
 #define CCDCAP_META_NO_READOUT_PULSE	0x00080000
+#define CCDCAP_META_LATE		0x00100000 /* the readout had to wait */
+#define CCDCAP_META_TEMPERATURE		0x00200000 /* that field is valid */
 
 /**
  * struct ccdcap_metadata - what the hardware did for one image buffer
@@ -120,7 +160,7 @@ enum ccdcap_shutter_mode {
  * @flags: CCDCAP_META_* bits
  * @sequence: the image buffer's sequence number
  * @field: the image buffer's enum v4l2_field
- * @exposure_ns: how long each photosite was exposed
+ * @exposure_ns: how long each photosite of the first field was exposed
  * @exposure_start_ns: CLOCK_MONOTONIC when the first field's exposure began
  * @exposure_end_ns: CLOCK_MONOTONIC when the last field's exposure ended
  * @gain: the applied V4L2_CID_ANALOGUE_GAIN
@@ -128,7 +168,18 @@ enum ccdcap_shutter_mode {
  * @black_mean: mean of the optical black columns, on the scale of Y16
  * @trigger_count: triggers accepted since streaming began, modulo 65536
  * @triggers_missed: triggers that came too early, modulo 65536
+ * @temperature: of the sensor in thousandths of a degree Celsius, if @flags
+ *	has CCDCAP_META_TEMPERATURE
+ * @last_exposure_ns: as @exposure_ns, for the buffer's last field
+ * @late_ns: how long the readout waited for the host
+ * @afe_offset: the applied V4L2_CID_CCDCAP_AFE_OFFSET
+ * @input_range: the applied V4L2_CID_CCDCAP_INPUT_RANGE
+ * @sample_bits: the value of V4L2_CID_CCDCAP_SAMPLE_BITS
+ * @slow_scan: the applied V4L2_CID_CCDCAP_SLOW_SCAN
  * @reserved: zero
+ *
+ * Release 0.1.0 left all from @temperature on at zero. If @sample_bits is zero,
+ * read it as 12, @slow_scan as 1, and @last_exposure_ns as @exposure_ns.
  */
 struct ccdcap_metadata {
 	__u16 version;
@@ -144,7 +195,14 @@ struct ccdcap_metadata {
 	__u32 black_mean;
 	__u32 trigger_count;
 	__u32 triggers_missed;
-	__u32 reserved[17];
+	__s32 temperature;
+	__u64 last_exposure_ns;
+	__u64 late_ns;
+	__s32 afe_offset;
+	__u32 input_range;
+	__u32 sample_bits;
+	__u32 slow_scan;
+	__u32 reserved[8];
 };
 
 #endif
