@@ -9,7 +9,7 @@ from harness.sensors import ICX076, Scene
 from runner.cache import TOP
 
 MODULES = ["ccdcap-capture", "ccdcap-i2c", "ccdcap-sensor", "ccdcap-spi"]
-BOARDS = ("zynq-7000", "kria-k26", "de0-nano-soc")
+BOARDS = sorted(path.stem for path in TOP.glob("dt-bindings/overlays/*.dtso"))
 
 
 def attempt(*command: object, cwd: Path = TOP,
