@@ -17,7 +17,6 @@
 
 #define MOST_CAMERAS		2
 #define CAMERA_SPAN		0x10000
-#define DEVICE_SPAN		0x1000
 #define SHORTEST_LEAD_NS	2000
 #define LONGEST_LEAD_NS		250000
 /* In real time the board cannot keep up, and must leave the CPUs room. */
@@ -151,33 +150,6 @@ static void run_clocks(unsigned int count)
 		;
 }
 
-/* An AXI4-Lite access, and the clocks that the interrupt line needs to follow */
-static uint32_t access_capture(struct camera *camera, uint32_t offset, uint8_t *request)
-{
-	struct fpga *fpga = &camera->fpga;
-	uint32_t value;
-
-	camera->chores_due = 0;
-	*fpga->reg_address = offset;
-	*request = 1;
-	run_clocks(1);
-	value = *fpga->reg_done ? *fpga->reg_read_data : 0;
-	*request = 0;
-	run_clocks(1);
-	return value;
-}
-
-static uint32_t read_capture(struct camera *camera, uint32_t offset)
-{
-	uint32_t value = access_capture(camera, offset, camera->fpga.reg_read);
-
-	if (camera->index)
-		return value;
-	settings.irq_spurious -= !!settings.irq_spurious;
-	return value ^ (uint32_t)(offset == 0 ? settings.capture_id_xor :
-				  offset == 4 ? settings.capture_version_xor : 0);
-}
-
 static uint32_t read_mailbox(enum mailbox_register which)
 {
 	uint64_t value = mailbox.value;
@@ -211,26 +183,13 @@ static struct camera *camera_at(uint32_t offset)
 static uint32_t board_read(int64_t now, uint32_t address)
 {
 	struct camera *camera = camera_at(address);
-	uint32_t offset = address % DEVICE_SPAN, value = 0;
+	uint32_t offset = address % DEVICE_SPAN, value;
 
 	if (!camera)
 		return address - offset == MAILBOX_OFFSET ? read_mailbox(offset / 4) : 0;
 
 	catch_up(now);
-	switch (address % CAMERA_SPAN / DEVICE_SPAN) {
-	case CAMERA_CAPTURE:
-		value = read_capture(camera, offset);
-		break;
-	case CAMERA_SPI:
-		value = spi_read(&camera->spi, offset);
-		break;
-	case CAMERA_I2C:
-		value = i2c_read(&camera->i2c, offset);
-		break;
-	case CAMERA_GPIO:
-		value = camera_gpio_read(camera, offset);
-		break;
-	}
+	value = camera_read(camera, address % CAMERA_SPAN);
 	after_access(now, camera);
 	return value;
 }
@@ -238,7 +197,7 @@ static uint32_t board_read(int64_t now, uint32_t address)
 static void board_write(int64_t now, uint32_t address, uint32_t value)
 {
 	struct camera *camera = camera_at(address);
-	uint32_t offset = address % DEVICE_SPAN;
+	uint32_t offset = address % CAMERA_SPAN;
 
 	catch_up(now);
 	if (address == MAILBOX_OFFSET)
@@ -246,27 +205,13 @@ static void board_write(int64_t now, uint32_t address, uint32_t value)
 	if (!camera)
 		return;
 
-	switch (address % CAMERA_SPAN / DEVICE_SPAN) {
-	case CAMERA_CAPTURE:
-		*camera->fpga.reg_write_data = value;
-		access_capture(camera, offset, camera->fpga.reg_write);
-		break;
-	case CAMERA_SPI:
-		spi_write(&camera->spi, offset, value);
-		break;
-	case CAMERA_I2C:
-		i2c_write(&camera->i2c, offset, value);
-		break;
-	case CAMERA_GPIO:
-		camera_gpio_write(camera, offset, value);
-		camera->chores_due = 0;
-		/* A line holds its level long enough for the FPGA to see it. */
+	camera_write(camera, offset, value);
+	camera->chores_due = 0;
+	/* A line holds its level long enough for the FPGA to see it. */
+	if (offset / DEVICE_SPAN == CAMERA_GPIO)
 		run_clocks(8);
-		break;
-	}
 
 	/* A board that lags must not make the guest's bus drivers time out. */
-	camera->chores_due = 0;
 	while (settings.realtime && (camera->spi.bus.due != NEVER || camera->i2c.bus.due != NEVER))
 		run_clocks(8);
 	after_access(now, camera);

@@ -8,12 +8,12 @@
 enum { GPIO_CLOCK = 1 << 4, GPIO_RESET_N = 1 << 5, GPIO_SPI_CS_N = 1 << 6 };
 
 #define GPIO_DIRECTION	0x400
+#define BUS_MARKS	(BUS_LINE | BUS_FRAME | BUS_RUN)
 /*
- * The capture core is a third of the cost of a tick. This long after its inputs
- * last moved (more than a line, and than its FIFO holds) it has nothing to do,
- * and both its clocks pause.
+ * A receiver is a third of the cost of a tick. This long after the bus's marks
+ * last moved, and outside a line, it has nothing to do and its clocks pause.
  */
-#define CAPTURE_BUSY_CLOCKS	3000
+#define RECEIVER_BUSY_CLOCKS	1000
 
 static int is_faulty(const struct camera *camera)
 {
@@ -48,6 +48,14 @@ static void expect(struct camera *camera, uint64_t clock)
 		camera->chores_due = clock;
 }
 
+static void rouse_receiver(struct camera *camera)
+{
+	uint64_t until = board_clock + RECEIVER_BUSY_CLOCKS;
+
+	if (camera->receiver->rests_at < until)
+		camera->receiver->rests_at = until;
+}
+
 /* All that happens seldom, so that a tick needs only one comparison for it */
 static void do_chores(struct camera *camera)
 {
@@ -61,28 +69,39 @@ static void do_chores(struct camera *camera)
 	if (faulty) {
 		run_trigger_pulses(camera);
 		drive_trigger(camera, (settings.trigger != 0) != camera->trigger_pulse);
-		if (settings.dma_stall_us)
-			camera->stall_ends = board_clock + board_clocks_in(settings.dma_stall_us);
-		settings.dma_stall_us = 0;
 	}
-	*camera->fpga.dma_ready = board_clock >= camera->stall_ends;
 	camera->pixel_clock_runs = camera->gpio & GPIO_CLOCK && !(faulty && settings.clock_stopped);
 	fpga_drive(&camera->fpga, IN_RESET_N,
 		   camera->gpio & GPIO_RESET_N && !(faulty && settings.fpga_reset));
-	fpga_drive(&camera->fpga, IN_BUS_RESET_N, !(faulty && settings.fpga_reset));
+	if (camera->receiver->kind->refresh)
+		camera->receiver->kind->refresh(camera->receiver);
 
 	camera->chores_due = camera->spi.bus.due < camera->i2c.bus.due ? camera->spi.bus.due :
 									 camera->i2c.bus.due;
-	expect(camera, camera->stall_ends);
 	expect(camera, camera->trigger_moves);
 	camera->irqs_stale = 1;
-	camera->capture_rests_at = board_clock + CAPTURE_BUSY_CLOCKS;
+	rouse_receiver(camera);
 }
 
 void camera_settle(struct camera *camera)
 {
-	photo_dose(&camera->head.ccd.photo);
+	head_settle(&camera->head);
 	camera->chores_due = 0;
+}
+
+/* The setting has a byte for each fast pin. */
+static void wire_fast_pins(struct camera *camera)
+{
+	uint32_t all = ~0u >> (32 - camera->fpga.phases), levels = 0;
+
+	for (int i = 0; i < WAVES; i++) {
+		int inverted = !!((uint64_t)settings.inverted_waves >> 8 * i & 0xff);
+
+		camera->inverted_waves.of[i] = inverted ? all : 0;
+		levels |= ((camera->head.pulled_waves.of[i] & 1) ^ inverted) << i;
+	}
+	camera->next_waves = camera->head.pulled_waves;
+	*camera->fpga.pads |= levels * (PIN_OUTPUTS + 1);
 }
 
 int camera_init(struct camera *camera, int index, const struct bridge_host *host)
@@ -90,17 +109,20 @@ int camera_init(struct camera *camera, int index, const struct bridge_host *host
 	struct controller bus = { .fpga = &camera->fpga, .wire.faulty = !index, .due = NEVER };
 
 	camera->index = index;
+	camera->receiver = receiver_create(settings.receiver, host, is_faulty(camera));
+	fpga_init(&camera->fpga);
+	if (!camera->receiver || head_init(&camera->head, camera->fpga.phases))
+		return -1;
+
 	camera->spi.bus = bus;
 	camera->i2c.bus = bus;
-	camera->dma = (struct dma){ .host = host, .faulty = !index };
 	camera->gpio = GPIO_SPI_CS_N;
-	camera->inverted_pins = settings.inverted_pins;
-	camera->inverted_waves = settings.inverted_waves;
-	camera->next_waves = WAVES_PULLED;
 	camera->tracing = !index && *settings.vcd;
-	fpga_init(&camera->fpga);
+	camera->inverted_pins = settings.inverted_pins;
 	*camera->fpga.inputs = IN_SPI_CS_N | IN_I2C_SCL | IN_I2C_SDA;
-	return head_init(&camera->head);
+	*camera->fpga.pads = (camera->head.pulled_pins ^ camera->inverted_pins) & PIN_OUTPUTS;
+	wire_fast_pins(camera);
+	return 0;
 }
 
 static void log_pins(struct camera *camera, uint32_t before, uint32_t after)
@@ -131,101 +153,130 @@ static void strike_in_pulse(struct camera *camera)
 
 static void damage_next_line(struct camera *camera)
 {
-	fpga_drive(&camera->fpga, IN_DROP_PIXEL, settings.short_lines);
-	fpga_drive(&camera->fpga, IN_EXTRA_PIXEL, settings.long_lines);
+	camera->bus_dropped = settings.short_lines ? BUS_VALID : 0;
+	camera->bus_added = settings.long_lines ? BUS_VALID : 0;
 	settings.short_lines -= !!settings.short_lines;
 	settings.long_lines -= !!settings.long_lines;
 }
 
 static void follow_pins(struct camera *camera, uint32_t fpga_pins)
 {
-	uint32_t changed = fpga_pins ^ camera->fpga_pins, before = camera->head.pins;
-	uint32_t pins = fpga_pins & PIN_DRIVE ? (fpga_pins ^ camera->inverted_pins) & PIN_OUTPUTS :
-						PINS_PULLED;
+	uint32_t before = camera->head.pins, pins = camera->head.pulled_pins;
 
+	if (fpga_pins & PIN_DRIVE)
+		pins = (fpga_pins ^ camera->inverted_pins) & ~PIN_DRIVE;
 	camera->fpga_pins = fpga_pins;
-	if (pins != before) {
-		log_pins(camera, before, pins);
-		head_pins(&camera->head, pins);
-		if (camera->follower)
-			drive_trigger(camera->follower, !!(pins & PIN_SYNC));
-		if (is_faulty(camera) && ~pins & PIN_XSG)
-			strike_in_pulse(camera);
-	}
+	if (pins == before)
+		return;
 
-	if (changed & ~fpga_pins & PIN_LINE) {
+	log_pins(camera, before, pins);
+	head_pins(&camera->head, pins);
+	fpga_drive(&camera->fpga, IN_AFE_SDATA, camera->head.serial_answer);
+	if (camera->follower)
+		drive_trigger(camera->follower, !!(pins & PIN_SYNC));
+	if (is_faulty(camera) && ~pins & PIN_XSG)
+		strike_in_pulse(camera);
+}
+
+static void follow_marks(struct camera *camera, uint32_t marks)
+{
+	uint32_t changed = marks ^ camera->marks;
+
+	camera->marks = marks;
+	rouse_receiver(camera);
+	if (changed & ~marks & BUS_LINE) {
 		camera->line_ended = board_clock;
 		if (is_faulty(camera))
 			damage_next_line(camera);
 	}
-	if (changed & ~fpga_pins & PIN_FRAME) {
+	if (changed & ~marks & BUS_FRAME) {
 		report_event(camera->index, "last_pixel", camera->line_ended);
 		settings.fields += is_faulty(camera);
 	}
-	if (changed & (PIN_FRAME | PIN_LINE | PIN_RUN))
-		camera->capture_rests_at = board_clock + CAPTURE_BUSY_CLOCKS;
-	if (changed & PIN_RUN)
-		report_event(camera->index, "run", !!(fpga_pins & PIN_RUN));
-	if (changed & PIN_IRQ)
+	if (changed & BUS_RUN)
+		report_event(camera->index, "run", !!(marks & BUS_RUN));
+}
+
+static void tick_receiver(struct camera *camera)
+{
+	struct receiver *receiver = camera->receiver;
+	uint32_t bus = *camera->fpga.pixel_bus & ~camera->bus_dropped;
+
+	if (bus & BUS_FRAME)
+		bus |= camera->bus_added;
+	receiver->kind->tick(receiver, bus, camera->pixel_clock_runs);
+	if (receiver->irq != camera->receiver_irq) {
+		camera->receiver_irq = receiver->irq;
 		camera->irqs_stale = 1;
+	}
+	if (receiver->ready != camera->receiver_ready) {
+		camera->receiver_ready = receiver->ready;
+		fpga_drive(&camera->fpga, IN_PIX_READY, receiver->ready);
+	}
+}
+
+/* The output stage plays a clock's waveforms during the next one. */
+static void latch_waves(struct camera *camera)
+{
+	const uint32_t *restrict waves = camera->fpga.waves;
+
+	if (!(*camera->fpga.pins & PIN_DRIVE)) {
+		camera->next_waves = camera->head.pulled_waves;
+		return;
+	}
+	for (int i = 0; i < WAVES; i++)
+		camera->next_waves.of[i] = waves[i] ^ camera->inverted_waves.of[i];
 }
 
 void camera_tick(struct camera *camera)
 {
 	struct fpga *fpga = &camera->fpga;
-	uint64_t waves = camera->next_waves;
-	unsigned int clocks = CLOCK_TIMING_REFERENCE | CLOCK_CAPTURE_BUS;
-	uint8_t response = 0;
 
 	if (board_clock >= camera->chores_due)
 		do_chores(camera);
-	if (*fpga->dma_flags & (DMA_ADDRESS | DMA_DATA) && *fpga->dma_ready)
-		response = dma_accept(&camera->dma, fpga);
-	if (camera->pixel_clock_runs)
-		clocks |= CLOCK_TIMING_PIXEL | CLOCK_CAPTURE_PIXEL;
-	if (board_clock >= camera->capture_rests_at)
-		clocks &= ~(CLOCK_CAPTURE_PIXEL | CLOCK_CAPTURE_BUS);
-	fpga_tick(fpga, clocks);
-	*fpga->dma_response = response;
+	if (camera->marks & BUS_LINE || board_clock < camera->receiver->rests_at)
+		tick_receiver(camera);
+	fpga_tick(fpga, camera->pixel_clock_runs);
 
-	/* The output stage plays a pixel's waveforms during the next one. */
-	if (camera->pixel_clock_runs) {
-		*fpga->afe_data = head_pixel(&camera->head, waves);
-		camera->next_waves = *fpga->pins & PIN_DRIVE ?
-				     *fpga->waves ^ camera->inverted_waves : WAVES_PULLED;
-	} else {
-		camera->head.judge.h_clocking = 0;
-	}
+	if (camera->pixel_clock_runs)
+		*fpga->afe_data = head_pixel(&camera->head, &camera->next_waves);
+	else
+		head_hold(&camera->head, &camera->next_waves);
 	if (*fpga->pins != camera->fpga_pins)
 		follow_pins(camera, *fpga->pins);
+	if ((*fpga->pixel_bus & BUS_MARKS) != camera->marks)
+		follow_marks(camera, *fpga->pixel_bus & BUS_MARKS);
 	if (camera->tracing)
-		report_pins(camera->head.pins, waves);
+		report_pins(camera->head.pins, &camera->next_waves, fpga->phases);
+	if (camera->pixel_clock_runs)
+		latch_waves(camera);
 }
 
 int camera_is_busy(const struct camera *camera)
 {
-	return (camera->fpga_pins & PIN_RUN && camera->pixel_clock_runs) ||
-	       camera->chores_due != NEVER;
+	return (camera->marks & BUS_RUN && camera->pixel_clock_runs) ||
+	       camera->chores_due != NEVER || board_clock < camera->receiver->rests_at;
 }
 
 unsigned int camera_irqs(const struct camera *camera)
 {
-	int capture = !!(camera->fpga_pins & PIN_IRQ);
+	int receiver = camera->receiver->irq;
 
-	if (is_faulty(camera))
-		capture = (capture && !settings.irq_lost) || settings.irq_spurious;
-	return capture << CAMERA_CAPTURE | spi_irq(&camera->spi) << CAMERA_SPI |
-	       i2c_irq(&camera->i2c) << CAMERA_I2C;
+	if (is_faulty(camera) && settings.irq_lost)
+		receiver &= ~RECEIVER_IRQ;
+	if (is_faulty(camera) && settings.irq_spurious)
+		receiver |= RECEIVER_IRQ;
+	return receiver | spi_irq(&camera->spi) << CAMERA_SPI | i2c_irq(&camera->i2c) << CAMERA_I2C;
 }
 
-uint32_t camera_gpio_read(struct camera *camera, uint32_t offset)
+static uint32_t gpio_read(struct camera *camera, uint32_t offset)
 {
 	if (offset < GPIO_DIRECTION)
 		return camera->gpio & (offset >> 2);
 	return offset == GPIO_DIRECTION ? camera->gpio_direction : primecell_id(0x061, offset);
 }
 
-void camera_gpio_write(struct camera *camera, uint32_t offset, uint32_t value)
+static void gpio_write(struct camera *camera, uint32_t offset, uint32_t value)
 {
 	uint32_t mask = offset >> 2, before = camera->gpio;
 
@@ -244,4 +295,42 @@ void camera_gpio_write(struct camera *camera, uint32_t offset, uint32_t value)
 	}
 	if ((before ^ camera->gpio) & GPIO_SPI_CS_N)
 		spi_select(&camera->spi, !(camera->gpio & GPIO_SPI_CS_N));
+}
+
+uint32_t camera_read(struct camera *camera, uint32_t offset)
+{
+	struct receiver *receiver = camera->receiver;
+
+	switch (offset / DEVICE_SPAN) {
+	case CAMERA_SPI:
+		return spi_read(&camera->spi, offset % DEVICE_SPAN);
+	case CAMERA_I2C:
+		return i2c_read(&camera->i2c, offset % DEVICE_SPAN);
+	case CAMERA_GPIO:
+		return gpio_read(camera, offset % DEVICE_SPAN);
+	default:
+		if (is_faulty(camera))
+			settings.irq_spurious -= !!settings.irq_spurious;
+		return receiver->kind->read ? receiver->kind->read(receiver, offset) : 0;
+	}
+}
+
+void camera_write(struct camera *camera, uint32_t offset, uint32_t value)
+{
+	struct receiver *receiver = camera->receiver;
+
+	switch (offset / DEVICE_SPAN) {
+	case CAMERA_SPI:
+		spi_write(&camera->spi, offset % DEVICE_SPAN, value);
+		break;
+	case CAMERA_I2C:
+		i2c_write(&camera->i2c, offset % DEVICE_SPAN, value);
+		break;
+	case CAMERA_GPIO:
+		gpio_write(camera, offset % DEVICE_SPAN, value);
+		break;
+	default:
+		if (receiver->kind->write)
+			receiver->kind->write(receiver, offset, value);
+	}
 }

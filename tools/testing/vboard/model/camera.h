@@ -4,11 +4,13 @@
 #define CAMERA_H
 
 #include "controller.h"
-#include "dma.h"
 #include "head.h"
+#include "receiver.h"
 
-/* Each has 4 KiB of registers, and the first three an interrupt. */
-enum camera_device { CAMERA_CAPTURE, CAMERA_SPI, CAMERA_I2C, CAMERA_GPIO, CAMERA_DEVICES };
+/* Each has 4 KiB of registers. Later addresses, and the GPIO's interrupt, are the receiver's. */
+enum camera_device { CAMERA_RECEIVER, CAMERA_SPI, CAMERA_I2C, CAMERA_GPIO, CAMERA_DEVICES };
+
+#define DEVICE_SPAN	0x1000
 
 struct camera {
 	int index;
@@ -16,13 +18,15 @@ struct camera {
 	struct head head;
 	struct spi spi;
 	struct i2c i2c;
-	struct dma dma;
+	struct receiver *receiver;
 	uint32_t gpio_direction, gpio_data, gpio;
 
 	uint32_t fpga_pins, inverted_pins;
-	uint64_t inverted_waves, next_waves;
-	int pixel_clock_runs, tracing, irqs_stale;
-	uint64_t stall_ends, trigger_moves, line_ended, chores_due, capture_rests_at;
+	struct waves inverted_waves, next_waves;
+	/* The pixel bus's marks as last seen, and the damage to do to it */
+	uint32_t marks, bus_dropped, bus_added;
+	int pixel_clock_runs, tracing, irqs_stale, receiver_irq, receiver_ready;
+	uint64_t trigger_moves, line_ended, chores_due;
 	int trigger_pulse;
 	/* The camera that this one's sync output triggers */
 	struct camera *follower;
@@ -36,7 +40,8 @@ int camera_is_busy(const struct camera *camera);
 unsigned int camera_irqs(const struct camera *camera);
 /* Call before the settings change, and again after. */
 void camera_settle(struct camera *camera);
-uint32_t camera_gpio_read(struct camera *camera, uint32_t offset);
-void camera_gpio_write(struct camera *camera, uint32_t offset, uint32_t value);
+/* An access by the guest, at an offset in the camera's address range */
+uint32_t camera_read(struct camera *camera, uint32_t offset);
+void camera_write(struct camera *camera, uint32_t offset, uint32_t value);
 
 #endif

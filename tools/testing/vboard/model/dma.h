@@ -3,8 +3,8 @@
 #ifndef DMA_H
 #define DMA_H
 
+#include "axi-core.h"
 #include "bridge-abi.h"
-#include "fpga.h"
 
 #define MOST_BEATS	16
 
@@ -14,9 +14,10 @@ struct dma {
 	uint32_t address, words[MOST_BEATS];
 	uint64_t strobes;
 	unsigned int beats, length;
+	int refused;
 };
 
 /* Call before a clock edge. Returns the response to present after it. */
-uint8_t dma_accept(struct dma *dma, const struct fpga *fpga);
+uint8_t dma_accept(struct dma *dma, const struct axi_core *core);
 
 #endif

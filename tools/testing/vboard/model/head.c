@@ -2,6 +2,7 @@
 #include "head.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "settings.h"
 
@@ -10,7 +11,7 @@ enum action { DONE, SHIFT, RESET, TAKE_REFERENCE, TAKE_SIGNAL, CONVERT };
 #define ACTION_BITS	4
 #define MOST_ACTIONS	(64 / ACTION_BITS)
 
-int head_init(struct head *head)
+int head_init(struct head *head, unsigned int phases)
 {
 	const struct datasheet *sheet = datasheet_find(settings.sensor);
 
@@ -22,6 +23,10 @@ int head_init(struct head *head)
 	head->pins = PINS_PULLED;
 	head->judge.pins = PINS_PULLED;
 	head->waves = WAVES_PULLED;
+	head->phases = phases;
+	head->pulled_pins = PINS_PULLED;
+	for (int i = 0; i < WAVES; i++)
+		head->pulled_waves.of[i] = WAVE(WAVES_PULLED, i) ? ~0u >> (32 - phases) : 0;
 	return ccd_init(&head->ccd, sheet);
 }
 
@@ -71,9 +76,34 @@ static uint64_t list_actions(uint64_t before, uint64_t waves)
 	return actions;
 }
 
-uint16_t head_pixel(struct head *head, uint64_t waves)
+static uint64_t in_eighths(struct head *head, const struct waves *fine)
 {
-	uint64_t actions = head->steady_actions;
+	if (!memcmp(fine, &head->fine_waves, sizeof(*fine)))
+		return head->coarse_waves;
+
+	head->fine_waves = *fine;
+	head->coarse_waves = 0;
+	for (int bit = 0; bit < WAVES * WAVE_SLOTS; bit++) {
+		int part = bit % WAVE_SLOTS * head->phases / WAVE_SLOTS;
+
+		head->coarse_waves |= (uint64_t)(fine->of[bit / WAVE_SLOTS] >> part & 1) << bit;
+	}
+	return head->coarse_waves;
+}
+
+void head_hold(struct head *head, const struct waves *waves __attribute__((unused)))
+{
+	head->judge.h_clocking = 0;
+}
+
+void head_settle(struct head *head)
+{
+	photo_dose(&head->ccd.photo);
+}
+
+uint16_t head_pixel(struct head *head, const struct waves *fine)
+{
+	uint64_t waves = in_eighths(head, fine), actions = head->steady_actions;
 
 	if (waves != head->waves) {
 		judge_waves(&head->judge, waves);

@@ -18,12 +18,33 @@ struct head {
 	/* What the present waveforms do in a pixel, in order: enum action, 4 bits each */
 	uint64_t waves, steady_actions;
 	uint16_t data;
+	struct waves fine_waves;
+	uint64_t coarse_waves;
+
+	/* The parts of a clock in struct waves: 8, 16 or 32 */
+	unsigned int phases;
+	/* Where the board's resistors hold the pins while the FPGA lets them float */
+	uint32_t pulled_pins;
+	struct waves pulled_waves;
+	/* What SDATA carries during PIN_AFE_LISTENS, as of the last head_pins() */
+	int serial_answer;
 };
 
-int head_init(struct head *head);
+int head_init(struct head *head, unsigned int phases);
 void head_rails(struct head *head, uint32_t rails);
 void head_pins(struct head *head, uint32_t pins);
-/* One pixel period. Returns what the AFE then puts out. */
-uint16_t head_pixel(struct head *head, uint64_t waves);
+/* One clock of the core. Returns what the AFE's bus holds as the next begins. */
+uint16_t head_pixel(struct head *head, const struct waves *waves);
+/* A tick without the core's clock: the fast pins stay as these waves ended. */
+void head_hold(struct head *head, const struct waves *waves);
+/* Call before a setting changes. */
+void head_settle(struct head *head);
+/* A period begins that may turn out to repeat. */
+void head_mark(struct head *head);
+/*
+ * One period after head_mark(): acts as if it came that many times more, or
+ * returns 0 to refuse. The caller then moves board_clock on.
+ */
+int head_leap(struct head *head, uint64_t period_clocks, uint64_t periods);
 
 #endif

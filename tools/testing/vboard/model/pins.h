@@ -3,6 +3,8 @@
 #ifndef PINS_H
 #define PINS_H
 
+#include <stdint.h>
+
 enum pin {
 	PIN_XV1		= 1 << 0,
 	PIN_XV3		= 1 << 2,
@@ -25,16 +27,19 @@ enum pin {
 	PIN_SYNC	= 1 << 18,
 	PIN_OUTPUTS	= (1 << 19) - 1,
 
-	/* Inside the FPGA. The sensor's side never sees these. */
+	/* Inside the FPGA: all the pins above are driven. */
 	PIN_DRIVE	= 1 << 19,
-	PIN_FRAME	= 1 << 20,
-	PIN_RUN		= 1 << 21,
-	PIN_IRQ		= 1 << 22,
-	PIN_LINE	= 1 << 23,
+	/* The FPGA has let go of SDATA, for the AFE to answer on it. */
+	PIN_AFE_LISTENS	= 1 << 20,
 };
 
 /* The fast pins come as one byte each: the level in each eighth of a pixel. */
 enum wave { WAVE_H1, WAVE_H2, WAVE_RG, WAVE_SHP, WAVE_SHD, WAVE_DATACLK, WAVES };
+
+/* The fast pins during one clock of the core. Bit n is the level in its part n. */
+struct waves {
+	uint32_t of[WAVES];
+};
 
 #define WAVE_SLOTS	8
 #define WAVE(waves, n)	((unsigned int)((waves) >> (WAVE_SLOTS * (n))) & 0xff)

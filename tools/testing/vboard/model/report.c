@@ -90,22 +90,23 @@ void report_event(int camera, const char *name, uint64_t value)
 			name, value);
 }
 
-void report_pins(uint32_t pins, uint64_t waves)
+void report_pins(uint32_t pins, const struct waves *waves, unsigned int phases)
 {
 	static uint32_t last;
 	static int started;
+	uint32_t h1 = waves->of[WAVE_H1];
 
-	pins = (pins & PIN_OUTPUTS) | (WAVE(waves, WAVE_H1) != 0xff ? H_CLOCKING : 0);
-	for (int slot = 0; slot < (settings.vcd_fast ? WAVE_SLOTS : 1); slot++) {
+	pins = (pins & PIN_OUTPUTS) | (h1 && h1 != ~0u >> (32 - phases) ? H_CLOCKING : 0);
+	for (unsigned int slot = 0; slot < (settings.vcd_fast ? phases : 1); slot++) {
 		uint32_t levels = pins;
 
 		for (int i = FIRST_WAVE; i < vcd_signals(); i++)
-			levels |= (WAVE(waves, i - FIRST_WAVE) >> slot & 1) << i;
+			levels |= (waves->of[i - FIRST_WAVE] >> slot & 1) << i;
 		if (started && levels == last)
 			continue;
 
 		fprintf(vcd, "#%.0f\n",
-			(board_clock + (double)slot / WAVE_SLOTS) * 1e9 / settings.pixel_hz);
+			(board_clock + (double)slot / phases) * 1e9 / settings.pixel_hz);
 		for (int i = 0; i < vcd_signals(); i++)
 			if (!started || (levels ^ last) >> i & 1)
 				fprintf(vcd, "%d%c\n", levels >> i & 1, 'A' + i);

@@ -5,6 +5,8 @@
 
 #include <stdint.h>
 
+#include "pins.h"
+
 /* Pixel periods since the board started */
 extern uint64_t board_clock;
 
@@ -15,6 +17,6 @@ int report_open(void);
 void report_close(void);
 void report_breach(const char *rule, ...) __attribute__((format(printf, 1, 2)));
 void report_event(int camera, const char *name, uint64_t value);
-void report_pins(uint32_t pins, uint64_t waves);
+void report_pins(uint32_t pins, const struct waves *waves, unsigned int phases);
 
 #endif

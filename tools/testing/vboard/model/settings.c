@@ -8,6 +8,8 @@
 #include <string.h>
 
 struct settings settings = {
+	.receiver = "axi",
+	.afe = "ad9945",
 	.cameras = 1,
 	.seed = 1,
 	.afe_delay = 10,
@@ -33,6 +35,7 @@ static const struct setting {
 	int is_text;
 } known[] = {
 	TEXT(sensor), TEXT(scene), TEXT(scene_kind), TEXT(breaches), TEXT(events),
+	TEXT(receiver), TEXT(afe),
 	TEXT(vcd), NUMBER(cameras), NUMBER(realtime), NUMBER(pixel_hz),
 	NUMBER(vcd_fast), NUMBER(seed), NUMBER(vh_volts), NUMBER(vl_volts),
 	NUMBER(vsub_volts), NUMBER(shutter_open_us), NUMBER(shutter_close_us),
@@ -48,42 +51,61 @@ static const struct setting {
 	NUMBER(allow_cut_pulses), NUMBER(bus_fail_count),
 	NUMBER(bus_fail_at), NUMBER(bus_fail_late), NUMBER(upload_corruptions),
 	NUMBER(core_absent), NUMBER(timing_id_xor), NUMBER(timing_version_xor),
-	NUMBER(capture_id_xor), NUMBER(capture_version_xor), NUMBER(irq_lost),
-	NUMBER(irq_spurious), NUMBER(dma_stall_us), NUMBER(dma_errors),
+	NUMBER(irq_lost),
+	NUMBER(irq_spurious),
 	NUMBER(short_lines), NUMBER(long_lines), NUMBER(clock_stopped),
 	NUMBER(fpga_reset), NUMBER(reset_in_pulse), NUMBER(stop_in_pulse),
 	NUMBER(bus_transfers), NUMBER(bus_bytes), NUMBER(bus_longest), NUMBER(rails),
 	NUMBER(fields), NUMBER(clock),
 };
 
-static int store(const struct setting *setting, const char *text)
+static const struct own_setting *own_settings;
+
+void settings_register(struct own_setting *setting)
 {
-	void *place = (char *)&settings + setting->offset;
-	double number;
-	char *end;
+	setting->next = own_settings;
+	own_settings = setting;
+}
 
-	if (setting->is_text)
-		return snprintf(place, SETTINGS_TEXT, "%s", text) >= SETTINGS_TEXT;
+/* What follows the name: nothing, or "=value" */
+static int apply_number(double *place, const char *rest, double *value)
+{
+	if (*rest) {
+		char *end;
+		double number = strtod(++rest, &end);
 
-	number = strtod(text, &end);
-	if (end == text || *end || !isfinite(number) || number < 0)
-		return -1;
-	*(double *)place = number;
+		if (end == rest || *end || !isfinite(number) || number < 0)
+			return -1;
+		*place = number;
+	}
+	*value = *place;
 	return 0;
+}
+
+static int is_named(const char *name, const char *text, size_t length)
+{
+	return strlen(name) == length && !memcmp(name, text, length);
 }
 
 int settings_apply(const char *text, double *value)
 {
 	size_t length = strcspn(text, "=");
+	const char *rest = text + length;
+
+	for (const struct own_setting *own = own_settings; own; own = own->next)
+		if (is_named(own->name, text, length))
+			return apply_number(own->value, rest, value);
 
 	for (size_t i = 0; i < sizeof(known) / sizeof(*known); i++) {
-		const struct setting *setting = &known[i];
+		void *place = (char *)&settings + known[i].offset;
 
-		if (strlen(setting->name) != length || memcmp(setting->name, text, length))
+		if (!is_named(known[i].name, text, length))
 			continue;
-		if (text[length] && store(setting, text + length + 1))
+		if (!known[i].is_text)
+			return apply_number(place, rest, value);
+		*value = 0;
+		if (*rest && snprintf(place, SETTINGS_TEXT, "%s", rest + 1) >= SETTINGS_TEXT)
 			return -1;
-		*value = setting->is_text ? 0 : *(double *)((char *)&settings + setting->offset);
 		return 0;
 	}
 	return -1;

@@ -9,6 +9,7 @@ struct settings {
 	/* Fixed when the board starts */
 	char sensor[SETTINGS_TEXT], scene[SETTINGS_TEXT], scene_kind[SETTINGS_TEXT];
 	char breaches[SETTINGS_TEXT], events[SETTINGS_TEXT], vcd[SETTINGS_TEXT];
+	char receiver[SETTINGS_TEXT], afe[SETTINGS_TEXT];
 	double cameras, realtime, pixel_hz, vcd_fast, seed;
 	double vh_volts, vl_volts, vsub_volts, shutter_open_us, shutter_close_us;
 	double field_parity, extra_rows, extra_columns, tile_column, tile_row;
@@ -28,8 +29,8 @@ struct settings {
 	/* Faults of the first camera. The model counts down those that are counts. */
 	double allow_cut_pulses;
 	double bus_fail_at, bus_fail_count, bus_fail_late, upload_corruptions, core_absent;
-	double timing_id_xor, timing_version_xor, capture_id_xor, capture_version_xor;
-	double irq_lost, irq_spurious, dma_stall_us, dma_errors;
+	double timing_id_xor, timing_version_xor;
+	double irq_lost, irq_spurious;
 	double short_lines, long_lines, clock_stopped, fpga_reset, reset_in_pulse;
 	double stop_in_pulse;
 
@@ -38,6 +39,25 @@ struct settings {
 };
 
 extern struct settings settings;
+
+struct own_setting {
+	const char *name;
+	double *value;
+	const struct own_setting *next;
+};
+
+void settings_register(struct own_setting *setting);
+
+/* Defines a number that a user may set, and that only this file reads. */
+#define SETTING(variable, initial)						\
+	static double variable;							\
+	__attribute__((constructor)) static void register_##variable(void)	\
+	{									\
+		static struct own_setting own = { #variable, &(variable), 0 };	\
+										\
+		settings_register(&own);					\
+	}									\
+	static double variable = (initial)
 
 /* Applies "name=value", or only looks "name" up. Returns 0 if it is known. */
 int settings_apply(const char *text, double *value);
