@@ -20,7 +20,7 @@ FLAGS := -fPIC -fvisibility=hidden -fno-math-errno -fno-trapping-math -MMD -MP
 CFLAGS := $(FLAGS) -O3 -flto -Wall -Wextra -Werror -I$(MODEL)../qemu
 # Verilator's code is straight and branches predictably; these passes only add spills.
 CXXFLAGS := $(FLAGS) -O2 -fno-tree-vectorize -fno-tree-pre -fno-code-hoisting \
-	    -fno-if-conversion -fno-tree-sink -ftls-model=initial-exec \
+	    -fno-if-conversion -fno-tree-sink \
 	    -I. -I$(MODEL)../qemu -I$(VERILATOR_INCLUDE) -I$(VERILATOR_INCLUDE)/vltstd
 VERILATE := --cc -O3 -fno-split --x-assign fast --x-initial fast
 VPATH := $(dir $(TIMING)) $(MODEL) $(VERILATOR_INCLUDE)

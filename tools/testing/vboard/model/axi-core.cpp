@@ -37,5 +37,5 @@ void axi_core_tick(struct axi_core *core, int pixel_clock_runs)
 
 	top->pix_clk ^= pixel_clock_runs;
 	top->aclk ^= 1;
-	top->eval_step();
+	Vvboard_axi___024root___eval(top->rootp);
 }

@@ -7,6 +7,7 @@
 /* The lines of an Arm PL061, above the four of enum rail */
 enum { GPIO_CLOCK = 1 << 4, GPIO_RESET_N = 1 << 5, GPIO_SPI_CS_N = 1 << 6 };
 
+#define WATCHDOG_US	8
 #define GPIO_DIRECTION	0x400
 #define BUS_MARKS	(BUS_LINE | BUS_FRAME | BUS_RUN)
 /*
@@ -110,7 +111,7 @@ int camera_init(struct camera *camera, int index, const struct bridge_host *host
 
 	camera->index = index;
 	camera->receiver = receiver_create(settings.receiver, host, is_faulty(camera));
-	fpga_init(&camera->fpga);
+	fpga_init(&camera->fpga, board_clocks_in(WATCHDOG_US));
 	if (!camera->receiver || head_init(&camera->head, camera->fpga.phases))
 		return -1;
 

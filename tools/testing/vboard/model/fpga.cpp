@@ -6,7 +6,7 @@ extern "C" {
 #include "fpga.h"
 }
 
-void fpga_init(struct fpga *fpga)
+void fpga_init(struct fpga *fpga, unsigned int pulse_ticks)
 {
 	auto *top = create_core<Vvboard_timing>();
 
@@ -19,6 +19,7 @@ void fpga_init(struct fpga *fpga)
 	fpga->waves = &top->waves[0];
 	fpga->spi_miso = &top->spi_miso;
 	fpga->i2c_sda_pull = &top->i2c_sda_pull;
+	top->pulse_ticks = pulse_ticks;
 	top->eval();
 	fpga->phases = top->phases;
 }
@@ -29,5 +30,5 @@ void fpga_tick(struct fpga *fpga, int pixel_clock_runs)
 
 	top->clk ^= pixel_clock_runs;
 	top->ref_clk ^= 1;
-	top->eval_step();
+	Vvboard_timing___024root___eval(top->rootp);
 }

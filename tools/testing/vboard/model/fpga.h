@@ -26,7 +26,8 @@ struct fpga {
 	unsigned int phases;
 };
 
-void fpga_init(struct fpga *fpga);
+/* The watchdog cuts a pulse that lasts for that many ticks. */
+void fpga_init(struct fpga *fpga, unsigned int pulse_ticks);
 /* One period of the reference clock, and of the pixel clock if that runs */
 void fpga_tick(struct fpga *fpga, int pixel_clock_runs);
 

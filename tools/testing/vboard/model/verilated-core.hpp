@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the C++ side of every Verilated core needs */
+/*
+ * What the C++ side of every Verilated core needs. After the first eval(), a
+ * tick may call the root's own function, and skip the upkeep of threads.
+ */
 #ifndef VERILATED_CORE_H
 #define VERILATED_CORE_H
 

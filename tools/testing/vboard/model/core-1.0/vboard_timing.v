@@ -5,6 +5,8 @@
 module vboard_timing (
 	input  wire         clk,
 	input  wire         ref_clk,
+	// Ticks of ref_clk in 8 us
+	input  wire [9:0]   pulse_ticks,
 	// See enum fpga_input, enum pin and enum pixel_bus.
 	input  wire [8:0]   inputs,
 	output wire [20:0]  pins,
@@ -19,7 +21,7 @@ module vboard_timing (
 	output wire         i2c_sda_pull
 );
 	wire [47:0] eighths;
-	wire        unused = ^{pads, inputs[8:7]};
+	wire        unused = ^{pulse_ticks, pads, inputs[8:7]};
 
 	// With one pixel period to a tick, this is 3.5 to 9.3 us.
 	ccd_timing #(.PULSE_TICKS(63)) timing (
