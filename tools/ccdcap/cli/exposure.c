@@ -62,6 +62,13 @@ static int meter_highlights(const struct frame *frame, void *context, double *le
 	return scene_highlight(frame, level);
 }
 
+double exposure_rated_level(const struct frame *frame)
+{
+	if (frame->gain == GAIN_UNKNOWN)
+		return 1;
+	return fmin(datasheet_saturation(frame) / full_scale_millivolts(frame), 1);
+}
+
 int expose_automatically(const struct camera *camera)
 {
 	struct exposure_search search = {
@@ -80,7 +87,7 @@ int expose_automatically(const struct camera *camera)
 	if (trigger != CCDCAP_TRIGGER_FREE_RUNNING || shutter == CCDCAP_SHUTTER_DARK)
 		return fail("give --exposure for a triggered or dark frame");
 
-	saturation = fmin(datasheet_saturation(&frame) / full_scale_millivolts(&frame), 1);
+	saturation = exposure_rated_level(&frame);
 	search.target = AUTO_TARGET * saturation;
 	search.clipped = AUTO_CLIPPED * saturation;
 	return exposure_find(camera, &search);

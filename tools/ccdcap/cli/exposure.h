@@ -30,4 +30,7 @@ int exposure_find(const struct camera *camera, struct exposure_search *search);
 /* Sets the exposure that suits the scene. */
 int expose_automatically(const struct camera *camera);
 
+/* The part of full scale up to which the datasheet vouches for the frame's samples, or 1 */
+double exposure_rated_level(const struct frame *frame);
+
 #endif

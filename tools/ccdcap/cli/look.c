@@ -1,64 +1,99 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "clipping.h"
+#include "exposure.h"
+#include "files.h"
 #include "look.h"
 #include "parse.h"
+
+/* A sensor may saturate this little below its rated level without being noticed otherwise. */
+#define RATED_MARGIN	0.98
+
+static const struct {
+	const char *name;
+	enum white_source source;
+} white_names[] = {
+	{ "auto", WHITE_AUTO }, { "daylight", WHITE_DAYLIGHT },
+	{ "datasheet", WHITE_DATASHEET }, { "tungsten", WHITE_DATASHEET },
+};
 
 static int parse_white(const char *text, struct look_request *request)
 {
 	struct white *white = &request->look.white;
 	char copy[64], *blue = copy, *red;
 
-	if (!strcasecmp(text, "auto")) {
-		request->white_source = WHITE_AUTO;
-		return 0;
-	}
-	if (!strcasecmp(text, "datasheet")) {
-		request->white_source = WHITE_DATASHEET;
-		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(white_names); i++) {
+		if (!strcasecmp(text, white_names[i].name)) {
+			request->white_source = white_names[i].source;
+			return 0;
+		}
 	}
 
 	request->white_source = WHITE_GIVEN;
 	copy_text(copy, sizeof(copy), text);
 	red = strsep(&blue, ",");
 	if (!blue)
-		return fail("'%s' is not auto, datasheet or two numbers such as 0.5,0.55", text);
+		return fail("'%s' is not auto, daylight, tungsten or two numbers such as 0.5,0.55",
+			    text);
 	return parse_double(red, WHITE_MIN, WHITE_MAX, &white->red) ?:
 	       parse_double(blue, WHITE_MIN, WHITE_MAX, &white->blue);
 }
 
 int look_request_parse(const struct arguments *arguments, struct look_request *request)
 {
-	int white_flag = flag_named(arguments, "white-balance");
-	int brightness_flag = flag_named(arguments, "brightness");
-	const char *brightness = arguments->values[brightness_flag];
-	const char *white = arguments->values[white_flag];
+	const char *brightness = flag_value(arguments, "brightness");
+	const char *white = flag_value(arguments, "white-balance");
+	const char *matrix = flag_value(arguments, "matrix");
 
-	*request = (struct look_request){ .white_source = WHITE_AS_STORED };
+	*request = (struct look_request){
+		.white_source = WHITE_AS_STORED,
+		.matrix_given = matrix,
+		.look.sky = flag_value(arguments, "sky"),
+	};
 	if (white && parse_white(white, request))
-		return fail_flag(arguments, white_flag);
+		return fail_flag(arguments, flag_named(arguments, "white-balance"));
 	if (brightness && strcasecmp(brightness, "auto") &&
 	    parse_double(brightness, BRIGHTNESS_MIN, BRIGHTNESS_MAX, &request->look.brightness))
-		return fail_flag(arguments, brightness_flag);
+		return fail_flag(arguments, flag_named(arguments, "brightness"));
+	if (matrix && strcmp(matrix, "default") && matrix_load(matrix, &request->look.matrix))
+		return fail_flag(arguments, flag_named(arguments, "matrix"));
 	return 0;
 }
 
 int look_request_apply(const struct look_request *request, const struct frame *frame,
 		       struct look *look)
 {
-	struct mosaic mosaic;
+	bool named = request->white_source == WHITE_DATASHEET ||
+		     request->white_source == WHITE_DAYLIGHT;
+	struct colours colours;
 
 	*look = request->look;
 	if (request->white_source == WHITE_AS_STORED)
 		look->white = frame->white;
-	if (request->white_source == WHITE_DATASHEET) {
-		if (mosaic_from_tile(&frame->tile, &mosaic))
-			return -1;
-		look->white = colour_reference_white(&mosaic);
-	}
+	/* A raw file may hold a tile that cannot be developed, so look only if need be. */
+	if ((named || request->matrix_given) && colours_init(&colours, &frame->tile, &look->matrix))
+		return -1;
+	if (request->white_source == WHITE_DATASHEET)
+		look->white = colour_reference_white(&colours.mosaic);
+	if (request->white_source == WHITE_DAYLIGHT)
+		look->white = colour_daylight_white(&colours.mosaic);
 	return 0;
 }
 
 void look_report(const char *name, const struct frame *frame, const struct look *look)
 {
+	double rated = exposure_rated_level(frame);
+	struct clipping clipping;
+
+	if (frame->flags & CCDCAP_META_TEST_PATTERN ||
+	    clipping_measure(frame, *look, rated < 1 ? RATED_MARGIN * rated : 1, &clipping))
+		return;
+	if (clipping.saturated)
+		fprintf(stderr, "%s: %.3g%% of it is saturated; less exposure avoids that.\n",
+			name, 100 * clipping.saturated);
+	if (clipping.whitened && !look->sky && file_type_by_name(name) != FILE_FITS &&
+	    file_type_by_name(name) != FILE_DNG)
+		fprintf(stderr, "%s: %.3g%% of it clips to white; a lower -b avoids that.\n",
+			name, 100 * clipping.whitened);
 }

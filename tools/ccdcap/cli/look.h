@@ -7,11 +7,16 @@
 
 /* These end a command's table, and are found by name. */
 #define LOOK_FLAGS \
-	{ "white-balance", 'w', "WHITE", "auto, datasheet, or R,B as in 0.5,0.55" }, \
-	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" }
+	{ "white-balance", 'w', "WHITE", "auto, daylight, tungsten, or R,B as in 0.5,0.55" }, \
+	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" }, \
+	{ "sky", 0, NULL, "make the background dark grey, and lift what is faint" }, \
+	{ "matrix", 0, "FILE", "colours from 'ccdcap calibrate', or 'default'" }
+
+enum white_source { WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_DAYLIGHT, WHITE_GIVEN };
 
 struct look_request {
-	enum { WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_GIVEN } white_source;
+	enum white_source white_source;
+	bool matrix_given;
 	struct look look;
 };
 

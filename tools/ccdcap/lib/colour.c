@@ -2,10 +2,7 @@
 #include <math.h>
 
 #include "colour.h"
-
-#define PASSES_RED	(CCDCAP_FILTER_RED | CCDCAP_FILTER_MAGENTA | CCDCAP_FILTER_YELLOW)
-#define PASSES_GREEN	(CCDCAP_FILTER_GREEN | CCDCAP_FILTER_CYAN | CCDCAP_FILTER_YELLOW)
-#define PASSES_BLUE	(CCDCAP_FILTER_BLUE | CCDCAP_FILTER_CYAN | CCDCAP_FILTER_MAGENTA)
+#include "kernels.h"
 
 const struct matrix colour_xyz_to_rgb = { {
 	{ 3.2406, -1.5372, -0.4986 },
@@ -13,20 +10,56 @@ const struct matrix colour_xyz_to_rgb = { {
 	{ 0.0557, -0.2040, 1.0570 },
 } };
 
-/* The published calibration of the Canon PowerShot G2, whose CCD has the ICX406's format */
-static const struct matrix xyz_to_bayer = { {
-	{ 0.9087, -0.2693, -0.1049 },
-	{ -0.6715, 1.4382, 0.2537 },
-	{ -0.2291, 0.2819, 0.7790 },
+/* The primaries that each filter would pass if it were ideal */
+static const struct filter_matrix ideal = { {
+	[ROW_R] = { 1, 0, 0 }, [ROW_G] = { 0, 1, 0 }, [ROW_B] = { 0, 0, 1 },
+	[ROW_CY] = { 0, 1, 1 }, [ROW_MG] = { 1, 0, 1 }, [ROW_YE] = { 1, 1, 0 },
 } };
+
+/*
+ * The calibrations of still cameras that LibRaw publishes, from XYZ to each
+ * filter. The Canon PowerShot G2's CCD has the ICX406's format.
+ */
+static const struct filter_matrix bayer_cameras[] = {
+	{ { [ROW_R] = { 9087, -2693, -1049 }, [ROW_G] = { -6715, 14382, 2537 },
+	    [ROW_B] = { -2291, 2819, 7790 } } },
+};
+
+/* The Coolpix 5700 stays out, because the virtual board judges the default by it. */
+static const struct filter_matrix cmyg_cameras[] = {
+	/* PowerShot G1 */
+	{ { [ROW_G] = { -5686, 10300, 2223 }, [ROW_MG] = { 4725, -1157, 4383 },
+	    [ROW_CY] = { -6128, 10783, 6163 }, [ROW_YE] = { -2688, 12093, 604 } } },
+	/* PowerShot Pro70 */
+	{ { [ROW_G] = { -5106, 10695, 1576 }, [ROW_MG] = { 3820, 53, 4566 },
+	    [ROW_CY] = { -6497, 10736, 6701 }, [ROW_YE] = { -3336, 11887, 1394 } } },
+	/* PowerShot Pro90 */
+	{ { [ROW_G] = { -5912, 10768, 2288 }, [ROW_MG] = { 4612, -989, 4333 },
+	    [ROW_CY] = { -6153, 10897, 5944 }, [ROW_YE] = { -2907, 12288, 624 } } },
+	/* PowerShot A50 */
+	{ { [ROW_G] = { -6233, 10706, 1825 }, [ROW_MG] = { 3260, 821, 3980 },
+	    [ROW_CY] = { -6512, 10745, 6287 }, [ROW_YE] = { -2539, 12232, 262 } } },
+	/* Coolpix 995 */
+	{ { [ROW_G] = { -5547, 11762, 2189 }, [ROW_MG] = { 5814, -558, 3342 },
+	    [ROW_CY] = { -4924, 9840, 5949 }, [ROW_YE] = { 688, 9083, 96 } } },
+	/* Coolpix 5000 */
+	{ { [ROW_G] = { -6678, 12805, 2248 }, [ROW_MG] = { 5725, -499, 3375 },
+	    [ROW_CY] = { -5903, 10713, 6034 }, [ROW_YE] = { -270, 9976, 134 } } },
+};
+
+static double total(const double row[3])
+{
+	return row[0] + row[1] + row[2];
+}
 
 static void cross(const double a[3], const double b[3], double product[3])
 {
-	for (int i = 0; i < 3; i++)
-		product[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
+	product[0] = a[1] * b[2] - a[2] * b[1];
+	product[1] = a[2] * b[0] - a[0] * b[2];
+	product[2] = a[0] * b[1] - a[1] * b[0];
 }
 
-static struct matrix invert(const struct matrix *m)
+struct matrix matrix_invert(const struct matrix *m)
 {
 	struct matrix inverse;
 
@@ -42,83 +75,153 @@ static struct matrix invert(const struct matrix *m)
 	return inverse;
 }
 
-/* Each row adds up to 1, so that white stays white. */
-static struct matrix rgb_to_primaries(const struct mosaic *mosaic)
+/* Each camera's rows are first made to add up to 1, so that white stays white. */
+static struct filter_matrix mean_of(const struct filter_matrix *cameras, int count)
 {
-	struct matrix rgb_to_xyz, m = { { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } };
+	const struct matrix rgb_to_xyz = matrix_invert(&colour_xyz_to_rgb);
+	struct filter_matrix mean = { 0 };
 
-	/* No calibration of the CMYG filters is known: take them as ideal. */
-	if (mosaic->kind != MOSAIC_BAYER)
-		return m;
+	for (const struct filter_matrix *camera = cameras; camera < cameras + count; camera++) {
+		for (int i = 0; i < MATRIX_ROWS; i++) {
+			double row[3] = { 0 };
 
-	rgb_to_xyz = invert(&colour_xyz_to_rgb);
-	for (int i = 0; i < 3; i++) {
-		double row[3] = { 0 };
-
-		for (int j = 0; j < 3; j++)
-			for (int k = 0; k < 3; k++)
-				row[j] += xyz_to_bayer.at[i][k] * rgb_to_xyz.at[k][j];
-		for (int j = 0; j < 3; j++)
-			m.at[i][j] = row[j] / (row[0] + row[1] + row[2]);
+			for (int j = 0; j < 3; j++)
+				for (int k = 0; k < 3; k++)
+					row[j] += camera->at[i][k] * rgb_to_xyz.at[k][j];
+			for (int j = 0; j < 3 && total(row); j++)
+				mean.at[i][j] += row[j] / total(row) / count;
+		}
 	}
-	return m;
+	return mean;
 }
 
-/* How many of the photosites in a sample pass a primary */
-static int passing(uint8_t filters, int primary)
+/* Whether the kernels can hold the gain that the two chromas need */
+static bool tells_colours_apart(const struct colours *colours)
 {
-	static const uint8_t passes[] = { PASSES_RED, PASSES_GREEN, PASSES_BLUE };
-	uint8_t those = filters & passes[primary];
+	const struct white white = colour_reference_white(&colours->mosaic);
+	const struct matrix to_rgb = colour_planes_to_rgb(colours, white);
+	int bits = colours->mosaic.kind == MOSAIC_BAYER ? BAYER_MIX_BITS : CMYG_MIX_BITS;
 
-	return !!those + !!(those & (those - 1));
+	for (int i = 0; i < 9; i++)
+		if (!(fabs(ldexp(to_rgb.at[i / 3][i % 3], bits)) < INT16_MAX))
+			return false;
+	return true;
 }
 
+int colours_init(struct colours *colours, const struct tile *tile,
+		 const struct filter_matrix *matrix)
+{
+	bool bayer;
+
+	if (mosaic_from_tile(tile, &colours->mosaic))
+		return -1;
+	bayer = colours->mosaic.kind == MOSAIC_BAYER;
+	colours->matrix = bayer ? mean_of(bayer_cameras, ARRAY_SIZE(bayer_cameras)) :
+				  mean_of(cmyg_cameras, ARRAY_SIZE(cmyg_cameras));
+	if (!matrix_filters(matrix) || colours->mosaic.kind == MOSAIC_MONO)
+		return 0;
+
+	if (matrix_filters(matrix) != matrix_filters(&colours->matrix))
+		return fail("the colour matrix is not for a %s sensor", bayer ? "Bayer" : "CMYG");
+	colours->matrix = *matrix;
+	if (!tells_colours_apart(colours))
+		return fail("the colour matrix has rows too alike to tell colours apart");
+	return 0;
+}
+
+/* Mg/G = R + B and Ye/Cy = (R + 1) / (B + 1) */
+static struct white white_of_ratios(double mg_g, double ye_cy)
+{
+	double blue = (mg_g + 1 - ye_cy) / (ye_cy + 1);
+
+	return (struct white){ mg_g - blue, blue };
+}
+
+/* The middle of the datasheets' ranges */
 struct white colour_reference_white(const struct mosaic *mosaic)
 {
-	/* For CMYG, the middle of the ranges of Mg/G = R + B and Ye/Cy = (R + 1) / (B + 1) */
-	const double mg_g = 1.14, ye_cy = 1.32, blue = (mg_g + 1 - ye_cy) / (ye_cy + 1);
-
 	if (mosaic->kind == MOSAIC_MONO)
 		return (struct white){ 1, 1 };
-	if (mosaic->kind == MOSAIC_BAYER)
-		return (struct white){ 0.50, 0.55 };
-	return (struct white){ mg_g - blue, blue };
+	return mosaic->kind == MOSAIC_BAYER ? (struct white){ 0.50, 0.55 } :
+					      white_of_ratios(1.14, 1.32);
+}
+
+/* What the published cameras give for D65 */
+struct white colour_daylight_white(const struct mosaic *mosaic)
+{
+	if (mosaic->kind == MOSAIC_MONO)
+		return (struct white){ 1, 1 };
+	return mosaic->kind == MOSAIC_BAYER ? (struct white){ 0.45, 0.85 } :
+					      white_of_ratios(1.08, 0.87);
+}
+
+double colour_ideal_signal(struct white white, enum matrix_row filter)
+{
+	const double *passes = ideal.at[filter];
+
+	return passes[0] * white.red + passes[1] + passes[2] * white.blue;
+}
+
+void colour_weights(const struct colours *colours, struct white white, uint8_t filters,
+		    double weights[3])
+{
+	for (int j = 0; j < 3; j++) {
+		weights[j] = 0;
+		for (int i = 0; i < MATRIX_ROWS; i++)
+			if (filters & 1 << i)
+				weights[j] += colour_ideal_signal(white, i) *
+					      colours->matrix.at[i][j];
+	}
 }
 
 void colour_response(const struct mosaic *mosaic, struct white white, uint8_t filters,
 		     double response[3])
 {
-	const struct matrix primaries = rgb_to_primaries(mosaic);
-	const double light[] = { white.red, 1, white.blue };
+	struct colours colours = { *mosaic, ideal };
 
-	for (int j = 0; j < 3; j++) {
-		response[j] = 0;
-		for (int i = 0; i < 3; i++)
-			response[j] += passing(filters, i) * light[i] * primaries.at[i][j];
-	}
+	if (mosaic->kind == MOSAIC_BAYER)
+		colours.matrix = mean_of(bayer_cameras, ARRAY_SIZE(bayer_cameras));
+	if (mosaic->kind == MOSAIC_CMYG)
+		colours.matrix = mean_of(cmyg_cameras, ARRAY_SIZE(cmyg_cameras));
+	colour_weights(&colours, white, filters, response);
 }
 
-struct channels colour_neutral(const struct mosaic *mosaic, struct white white)
+struct channels colour_neutral(const struct colours *colours, struct white white)
 {
 	struct channels neutral = { { { 1, 1 }, { 1, 1 } } };
 	double strongest = 0;
 
-	if (mosaic->kind == MOSAIC_MONO)
+	if (colours->mosaic.kind == MOSAIC_MONO)
 		return neutral;
 
 	for (int i = 0; i < 4; i++) {
-		uint8_t filters = mosaic->filters[i / 2][i % 2];
+		double weights[3];
 
-		neutral.at[i / 2][i % 2] = passing(filters, 0) * white.red + passing(filters, 1) +
-					   passing(filters, 2) * white.blue;
-		strongest = fmax(strongest, neutral.at[i / 2][i % 2]);
+		colour_weights(colours, white, colours->mosaic.filters[i / 2][i % 2], weights);
+		neutral.at[i / 2][i % 2] = total(weights);
+		strongest = fmax(strongest, total(weights));
 	}
 	for (int i = 0; i < 4; i++)
 		neutral.at[i / 2][i % 2] /= strongest;
 	return neutral;
 }
 
-bool colour_white_of(const struct mosaic *mosaic, const struct channels *signals,
+struct white_terms colour_white_terms(const struct colours *colours)
+{
+	struct white_terms terms = { 0 };
+
+	for (int channel = 0; channel < 4; channel++) {
+		uint8_t filters = colours->mosaic.filters[channel / 2][channel % 2];
+
+		for (int i = 0; i < MATRIX_ROWS; i++)
+			for (int j = 0; j < 3 && filters & 1 << i; j++)
+				terms.at[channel / 2][channel % 2][j] +=
+					ideal.at[i][j] * total(colours->matrix.at[i]);
+	}
+	return terms;
+}
+
+bool colour_white_of(const struct white_terms *terms, const struct channels *signals,
 		     struct white *white)
 {
 	double condition[2][3], light[3];
@@ -126,9 +229,8 @@ bool colour_white_of(const struct mosaic *mosaic, const struct channels *signals
 	/* Grey has no chroma in either type of row: two linear conditions on the light. */
 	for (int type = 0; type < 2; type++)
 		for (int i = 0; i < 3; i++)
-			condition[type][i] =
-				signals->at[type][0] * passing(mosaic->filters[type][1], i) -
-				signals->at[type][1] * passing(mosaic->filters[type][0], i);
+			condition[type][i] = signals->at[type][0] * terms->at[type][1][i] -
+					     signals->at[type][1] * terms->at[type][0][i];
 	cross(condition[0], condition[1], light);
 
 	*white = (struct white){ light[0] / light[1], light[2] / light[1] };
@@ -145,32 +247,46 @@ void colour_split(const struct mosaic *mosaic, const struct channels *balanced, 
 		const double *pair = balanced->at[type];
 
 		planes[0] += bayer ? pair[1] / 2 : (pair[0] + pair[1]) / 4;
-		planes[1 + type] = (pair[0] - pair[1]) / (bayer ? 1 : 2);
+		planes[1 + type] = (pair[0] - pair[1]) * (bayer ? 1 : 0.5);
 	}
 }
 
-struct matrix colour_planes_to_rgb(const struct mosaic *mosaic, struct white white)
+struct matrix colour_planes_to_rgb(const struct colours *colours, struct white white)
 {
 	struct matrix rgb_to_planes, grey = { { { 1 }, { 1 }, { 1 } } };
 	struct channels balanced[3];
 
-	if (mosaic->kind == MOSAIC_MONO)
+	if (colours->mosaic.kind == MOSAIC_MONO)
 		return grey;
 
 	for (int i = 0; i < 4; i++) {
-		double response[3];
+		double weights[3];
 
-		colour_response(mosaic, white, mosaic->filters[i / 2][i % 2], response);
+		colour_weights(colours, white, colours->mosaic.filters[i / 2][i % 2], weights);
 		for (int j = 0; j < 3; j++)
-			balanced[j].at[i / 2][i % 2] =
-				response[j] / (response[0] + response[1] + response[2]);
+			balanced[j].at[i / 2][i % 2] = weights[j] / total(weights);
 	}
 	for (int j = 0; j < 3; j++) {
 		double planes[3];
 
-		colour_split(mosaic, &balanced[j], planes);
+		colour_split(&colours->mosaic, &balanced[j], planes);
 		for (int i = 0; i < 3; i++)
 			rgb_to_planes.at[i][j] = planes[i];
 	}
-	return invert(&rgb_to_planes);
+	return matrix_invert(&rgb_to_planes);
+}
+
+void colour_to_rgb(const struct mosaic *mosaic, const struct channels *neutral,
+		   const struct matrix *planes_to_rgb, const struct channels *signals,
+		   double rgb[3])
+{
+	struct channels balanced;
+	double planes[3];
+
+	for (int i = 0; i < 4; i++)
+		balanced.at[i / 2][i % 2] = signals->at[i / 2][i % 2] / neutral->at[i / 2][i % 2];
+	colour_split(mosaic, &balanced, planes);
+	for (int i = 0; i < 3; i++)
+		rgb[i] = planes[0] + planes_to_rgb->at[i][1] * planes[1] +
+			 planes_to_rgb->at[i][2] * planes[2];
 }

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "develop.h"
+#include "develop-float.h"
 
 /* Words before and after each row; this keeps rows aligned to cache lines. */
 #define ROW_MARGIN	32
@@ -39,9 +40,10 @@ struct developer {
 	struct rgb_rows rgb;
 };
 
-static void plan_balance(struct developer *d, const struct look *look)
+static void plan_balance(struct developer *d, const struct colours *colours,
+			 const struct look *look)
 {
-	const struct channels neutral = colour_neutral(&d->mosaic, look->white);
+	const struct channels neutral = colour_neutral(colours, look->white);
 	double gain = look->brightness * LINEAR_WHITE * 0x10000 /
 		      (frame_full_scale(d->frame) - d->frame->black);
 	int shift = 0;
@@ -63,15 +65,15 @@ static void plan_balance(struct developer *d, const struct look *look)
 	}
 }
 
-static void plan_mix(struct developer *d, const struct look *look)
+static void plan_mix(struct developer *d, const struct colours *colours, const struct look *look)
 {
-	const struct matrix to_rgb = colour_planes_to_rgb(&d->mosaic, look->white);
+	const struct matrix to_rgb = colour_planes_to_rgb(colours, look->white);
 	int bits = d->mosaic.kind == MOSAIC_BAYER ? BAYER_MIX_BITS : CMYG_MIX_BITS;
 
 	for (int type = 0; type < 2; type++) {
 		for (int i = 0; i < 3; i++) {
-			int16_t weight = clamp_double(round(ldexp(to_rgb.at[i][1 + type], bits)),
-						      -INT16_MAX, INT16_MAX);
+			double exact = ldexp(to_rgb.at[i][1 + type], bits);
+			int16_t weight = lround(fmax(fmin(exact, INT16_MAX), -INT16_MAX));
 
 			d->mix[type].own[i] = weight;
 			d->mix[!type].other[i] = weight;
@@ -114,12 +116,7 @@ static void extend_row(int16_t *row, int width)
 
 static int neighbour(const struct developer *d, int y, int distance)
 {
-	y += distance * d->mosaic.row_step;
-	while (y < 0)
-		y += d->mosaic.period;
-	while (y >= d->frame->height)
-		y -= d->mosaic.period;
-	return y;
+	return neighbour_row(&d->mosaic, d->frame->height, y, distance);
 }
 
 static int ring_slot(const struct developer *d, int y)
@@ -206,36 +203,23 @@ static void write_row(struct developer *d, int y, const struct picture *picture)
 			     d->frame->width - d->inner_width);
 }
 
-int picture_allocate(struct picture *picture, enum picture_format format,
-		     const struct frame *frame)
-{
-	picture->format = format;
-	picture->stride = frame->width * (format == PICTURE_LINEAR ? 3 * sizeof(uint16_t) : 4);
-	picture->pixels = allocate(picture->stride * frame->height);
-	return picture->pixels ? 0 : -1;
-}
-
-int develop(const struct frame *frame, struct look look, const struct kernels *kernels,
-	    const struct picture *picture)
+static int develop_words(const struct frame *frame, const struct colours *colours,
+			 const struct look *look, const struct kernels *kernels,
+			 const struct picture *picture)
 {
 	struct developer d = {
 		.frame = frame,
 		.kernels = kernels,
+		.demosaic = colours->mosaic.kind == MOSAIC_BAYER ? &kernels->bayer : &kernels->cmyg,
+		.mosaic = colours->mosaic,
 		.inner_width = frame->width / KERNEL_BLOCK * KERNEL_BLOCK,
 		.outer_width = (frame->width + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK,
 	};
 
-	if (frame_check(frame) || mosaic_from_tile(&frame->tile, &d.mosaic))
+	if (allocate_rows(&d))
 		return -1;
-	if (d.mosaic.kind != MOSAIC_MONO && (frame->width < 2 || frame->height < d.mosaic.period))
-		return fail("a frame of %dx%d does not hold all its colours", frame->width,
-			    frame->height);
-	if (scene_complete_look(frame, &look) || allocate_rows(&d))
-		return -1;
-
-	d.demosaic = d.mosaic.kind == MOSAIC_BAYER ? &kernels->bayer : &kernels->cmyg;
-	plan_balance(&d, &look);
-	plan_mix(&d, &look);
+	plan_balance(&d, colours, look);
+	plan_mix(&d, colours, look);
 	srgb_curve_init(&d.curve);
 
 	for (int y = 0; y < frame->height; y++)
@@ -243,4 +227,75 @@ int develop(const struct frame *frame, struct look look, const struct kernels *k
 
 	free(d.scratch);
 	return 0;
+}
+
+static int linear_code(float value)
+{
+	return clamp_double(value, 0, 1) * LINEAR_WHITE + 0.5;
+}
+
+static int develop_sky(const struct frame *frame, const struct colours *colours,
+		       const struct look *look, const struct picture *picture)
+{
+	struct srgb_curve curve;
+	struct picture linear;
+	const float *rgb;
+
+	if (picture_allocate(&linear, PICTURE_FLUX, frame) ||
+	    develop_float(frame, colours, look, true, linear.pixels)) {
+		free(linear.pixels);
+		return -1;
+	}
+
+	srgb_curve_init(&curve);
+	rgb = linear.pixels;
+	for (int y = 0; y < frame->height; y++) {
+		uint8_t *out = (uint8_t *)picture->pixels + y * picture->stride;
+
+		for (int x = 0; x < frame->width; x++) {
+			for (int i = 0; i < 3; i++, rgb++)
+				*out++ = curve.table[linear_code(*rgb)];
+			*out++ = UINT8_MAX;
+		}
+	}
+	free(linear.pixels);
+	return 0;
+}
+
+int picture_allocate(struct picture *picture, enum picture_format format,
+		     const struct frame *frame)
+{
+	static const size_t pixel_sizes[] = {
+		[PICTURE_SRGB] = 4,
+		[PICTURE_LINEAR] = 3 * sizeof(uint16_t),
+		[PICTURE_FLOAT] = 3 * sizeof(float),
+		[PICTURE_FLUX] = 3 * sizeof(float),
+	};
+
+	picture->format = format;
+	picture->stride = frame->width * pixel_sizes[format];
+	picture->pixels = allocate(picture->stride * frame->height);
+	return picture->pixels ? 0 : -1;
+}
+
+int develop(const struct frame *frame, struct look look, const struct kernels *kernels,
+	    const struct picture *picture)
+{
+	struct colours colours;
+
+	if (frame_check(frame) || colours_init(&colours, &frame->tile, &look.matrix))
+		return -1;
+	if (colours.mosaic.kind != MOSAIC_MONO &&
+	    (frame->width < 2 || frame->height < colours.mosaic.period))
+		return fail("a frame of %dx%d does not hold all its colours", frame->width,
+			    frame->height);
+	if (scene_complete_look(frame, &look))
+		return -1;
+
+	if (picture->format == PICTURE_FLOAT || picture->format == PICTURE_FLUX)
+		return develop_float(frame, &colours, &look,
+				     look.sky || picture->format == PICTURE_FLUX, picture->pixels);
+	if (look.sky && picture->format == PICTURE_SRGB)
+		return develop_sky(frame, &colours, &look, picture);
+	return develop_words(frame, &colours, &look, kernels, picture);
 }

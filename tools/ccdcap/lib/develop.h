@@ -6,9 +6,16 @@
 #include "kernels.h"
 #include "scene.h"
 
+/*
+ * The floats are linear R, G and B in unpadded rows, 0 being black and 1 white,
+ * with the frame's full precision and unclipped noise. PICTURE_FLUX keeps the
+ * colours of stars, at the price of colour fringes on sharp edges.
+ */
 enum picture_format {
 	PICTURE_SRGB,		/* bytes: R, G, B, 255 */
 	PICTURE_LINEAR,		/* 16-bit words up to LINEAR_WHITE: R, G, B */
+	PICTURE_FLOAT,
+	PICTURE_FLUX,
 };
 
 struct picture {

@@ -10,6 +10,7 @@
 #define CCDCAP_KERNELS_H
 
 #include "srgb.h"
+#include "tile.h"
 
 /* The vector kernels take counts that are multiples of this. */
 #define KERNEL_BLOCK		32
@@ -38,6 +39,17 @@ struct chroma_mix {
 struct rows {
 	const int16_t *at[KERNEL_ROWS];
 };
+
+/* Beyond an edge stands the nearest row of the same colours. */
+static inline int neighbour_row(const struct mosaic *mosaic, int height, int y, int distance)
+{
+	y += distance * mosaic->row_step;
+	while (y < 0)
+		y += mosaic->period;
+	while (y >= height)
+		y -= mosaic->period;
+	return y;
+}
 
 struct rgb_rows {
 	int16_t *at[3];

@@ -2,7 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "patch.h"
 #include "scene.h"
+#include "subject.h"
 
 #define GRID_COLUMNS		40
 #define GRID_ROWS		30
@@ -36,62 +38,19 @@ struct vote {
 
 /**
  * struct scene - a frame, summarised
- * @mosaic: its mosaic
+ * @colours: its filters
  * @patches: mean signals, 0 being black and 1 full scale
  * @saturation: where signals stop rising: below 1 if the sensor clips first
  * @votes: the whites that the patches suggest
  * @vote_count: how many there are
  */
 struct scene {
-	struct mosaic mosaic;
+	struct colours colours;
 	struct channels patches[GRID_PATCHES];
 	double saturation;
 	struct vote votes[GRID_PATCHES];
 	int vote_count;
 };
-
-static double larger(double a, double b)
-{
-	return a > b ? a : b;
-}
-
-static double strongest(const struct channels *c)
-{
-	return larger(larger(c->at[0][0], c->at[0][1]), larger(c->at[1][0], c->at[1][1]));
-}
-
-static double weakest(const struct channels *c)
-{
-	return -larger(larger(-c->at[0][0], -c->at[0][1]), larger(-c->at[1][0], -c->at[1][1]));
-}
-
-static struct channels read_patch(const struct frame *frame, const struct mosaic *mosaic,
-				  int left, int top, int width)
-{
-	double scale = 1 / (frame_full_scale(frame) - frame->black);
-	struct channels patch;
-	int sums[2][2] = { 0 };
-
-	for (int y = 0; y < CCDCAP_TILE_ROWS; y++) {
-		int *sum = sums[mosaic->kind == MOSAIC_MONO ? y % 2 : mosaic->row_type[y]];
-		const void *row = frame_row(frame, (top + y) % frame->height);
-		const uint16_t *words = row;
-		const uint8_t *bytes = row;
-		int even = 0, odd = 0;
-
-		for (int x = left; x < left + width; x += 2) {
-			int next = x + (frame->width > 1);
-
-			even += frame->byte_samples ? bytes[x] : words[x];
-			odd += frame->byte_samples ? bytes[next] : words[next];
-		}
-		sum[mosaic->swapped[y]] += even;
-		sum[!mosaic->swapped[y]] += odd;
-	}
-	for (int i = 0; i < 4; i++)
-		patch.at[i / 2][i % 2] = (1.0 * sums[i / 2][i % 2] / width - frame->black) * scale;
-	return patch;
-}
 
 /* Colour filters never give four equal signals unless the photosites are full. */
 static double find_saturation(const struct scene *scene)
@@ -99,32 +58,33 @@ static double find_saturation(const struct scene *scene)
 	double top = 0, flattest = 0;
 
 	for (int i = 0; i < GRID_PATCHES; i++) {
-		top = larger(top, strongest(&scene->patches[i]));
-		flattest = larger(flattest, weakest(&scene->patches[i]));
+		top = larger_of(top, patch_strongest(&scene->patches[i]));
+		flattest = larger_of(flattest, patch_weakest(&scene->patches[i]));
 	}
-	if (scene->mosaic.kind != MOSAIC_MONO && flattest > CLIP_MARGIN * top &&
+	if (scene->colours.mosaic.kind != MOSAIC_MONO && flattest > CLIP_MARGIN * top &&
 	    top > 1 / AUTO_BRIGHTNESS_MAX)
 		return fmin(CLIP_MARGIN * top, 1);
 	return 1;
 }
 
-static struct scene *scene_read(const struct frame *frame)
+static struct scene *scene_read(const struct frame *frame, const struct colours *colours)
 {
 	int width = clamp_int(frame->width & ~1, 2, PATCH_WIDTH);
 	int spare_x = clamp_int(frame->width - width, 0, FRAME_MAX_SIDE);
 	int spare_y = clamp_int(frame->height - CCDCAP_TILE_ROWS, 0, FRAME_MAX_SIDE);
 	struct scene *scene = allocate(sizeof(*scene));
 
-	if (!scene || mosaic_from_tile(&frame->tile, &scene->mosaic)) {
-		free(scene);
+	if (!scene)
 		return NULL;
-	}
+	scene->colours = *colours;
 	for (int i = 0; i < GRID_PATCHES; i++) {
 		int left = spare_x * (2 * (i % GRID_COLUMNS) + 1) / (2 * GRID_COLUMNS);
 		int top = spare_y * (2 * (i / GRID_COLUMNS) + 1) / (2 * GRID_ROWS);
+		const struct v4l2_rect area = { left & ~1, top & ~3, width, CCDCAP_TILE_ROWS };
 
-		scene->patches[i] = read_patch(frame, &scene->mosaic, left & ~1, top & ~3, width);
+		scene->patches[i] = patch_read(frame, &colours->mosaic, area);
 	}
+	subject_find(frame, &colours->mosaic, scene->patches, GRID_PATCHES);
 	scene->saturation = find_saturation(scene);
 	return scene;
 }
@@ -149,20 +109,21 @@ static double square(double value)
 /* Bright patches are the likeliest to be white, if some lamp or sky has their colour. */
 static void collect_votes(struct scene *scene, struct white reference)
 {
+	const struct white_terms terms = colour_white_terms(&scene->colours);
 	double brightest[HIGHLIGHT_PATCHES] = { 0 }, highlight;
 
 	for (int i = 0; i < GRID_PATCHES; i++)
-		if (strongest(&scene->patches[i]) < CLIP_MARGIN * scene->saturation)
-			rank_level(brightest, strongest(&scene->patches[i]));
+		if (patch_strongest(&scene->patches[i]) < CLIP_MARGIN * scene->saturation)
+			rank_level(brightest, patch_strongest(&scene->patches[i]));
 	highlight = brightest[HIGHLIGHT_PATCHES - 1];
 
 	for (int i = 0; i < GRID_PATCHES && highlight > 0; i++) {
 		struct vote *vote = &scene->votes[scene->vote_count];
-		double level = strongest(&scene->patches[i]), red, blue, beyond;
+		double level = patch_strongest(&scene->patches[i]), red, blue, beyond;
 		struct white white;
 
 		if (level >= CLIP_MARGIN * scene->saturation || level < highlight / 8 ||
-		    !colour_white_of(&scene->mosaic, &scene->patches[i], &white))
+		    !colour_white_of(&terms, &scene->patches[i], &white))
 			continue;
 
 		red = logf(white.red / reference.red);
@@ -201,11 +162,11 @@ static struct vote gather_votes(const struct scene *scene, struct vote centre)
 
 static struct white find_white(struct scene *scene)
 {
-	struct white reference = colour_reference_white(&scene->mosaic);
+	struct white reference = colour_reference_white(&scene->colours.mosaic);
 	double total = 0, passed = 0;
 	struct vote best = { 0 };
 
-	if (scene->mosaic.kind == MOSAIC_MONO)
+	if (scene->colours.mosaic.kind == MOSAIC_MONO)
 		return reference;
 
 	collect_votes(scene, reference);
@@ -236,55 +197,76 @@ static struct white find_white(struct scene *scene)
 
 static double find_brightness(const struct scene *scene, struct white white)
 {
-	const struct matrix to_rgb = colour_planes_to_rgb(&scene->mosaic, white);
-	const struct channels neutral = colour_neutral(&scene->mosaic, white);
+	const struct matrix to_rgb = colour_planes_to_rgb(&scene->colours, white);
+	const struct channels neutral = colour_neutral(&scene->colours, white);
 	double brightest[HIGHLIGHT_PATCHES] = { 0 }, highlight;
 
 	for (int i = 0; i < GRID_PATCHES; i++) {
-		struct channels balanced = scene->patches[i];
-		double planes[3], level = 0;
+		double rgb[3];
 
-		for (int j = 0; j < 4; j++)
-			balanced.at[j / 2][j % 2] /= neutral.at[j / 2][j % 2];
-		colour_split(&scene->mosaic, &balanced, planes);
-		for (int j = 0; j < 3; j++)
-			level = larger(level, planes[0] + to_rgb.at[j][1] * planes[1] +
-					      to_rgb.at[j][2] * planes[2]);
-		rank_level(brightest, level);
+		colour_to_rgb(&scene->colours.mosaic, &neutral, &to_rgb, &scene->patches[i], rgb);
+		rank_level(brightest, larger_of(rgb[0], larger_of(rgb[1], rgb[2])));
 	}
 
 	/* Saturation must reach white in every channel, or highlights take a colour. */
-	highlight = larger(brightest[HIGHLIGHT_PATCHES - 1], PAPER_WHITE / AUTO_BRIGHTNESS_MAX);
-	return larger(PAPER_WHITE / highlight, 1 / scene->saturation);
+	highlight = larger_of(brightest[HIGHLIGHT_PATCHES - 1], PAPER_WHITE / AUTO_BRIGHTNESS_MAX);
+	return larger_of(PAPER_WHITE / highlight, 1 / scene->saturation);
+}
+
+static void complete_white(struct white *white, struct white found)
+{
+	white->red = white->red ?: found.red;
+	white->blue = white->blue ?: found.blue;
 }
 
 int scene_complete_look(const struct frame *frame, struct look *look)
 {
+	struct colours colours;
 	struct scene *scene;
 
-	if (look->white.red && look->brightness)
+	if (colours_init(&colours, &frame->tile, &look->matrix))
+		return -1;
+	/* The sky's glow says nothing about white, and the stretch does the brightening. */
+	if (look->sky) {
+		complete_white(&look->white, colour_daylight_white(&colours.mosaic));
+		look->brightness = look->brightness ?: 1;
+	}
+	if (look->white.red && look->white.blue && look->brightness)
 		return 0;
 
-	scene = scene_read(frame);
+	scene = scene_read(frame, &colours);
 	if (!scene)
 		return -1;
-	if (!look->white.red)
-		look->white = find_white(scene);
+	if (!look->white.red || !look->white.blue)
+		complete_white(&look->white, find_white(scene));
 	if (!look->brightness)
 		look->brightness = find_brightness(scene, look->white);
 	free(scene);
 	return 0;
 }
 
+void look_response(const struct look *look, const struct frame *frame, uint8_t filters,
+		   double response[3])
+{
+	struct colours colours = { 0 };
+
+	colours_init(&colours, &frame->tile, &look->matrix);
+	colour_weights(&colours, look->white, filters, response);
+}
+
 int scene_highlight(const struct frame *frame, double *level)
 {
 	double brightest[HIGHLIGHT_PATCHES] = { 0 };
-	struct scene *scene = scene_read(frame);
+	struct colours colours;
+	struct scene *scene;
 
+	if (colours_init(&colours, &frame->tile, &(struct filter_matrix){ 0 }))
+		return -1;
+	scene = scene_read(frame, &colours);
 	if (!scene)
 		return -1;
 	for (int i = 0; i < GRID_PATCHES; i++)
-		rank_level(brightest, strongest(&scene->patches[i]));
+		rank_level(brightest, patch_strongest(&scene->patches[i]));
 	*level = brightest[HIGHLIGHT_PATCHES - 1];
 	free(scene);
 	return 0;

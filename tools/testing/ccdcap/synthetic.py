@@ -2,6 +2,7 @@
 """Scenes, and the raw frames that a perfect sensor would give for them."""
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
 import numpy as np
 import numpy.typing as npt
@@ -9,6 +10,7 @@ import numpy.typing as npt
 Array = npt.NDArray[np.float64]
 Samples = npt.NDArray[np.uint16]
 Light = tuple[float, float]
+Filters = dict[str, Array]
 
 BLACK, FULL_SCALE = 2048, 65520
 BITS = {"R": 1, "G": 2, "B": 4, "Cy": 8, "Mg": 16, "Ye": 32}
@@ -20,6 +22,24 @@ RGB_TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722],
                        [0.0193, 0.1192, 0.9505]])
 XYZ_TO_G2 = np.array([[9087, -2693, -1049], [-6715, 14382, 2537],
                       [-2291, 2819, 7790]])
+# LibRaw's matrices of still cameras, from XYZ to G, Mg, Cy and Ye
+CMYG_CAMERAS = {
+    "PowerShot G1": [[-5686, 10300, 2223], [4725, -1157, 4383],
+                     [-6128, 10783, 6163], [-2688, 12093, 604]],
+    "PowerShot Pro70": [[-5106, 10695, 1576], [3820, 53, 4566],
+                        [-6497, 10736, 6701], [-3336, 11887, 1394]],
+    "PowerShot Pro90": [[-5912, 10768, 2288], [4612, -989, 4333],
+                        [-6153, 10897, 5944], [-2907, 12288, 624]],
+    "PowerShot A50": [[-6233, 10706, 1825], [3260, 821, 3980],
+                      [-6512, 10745, 6287], [-2539, 12232, 262]],
+    "Coolpix 995": [[-5547, 11762, 2189], [5814, -558, 3342],
+                    [-4924, 9840, 5949], [688, 9083, 96]],
+    "Coolpix 5000": [[-6678, 12805, 2248], [5725, -499, 3375],
+                     [-5903, 10713, 6034], [-270, 9976, 134]],
+    "Coolpix 5700": [[-6475, 12496, 2428], [5409, -16, 3180],
+                     [-5965, 10912, 5866], [-177, 9918, 248]]}
+# The virtual board's, which the tools' default leaves out
+UNSEEN = "Coolpix 5700"
 KINDS = ("bayer", "cmyg", "sums")
 TUNGSTEN = {"bayer": (0.5, 0.55), "cmyg": (0.75, 0.35), "sums": (0.75, 0.35)}
 DAYLIGHT = {"bayer": (0.33, 0.95), "cmyg": (0.42, 0.7), "sums": (0.42, 0.7)}
@@ -91,22 +111,39 @@ class Dump:
         return [str(raw), "--format-from", str(text)]
 
 
+def filters_of(from_xyz: npt.ArrayLike) -> Filters:
+    """What linear sRGB adds behind each filter, where white gives 1."""
+    rows = np.asarray(from_xyz) @ RGB_TO_XYZ
+    names = ("R", "G", "B") if len(rows) == 3 else ("G", "Mg", "Cy", "Ye")
+    return dict(zip(names, rows / rows.sum(1, keepdims=True)))
+
+
+def default_filters(kind: str) -> Filters:
+    """Those that the tools assume."""
+    if kind == "bayer":
+        return filters_of(XYZ_TO_G2)
+    seen = [filters_of(matrix) for camera, matrix in CMYG_CAMERAS.items()
+            if camera != UNSEEN]
+    return {name: np.mean([filters[name] for filters in seen], 0)
+            for name in seen[0]}
+
+
 def expose(srgb: Array, kind: str, light: Light, level: float = 1,
-           phase: tuple[int, int] = (0, 0)) -> Dump:
+           phase: tuple[int, int] = (0, 0),
+           filters: Optional[Filters] = None) -> Dump:
     """At level 1, white takes the strongest channel to full scale."""
     height, width, _ = srgb.shape
-    primaries = to_linear(srgb)
-    if kind == "bayer":
-        matrix = XYZ_TO_G2 @ RGB_TO_XYZ
-        primaries = primaries @ (matrix / matrix.sum(1, keepdims=True)).T
+    linear = to_linear(srgb)
+    filters = filters or default_filters(kind)
 
     names = np.roll(RGGB if kind == "bayer" else CMYG,
                     (-phase[0], -phase[1]), (0, 1))
     tile = np.array([[BITS[name] for name in row] for row in names])
-    passes = np.array([[PASSES[name] for name in row] for row in names])
-    passes = passes * (light[0], 1, light[1])
+    passes = np.array([
+        [filters[name] * np.dot(PASSES[name], (light[0], 1, light[1]))
+         for name in row] for row in names])
     sites = passes[np.arange(height + 1)[:, None] % 4, np.arange(width) % 2]
-    signal = (np.vstack([primaries, primaries[-1:]]) * sites).sum(2)
+    signal = (np.vstack([linear, linear[-1:]]) * sites).sum(2)
     white = passes.sum(2)
     if kind == "sums":
         signal[:-1] += signal[1:].copy()

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "filters.h"
 #include "noise.h"
 #include "report.h"
 #include "settings.h"
@@ -17,41 +18,6 @@
 #define GLOW_REACH		0.12
 /* Pulses closer than this belong to one readout. */
 #define ONE_READOUT_SECONDS	0.001
-
-/* Ideal complementary filters, on linear sRGB under a warm lamp */
-#define CMYG_R		(0.75f / 1.75f)
-#define CMYG_G		(1.00f / 1.75f)
-#define CMYG_B		(0.35f / 1.75f)
-/* The datasheets' Y signal for white, in photosites of response 1 */
-#define CMYG_WHITE_Y	(CMYG_R + 1.5 * CMYG_G + CMYG_B)
-
-static const float cmyg[4][2][3] = {
-	{ { 0, CMYG_G, CMYG_B }, { CMYG_R, CMYG_G, 0 } },
-	{ { 0, CMYG_G, 0 }, { CMYG_R, 0, CMYG_B } },
-	{ { 0, CMYG_G, CMYG_B }, { CMYG_R, CMYG_G, 0 } },
-	{ { CMYG_R, 0, CMYG_B }, { 0, CMYG_G, 0 } },
-};
-
-/* The PowerShot G2's matrix, scaled to the datasheet's ratios for white */
-static void bayer_filter(int channel, float filter[3])
-{
-	static const double camera_from_xyz[3][3] = {
-		{ 9087, -2693, -1049 }, { -6715, 14382, 2537 }, { -2291, 2819, 7790 },
-	};
-	static const double xyz_from_srgb[3][3] = {
-		{ 0.4124, 0.3576, 0.1805 }, { 0.2126, 0.7152, 0.0722 }, { 0.0193, 0.1192, 0.9505 },
-	};
-	static const double white[3] = { 0.5, 1, 0.55 };
-	double weights[3] = { 0 }, sum = 0;
-
-	for (int i = 0; i < 3; i++) {
-		for (int k = 0; k < 3; k++)
-			weights[i] += camera_from_xyz[channel][k] * xyz_from_srgb[k][i];
-		sum += weights[i];
-	}
-	for (int i = 0; i < 3; i++)
-		filter[i] = weights[i] / sum * white[channel];
-}
 
 /* A factor that is 1 in the middle, and rises by that fraction from left to right */
 static float tilt(const struct datasheet *sheet, float fraction, int x)
@@ -68,10 +34,7 @@ static void filter_row(const struct photo *photo, int y, const float *rgb, float
 		int column = (first + (int)settings.tile_column) & 1;
 		float filter[3];
 
-		if (sheet->still_camera)
-			bayer_filter((row & 1) + column, filter);
-		else
-			memcpy(filter, cmyg[row & 3][column], sizeof(filter));
+		filters_at(sheet->still_camera, row, column, filter);
 		for (int i = 0; i < 3; i++)
 			filter[i] *= photo->colour[i];
 		for (int x = first; x < sheet->columns; x += 2) {
@@ -164,7 +127,7 @@ static double light_rate(const struct datasheet *sheet)
 {
 	if (settings.standard_light)
 		return settings.light * sheet->sensitivity_mv / sheet->sensitivity_seconds /
-		       (sheet->still_camera ? 1 : CMYG_WHITE_Y);
+		       (sheet->still_camera ? 1 : FILTERS_CMYG_WHITE_Y);
 	return settings.light * SCENE_HEADROOM * sheet->saturation_mv /
 	       photosites_in_signal(sheet) / sheet->scene_seconds;
 }
