@@ -14,6 +14,7 @@
 
 #define PACKAGE			"ccdcap"
 #define ASPECT			"pixel-aspect-ratio"
+#define FIELD_ORDER		"field-order"
 
 /* The scene is measured this often, and the look moves this far towards it. */
 #define FRAMES_PER_SURVEY	4
@@ -23,15 +24,19 @@
 	"width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], " \
 	"framerate = " GST_VIDEO_FPS_RANGE
 #define SINK_CAPS \
-	"video/x-bayer, format = { " BAYER_WORDS ", rggb12le, grbg12le, gbrg12le, bggr12le, " \
+	"video/x-bayer, format = { " BAYER_16_BITS ", " BAYER_12_BITS ", " \
 	"rggb, grbg, gbrg, bggr }, " ANY_SIZE "; " \
 	"video/x-raw, format = { GRAY16_LE, GRAY8 }, " ANY_SIZE
 #define SOURCE_CAPS	"video/x-raw, format = RGBx, colorimetry = sRGB, " ANY_SIZE
 
-enum { PROP_TILE = 1, PROP_BLACK_LEVEL, PROP_WHITE_RED, PROP_WHITE_BLUE, PROP_BRIGHTNESS };
+enum {
+	PROP_TILE = 1, PROP_BLACK_LEVEL, PROP_WHITE_RED, PROP_WHITE_BLUE, PROP_BRIGHTNESS,
+	PROP_MATRIX,
+};
 
 struct properties {
 	char tile[TILE_TEXT_SIZE];
+	char matrix_path[PATH_MAX];
 	int black_level;
 	struct look look;
 };
@@ -45,6 +50,9 @@ struct ccd_develop {
 	struct camera camera;
 	struct frame frame;
 	bool caps_name_tile;
+	bool bottom_field_first;
+	/* The file that look.matrix came from */
+	char matrix_path[PATH_MAX];
 	struct look look;
 	unsigned int frames;
 };
@@ -54,6 +62,14 @@ static GstStaticPadTemplate sink_template =
 static GstStaticPadTemplate source_template =
 	GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(SOURCE_CAPS));
 
+static GstBaseTransformClass *parent_class;
+
+/* The range must take in zero, which means automatic. */
+static double white_of(const GValue *value)
+{
+	return g_value_get_double(value) ? fmax(g_value_get_double(value), WHITE_MIN) : 0;
+}
+
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
 	struct properties *properties = &((struct ccd_develop *)object)->properties;
@@ -61,12 +77,14 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
 	GST_OBJECT_LOCK(object);
 	if (id == PROP_TILE)
 		copy_text(properties->tile, TILE_TEXT_SIZE, g_value_get_string(value) ?: "");
+	else if (id == PROP_MATRIX)
+		copy_text(properties->matrix_path, PATH_MAX, g_value_get_string(value) ?: "");
 	else if (id == PROP_BLACK_LEVEL)
 		properties->black_level = g_value_get_int(value);
 	else if (id == PROP_WHITE_RED)
-		properties->look.white.red = g_value_get_double(value);
+		properties->look.white.red = white_of(value);
 	else if (id == PROP_WHITE_BLUE)
-		properties->look.white.blue = g_value_get_double(value);
+		properties->look.white.blue = white_of(value);
 	else
 		properties->look.brightness = g_value_get_double(value);
 	GST_OBJECT_UNLOCK(object);
@@ -79,6 +97,8 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 	GST_OBJECT_LOCK(object);
 	if (id == PROP_TILE)
 		g_value_set_string(value, properties->tile);
+	else if (id == PROP_MATRIX)
+		g_value_set_string(value, properties->matrix_path);
 	else if (id == PROP_BLACK_LEVEL)
 		g_value_set_int(value, properties->black_level);
 	else if (id == PROP_WHITE_RED)
@@ -117,9 +137,37 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 	if (filter)
 		gst_caps_take(&result, gst_caps_intersect_full(filter, result,
 							       GST_CAPS_INTERSECT_FIRST));
-	if (direction == GST_PAD_SRC)
-		upstream_prefer_present_mode(base->sinkpad, &result);
 	return result;
+}
+
+/* The base class puts first whatever could pass through unchanged, so order its answer anew. */
+static gboolean query(GstBaseTransform *base, GstPadDirection direction, GstQuery *question)
+{
+	GstCaps *caps;
+
+	if (!parent_class->query(base, direction, question))
+		return FALSE;
+	if (direction == GST_PAD_SINK && GST_QUERY_TYPE(question) == GST_QUERY_CAPS) {
+		gst_query_parse_caps_result(question, &caps);
+		caps = gst_caps_copy(caps);
+		upstream_prefer_present_mode(base->sinkpad, &caps);
+		gst_query_set_caps_result(question, caps);
+		gst_caps_unref(caps);
+	}
+	return TRUE;
+}
+
+/* v4l2src marks only its buffers, but encoders look at the caps. */
+static void fixate_field_order(const struct ccd_develop *self, GstStructure *caps)
+{
+	const char *order = self->bottom_field_first ? "bottom-field-first" : "top-field-first";
+
+	if (g_strcmp0(gst_structure_get_string(caps, "interlace-mode"), "interleaved"))
+		return;
+	if (gst_structure_has_field(caps, FIELD_ORDER))
+		gst_structure_fixate_field_string(caps, FIELD_ORDER, order);
+	else
+		gst_structure_set(caps, FIELD_ORDER, G_TYPE_STRING, order, NULL);
 }
 
 /* v4l2src passes V4L2's height over width on as width over height, so ask the device. */
@@ -146,7 +194,24 @@ static GstCaps *fixate_caps(GstBaseTransform *base, GstPadDirection direction, G
 	else
 		gst_structure_set(other, ASPECT, GST_TYPE_FRACTION, frame.aspect_x, frame.aspect_y,
 				  NULL);
+	fixate_field_order((struct ccd_develop *)base, other);
 	return gst_caps_fixate(other_caps);
+}
+
+/*
+ * v4l2src sends its caps before it sets the device's format, so the pixel
+ * aspect and the field order are certain only once the first frame is here.
+ */
+static void before_transform(GstBaseTransform *base, GstBuffer *buffer)
+{
+	struct ccd_develop *self = (struct ccd_develop *)base;
+	unsigned int flags = GST_BUFFER_FLAGS(buffer);
+
+	if (self->frames)
+		return;
+	self->bottom_field_first = flags & GST_VIDEO_BUFFER_FLAG_INTERLACED &&
+				   !(flags & GST_VIDEO_BUFFER_FLAG_TFF);
+	gst_base_transform_reconfigure_src(base);
 }
 
 static gboolean transform_size(GstBaseTransform *base, GstPadDirection direction, GstCaps *caps,
@@ -220,19 +285,31 @@ static int describe(struct ccd_develop *self, const struct properties *propertie
 	return *properties->tile ? tile_parse(properties->tile, &frame->tile) : 0;
 }
 
-static int point_at_samples(struct frame *frame, GstBuffer *buffer, const GstMapInfo *map)
+/* GStreamer pads a Bayer row to four samples and any other to four bytes; v4l2src does neither. */
+static size_t stride_by_size(const struct ccd_develop *self, size_t sample_size, size_t size)
+{
+	const struct frame *frame = &self->frame;
+	size_t row = frame->width * sample_size;
+	size_t padded = self->caps_name_tile ? GST_ROUND_UP_4(frame->width) * sample_size :
+					       GST_ROUND_UP_4(row);
+
+	if (size >= padded * frame->height)
+		return padded;
+	return size >= GST_ROUND_UP_4(row) * frame->height ? GST_ROUND_UP_4(row) : row;
+}
+
+static int point_at_samples(struct ccd_develop *self, GstBuffer *buffer, const GstMapInfo *map)
 {
 	const GstVideoMeta *meta = gst_buffer_get_video_meta(buffer);
-	size_t row = frame->width * (frame->byte_samples ? 1 : 2);
+	struct frame *frame = &self->frame;
+	size_t sample_size = frame->byte_samples ? 1 : 2, row = frame->width * sample_size;
 	size_t offset = meta ? meta->offset[0] : 0;
 
-	/* Bayer buffers state no usable stride, and v4l2src does not pad them. */
+	/* Bayer buffers state no usable stride. */
 	if (meta && meta->format > GST_VIDEO_FORMAT_ENCODED)
 		frame->stride = meta->stride[0];
-	else if (map->size >= GST_ROUND_UP_4(row) * frame->height)
-		frame->stride = GST_ROUND_UP_4(row);
 	else
-		frame->stride = row;
+		frame->stride = stride_by_size(self, sample_size, map->size);
 
 	if (frame->stride < row || frame->stride > INT_MAX ||
 	    map->size < offset + (uint64_t)frame->stride * (frame->height - 1) + row)
@@ -247,30 +324,39 @@ static void approach(double *value, double goal, bool at_once)
 	*value = at_once ? goal : *value + ADAPTATION * (goal - *value);
 }
 
+static int follow_matrix(struct ccd_develop *self, const char *path)
+{
+	struct filter_matrix matrix = { 0 };
+
+	if (!strcmp(path, self->matrix_path))
+		return 0;
+	if (*path && matrix_load(path, &matrix))
+		return -1;
+	self->look.matrix = matrix;
+	copy_text(self->matrix_path, PATH_MAX, path);
+	return 0;
+}
+
 static int survey(struct ccd_develop *self)
 {
 	struct properties properties;
-	struct look *goal = &properties.look;
-	bool first = !self->frames, white_given, brightness_given;
+	struct look *given = &properties.look, goal;
+	bool first = !self->frames;
 
 	GST_OBJECT_LOCK(self);
 	properties = self->properties;
 	GST_OBJECT_UNLOCK(self);
 
-	white_given = goal->white.red && goal->white.blue;
-	brightness_given = goal->brightness;
-	if (white_given) {
-		goal->white.red = fmax(goal->white.red, WHITE_MIN);
-		goal->white.blue = fmax(goal->white.blue, WHITE_MIN);
-	} else {
-		goal->white.red = 0;
-	}
-	if (describe(self, &properties) || scene_complete_look(&self->frame, goal))
+	if (describe(self, &properties) || follow_matrix(self, properties.matrix_path))
+		return -1;
+	goal = *given;
+	goal.matrix = self->look.matrix;
+	if (scene_complete_look(&self->frame, &goal))
 		return -1;
 
-	approach(&self->look.white.red, goal->white.red, first || white_given);
-	approach(&self->look.white.blue, goal->white.blue, first || white_given);
-	approach(&self->look.brightness, goal->brightness, first || brightness_given);
+	approach(&self->look.white.red, goal.white.red, first || given->white.red);
+	approach(&self->look.white.blue, goal.white.blue, first || given->white.blue);
+	approach(&self->look.brightness, goal.brightness, first || given->brightness);
 	return 0;
 }
 
@@ -282,7 +368,7 @@ static int develop_buffer(struct ccd_develop *self, GstBuffer *in, const GstMapI
 	GstMapInfo map;
 	int error;
 
-	if (point_at_samples(&self->frame, in, raw))
+	if (point_at_samples(self, in, raw))
 		return -1;
 	if (self->frames % FRAMES_PER_SURVEY == 0 && survey(self))
 		return -1;
@@ -328,6 +414,8 @@ static void install_properties(GObjectClass *object)
 			"B/G of a white subject (0: automatic)", 0, WHITE_MAX, 0, flags),
 		[PROP_BRIGHTNESS] = g_param_spec_double("brightness", "Brightness",
 			"1 makes full scale white (0: automatic)", 0, BRIGHTNESS_MAX, 0, flags),
+		[PROP_MATRIX] = g_param_spec_string("matrix", "Matrix",
+			"A file from 'ccdcap calibrate' (empty: the default colours)", "", flags),
 	};
 
 	object->set_property = set_property;
@@ -346,6 +434,9 @@ static void class_init(void *class, void *data)
 	gst_element_class_add_static_pad_template(class, &sink_template);
 	gst_element_class_add_static_pad_template(class, &source_template);
 
+	parent_class = g_type_class_peek_parent(class);
+	base->query = query;
+	base->before_transform = before_transform;
 	base->transform_caps = transform_caps;
 	base->fixate_caps = fixate_caps;
 	base->transform_size = transform_size;

@@ -45,36 +45,67 @@ bool upstream_open_camera(GstPad *sink, struct camera *camera)
 	return opened;
 }
 
-static void put_first(GstCaps **caps, GstCaps *wish)
+static void put_first(GstCaps **caps, GstCaps *wanted)
 {
-	GstCaps *first = gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST);
+	GstCaps *first = gst_caps_intersect_full(*caps, wanted, GST_CAPS_INTERSECT_FIRST);
 
 	*caps = gst_caps_merge(first, *caps);
-	gst_caps_unref(wish);
+	gst_caps_unref(wanted);
 }
 
-static GstCaps *present_mode(const struct camera *camera)
+/* v4l2src knows only whole frames, and the sizes that the driver lists. */
+static int present_size(const struct camera *camera, struct v4l2_frmivalenum *mode)
 {
 	struct v4l2_pix_format format;
-	struct v4l2_frmivalenum rate;
-	GstCaps *caps;
+	struct v4l2_rect crop, whole;
 
-	if (camera_get_format(camera, &format))
-		return gst_caps_new_empty();
-	rate = (struct v4l2_frmivalenum){
+	if (camera_get_format(camera, &format) ||
+	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP, &crop) ||
+	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_DEFAULT, &whole))
+		return -1;
+	if (format.field == V4L2_FIELD_ALTERNATE)
+		format.height *= 2;
+	*mode = (struct v4l2_frmivalenum){
 		.pixel_format = format.pixelformat,
-		.width = format.width,
-		.height = format.height * (format.field == V4L2_FIELD_ALTERNATE ? 2 : 1),
+		.width = format.width * whole.width / crop.width,
+		.height = format.height * whole.height / crop.height,
 	};
-	if (camera_call(camera, VIDIOC_ENUM_FRAMEINTERVALS, &rate, "list frame rates"))
-		return gst_caps_new_empty();
+	return 0;
+}
 
-	caps = gst_caps_from_string("video/x-bayer; video/x-raw");
-	gst_caps_set_simple(caps, "width", G_TYPE_INT, rate.width,
-			    "height", G_TYPE_INT, rate.height,
-			    "framerate", GST_TYPE_FRACTION, rate.discrete.denominator,
-			    rate.discrete.numerator, NULL);
-	return caps;
+/* The interval in force if the driver lists it, and otherwise the first that it lists */
+static struct v4l2_fract present_interval(const struct camera *camera, struct v4l2_frmivalenum mode)
+{
+	struct v4l2_streamparm parameters = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
+	const struct v4l2_fract *now = &parameters.parm.capture.timeperframe;
+	struct v4l2_fract interval = { 0, 0 };
+
+	camera_call(camera, VIDIOC_G_PARM, &parameters, "read the frame rate");
+	for (; !camera_call(camera, VIDIOC_ENUM_FRAMEINTERVALS, &mode, "list rates"); mode.index++)
+		if (!mode.index || (uint64_t)mode.discrete.numerator * now->denominator ==
+				   (uint64_t)mode.discrete.denominator * now->numerator)
+			interval = mode.discrete;
+	return interval;
+}
+
+static void put_mode_first(GstCaps **caps, const struct camera *camera)
+{
+	struct v4l2_frmivalenum mode;
+	struct v4l2_fract interval;
+	GstCaps *wanted;
+
+	if (present_size(camera, &mode))
+		return;
+	wanted = gst_caps_from_string("video/x-bayer; video/x-raw");
+	gst_caps_set_simple(wanted, "width", G_TYPE_INT, mode.width,
+			    "height", G_TYPE_INT, mode.height, NULL);
+	put_first(caps, gst_caps_copy(wanted));
+
+	interval = present_interval(camera, mode);
+	if (interval.numerator)
+		gst_caps_set_simple(wanted, "framerate", GST_TYPE_FRACTION, interval.denominator,
+				    interval.numerator, NULL);
+	put_first(caps, wanted);
 }
 
 /*
@@ -85,10 +116,11 @@ void upstream_prefer_present_mode(GstPad *sink, GstCaps **caps)
 {
 	struct camera camera;
 
+	put_first(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_12_BITS " }"));
+	put_first(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_16_BITS " }; "
+					     "video/x-raw, format = GRAY16_LE"));
 	if (!upstream_open_camera(sink, &camera))
 		return;
-	put_first(caps, gst_caps_from_string("video/x-bayer, format = { " BAYER_WORDS " }; "
-					     "video/x-raw, format = GRAY16_LE"));
-	put_first(caps, present_mode(&camera));
+	put_mode_first(caps, &camera);
 	camera_close(&camera);
 }

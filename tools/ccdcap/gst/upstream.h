@@ -7,11 +7,12 @@
 
 #include "camera.h"
 
-#define BAYER_WORDS	"rggb16le, grbg16le, gbrg16le, bggr16le"
+#define BAYER_16_BITS	"rggb16le, grbg16le, gbrg16le, bggr16le"
+#define BAYER_12_BITS	"rggb12le, grbg12le, gbrg12le, bggr12le"
 
 /* False unless a v4l2src on a ccdcap device feeds @sink */
 bool upstream_open_camera(GstPad *sink, struct camera *camera);
-/* Reorders @caps so that v4l2src keeps the camera's mode, with 16-bit samples. */
+/* Reorders @caps so that v4l2src keeps the camera's mode, with the deepest samples. */
 void upstream_prefer_present_mode(GstPad *sink, GstCaps **caps);
 
 #endif
