@@ -1,30 +1,75 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An AD9945: double sampling, gain, the black clamp loop and a 12-bit pipeline */
+/* The analogue front end from its samplers on: serial port, gain and converter */
 #ifndef AFE_H
 #define AFE_H
 
 #include <stdint.h>
 
-#include "noise.h"
+#include "switching.h"
 
 #define AFE_PIPELINE	32
+#define AFE_WORD_BITS	16
 
-struct afe {
-	uint32_t pins;
-	int powered, started;
-	double powered_at, clocked_at;
-	unsigned int word, bits, operation, control;
+struct afe;
 
-	float codes_per_mv, clamp_level, read_noise;
-	float reference, held, black;
-	const float *noise;
-	unsigned int delay, clocks;
-	uint16_t pipeline[AFE_PIPELINE];
+struct afe_kind {
+	const char *name;
+	/* SHP and SHD sample as they go to this level. */
+	int sampling_level;
+	/* Whether DATACLK's fall counts too, and how long after an edge the bus moves */
+	int uses_both_edges;
+	double output_delay_ns;
+	/* How long SHP must have been high, in all, since the CCD's output last moved far */
+	double input_clamp_ns;
+
+	/* Sets the registers that are not 0 at power-up. */
+	void (*reset)(struct afe *afe);
+	/* Follows the registers. */
+	void (*refresh)(struct afe *afe);
+	void (*take_word)(struct afe *afe);
+	/* An edge of DATACLK, with that much held. Moves the bus. */
+	void (*strobe)(struct afe *afe, int rises, float mv);
+	/* Optional: the level to drive on SDATA as SCK falls, or -1 */
+	int (*answer)(const struct afe *afe);
+	/* Optional */
+	void (*check_timing)(const struct instant *now);
 };
 
+extern const struct afe_kind ad9945, ad9826;
+
+struct afe {
+	const struct afe_kind *kind;
+	uint32_t pins;
+	int powered;
+	uint64_t powered_at, clocked_at;
+	/* The serial port: the latest bit is the lowest. */
+	unsigned int word, bits;
+	int answer;
+	uint16_t registers[16];
+
+	int working;
+	double codes_per_mv, zero_code;
+	/* Of its own, as at its input; and the clamp loop's correction */
+	float offset_mv, noise_mv, black_mv;
+	float unclamped_ns;
+	unsigned int delay, conversions;
+	/* Left-aligned */
+	uint16_t pipeline[AFE_PIPELINE], bus;
+};
+
+int afe_init(struct afe *afe, uint32_t pins);
 void afe_power(struct afe *afe, int on);
+/* Call when a setting has changed. */
+void afe_refresh(struct afe *afe);
 void afe_pins(struct afe *afe, uint32_t pins);
-/* A rising edge of DATACLK. Returns the output, left-aligned. */
-uint16_t afe_convert(struct afe *afe);
+/* Whether it would go on as it is, given what it had since it was `earlier` */
+int afe_is_steady(const struct afe *afe, const struct afe *earlier);
+
+static inline unsigned int afe_quantise(const struct afe *afe, float mv, unsigned int most)
+{
+	double code = afe->zero_code + mv * afe->codes_per_mv + 0.5;
+
+	return code < 0 ? 0 : code > most ? most : code;
+}
 
 #endif

@@ -3,6 +3,18 @@
 #ifndef DATASHEET_H
 #define DATASHEET_H
 
+/* The sensor's pins. A video sensor has no V1B or V3B. */
+enum terminal {
+	T_GND, T_VDD, T_VOUT, T_CGG, T_CSUB, T_SUB, T_VL, T_RG, T_H1, T_H2,
+	T_V1, T_V1B, T_V2, T_V3, T_V3B, T_V4, TERMINALS
+};
+
+/* A row of an absolute maximum table: each of some pins, less each of some others */
+struct rating {
+	unsigned int pins, against;
+	double least, most;
+};
+
 struct datasheet {
 	const char *name;
 	int columns, rows, front_columns, front_rows, all_columns, all_rows, dummy_columns;
@@ -11,8 +23,19 @@ struct datasheet {
 	/* 1 if the first row is read out through V1, 0 if through V3 */
 	int first_row_on_v1;
 
-	double readout_us, sub_us, h_ns, h_overlap_ns, rg_ns;
+	/* The switching table: least flat times, or 0 for none, and typical edges */
+	double pixel_hz, readout_us, sub_us, h_ns, h_overlap_ns, rg_ns, rg_low_ns;
+	double h_edge_ns, rg_edge_ns, readout_edge_ns;
+	/* The least part of their swing at which H1, rising, crosses H2 */
+	double h_cross_point;
+	/* The slowest V electrode: all its capacitances, and its series resistance */
+	double v_pf, v_ohms;
+
+	/* An empty row ends the ratings. */
+	const struct rating *ratings;
+	double most_celsius;
 	double vh_volts[2], vl_volts[2], vsub_volts[2];
+	int makes_sub_bias, rg_hangs_from_vdd;
 
 	/* Of the output signal: the sum of two photosites on a video sensor */
 	double sensitivity_mv, sensitivity_seconds, saturation_mv;

@@ -2,133 +2,212 @@
 #include "head.h"
 
 #include <stdio.h>
-#include <string.h>
 
+#include "report.h"
 #include "settings.h"
 
-enum action { DONE, SHIFT, RESET, TAKE_REFERENCE, TAKE_SIGNAL, CONVERT };
+/* A cut pulse at a start or stop is harmless; one in every pixel or line is not. */
+#define VIOLATIONS_IN_ROW	4
+#define LONGEST_LINE_US		3000
+/* The slow pins that a resting line may move */
+#define RESTING_PINS		(PIN_XSUB | PIN_CLPOB | PIN_PBLK | PIN_STROBE | PIN_SYNC)
 
-#define ACTION_BITS	4
-#define MOST_ACTIONS	(64 / ACTION_BITS)
+SETTING(h1_pulled_up, 0);
 
 int head_init(struct head *head, unsigned int phases)
 {
 	const struct datasheet *sheet = datasheet_find(settings.sensor);
+	uint32_t high = ~0u >> (32 - phases);
 
 	if (!sheet) {
 		fprintf(stderr, "the board has no model of %s\n", settings.sensor);
 		return -1;
 	}
-	head->judge.ccd = &head->ccd;
-	head->pins = PINS_PULLED;
-	head->judge.pins = PINS_PULLED;
-	head->waves = WAVES_PULLED;
-	head->phases = phases;
-	head->pulled_pins = PINS_PULLED;
-	for (int i = 0; i < WAVES; i++)
-		head->pulled_waves.of[i] = WAVE(WAVES_PULLED, i) ? ~0u >> (32 - phases) : 0;
-	return ccd_init(&head->ccd, sheet);
+	head->pulled_pins = PIN_XV | PIN_XSG | PIN_XSUB | PIN_CLPOB | PIN_AFE_SL;
+	head->pulled_waves = (struct waves){ {
+		[WAVE_H1] = h1_pulled_up ? high : 0, [WAVE_SHP] = high, [WAVE_SHD] = high,
+	} };
+	head->pins = head->pulled_pins;
+	head->activity = activity_at(levels_in(&head->pulled_waves, 0));
+	if (afe_init(&head->afe, head->pins) || ccd_init(&head->ccd, sheet))
+		return -1;
+
+	head->judge = (struct judge){ .ccd = &head->ccd, .pins = head->pins };
+	head->sampling = (struct sampling){
+		.sheet = sheet, .afe = head->afe.kind, .phases = phases,
+	};
+	sampling_init(&head->sampling, &head->pulled_waves);
+	head->volts.sheet = sheet;
+	volts_pins(&head->volts, head->pins, head->activity);
+	return 0;
+}
+
+static void unsettle_input_clamp(struct head *head)
+{
+	head->afe.unclamped_ns = head->afe.kind->input_clamp_ns;
 }
 
 void head_rails(struct head *head, uint32_t rails)
 {
-	if ((rails ^ head->judge.rails) & RAIL_LOGIC)
+	uint32_t changed = rails ^ head->judge.rails;
+
+	if (changed & RAIL_LOGIC)
 		afe_power(&head->afe, rails & RAIL_LOGIC);
+	if (changed & RAIL_VH)
+		unsettle_input_clamp(head);
+	volts_rails(&head->volts, rails);
 	judge_rails(&head->judge, rails);
-	head->live = rails & RAIL_VH && rails & RAIL_VL && !settings.no_sensor;
+	head->sampling.live = rails & RAIL_VH && rails & RAIL_VL && !settings.no_sensor;
+	sampling_forget(&head->sampling);
+	head->upsets++;
 }
 
 void head_pins(struct head *head, uint32_t pins)
 {
+	uint32_t changed = pins ^ head->pins;
+
 	afe_pins(&head->afe, pins);
-	judge_pins(&head->judge, pins);
-	if (head->live)
-		ccd_pins(&head->ccd, head->pins, pins);
+	head->serial_answer = head->afe.answer > 0;
+	if (changed & ~(PIN_CLPOB | PIN_PBLK)) {
+		/* The judge asks where the mechanical shutter is. */
+		if (head->ccd.photo.shut != head->ccd.photo.will_shut)
+			photo_dose(&head->ccd.photo);
+		volts_pins(&head->volts, pins, head->activity);
+		judge_pins(&head->judge, pins);
+		if (head->sampling.live)
+			ccd_pins(&head->ccd, head->pins, pins);
+		if (changed & PIN_AMP_LOW)
+			unsettle_input_clamp(head);
+		head->upsets += !!(changed & ~RESTING_PINS);
+	}
 	head->pins = pins;
 }
 
-static unsigned int rising(uint64_t before, uint64_t waves, enum wave pin)
+static void follow_activity(struct head *head, uint32_t activity)
 {
-	return WAVE(waves, pin) & ~(WAVE(waves, pin) << 1 | WAVE(before, pin) >> 7);
+	uint32_t changed = activity ^ head->activity;
+
+	if (changed & STALE)
+		afe_refresh(&head->afe);
+	head->activity = activity;
+	volts_pins(&head->volts, head->pins, activity);
+	if (!(activity & ANY_CLOCKING) != !head->judge.clocking)
+		judge_clocking(&head->judge, !head->judge.clocking);
+	if (changed & CLOCKING << WAVE_H1 && head->sampling.live)
+		ccd_h_clocking(&head->ccd, activity & CLOCKING << WAVE_H1);
 }
 
-static uint64_t list_actions(uint64_t before, uint64_t waves)
+static void count_violation(struct head *head, struct plan *plan)
 {
-	/* A packet reaches the output as H1 falls, provided that H2 runs too. */
-	const unsigned int slots[] = {
-		[SHIFT] = WAVE(waves, WAVE_H2) ? rising(~before, ~waves, WAVE_H1) : 0,
-		[RESET] = WAVE(waves, WAVE_RG),
-		[TAKE_REFERENCE] = rising(before, waves, WAVE_SHP),
-		[TAKE_SIGNAL] = rising(before, waves, WAVE_SHD),
-		[CONVERT] = rising(before, waves, WAVE_DATACLK),
-	};
-	uint64_t actions = 0, last = DONE;
-	int count = 0;
+	const struct violation *violation = &plan->violation;
 
-	for (int slot = 0; slot < WAVE_SLOTS; slot++)
-		for (uint64_t action = CONVERT; action != DONE; action--) {
-			if (!(slots[action] >> slot & 1) || count == MOST_ACTIONS ||
-			    (action == RESET && last == RESET))
-				continue;
-			actions |= action << ACTION_BITS * count++;
-			last = action;
-		}
-	return actions;
+	if (board_clock - plan->violated_at > board_clocks_in(LONGEST_LINE_US) &&
+	    plan->violations_in_row < VIOLATIONS_IN_ROW)
+		plan->violations_in_row = 0;
+	plan->violated_at = board_clock;
+	if (head->judge.rails & RAIL_VH && ++plan->violations_in_row == VIOLATIONS_IN_ROW)
+		report_breach("switching table: %s lasts %.1f ns, and its limit is %.3g ns",
+			      violation->what, violation->ns, violation->limit_ns);
 }
 
-static uint64_t in_eighths(struct head *head, const struct waves *fine)
+static __attribute__((noinline)) void look_closer(struct head *head, struct plan *plan)
 {
-	if (!memcmp(fine, &head->fine_waves, sizeof(*fine)))
-		return head->coarse_waves;
-
-	head->fine_waves = *fine;
-	head->coarse_waves = 0;
-	for (int bit = 0; bit < WAVES * WAVE_SLOTS; bit++) {
-		int part = bit % WAVE_SLOTS * head->phases / WAVE_SLOTS;
-
-		head->coarse_waves |= (uint64_t)(fine->of[bit / WAVE_SLOTS] >> part & 1) << bit;
-	}
-	return head->coarse_waves;
+	if (plan->activity & VIOLATING)
+		count_violation(head, plan);
+	follow_activity(head, plan->activity & ~VIOLATING);
 }
 
-void head_hold(struct head *head, const struct waves *waves __attribute__((unused)))
+uint16_t head_pixel(struct head *head, const struct waves *waves)
 {
-	head->judge.h_clocking = 0;
+	struct plan *plan = sampling_plan(&head->sampling, waves);
+	const struct levels *weights = plan->weights;
+	struct afe *afe = &head->afe;
+	struct levels before, after;
+	const float *noise;
+	float packet = 0;
+
+	if (plan->activity != head->activity)
+		look_closer(head, plan);
+	if (plan->shifts)
+		packet = ccd_h_shift(&head->ccd);
+
+	noise = head->ccd.noise;
+	before = head->levels;
+	after.of = weights[NODE].of * before.of[NODE] + weights[VIDEO].of * before.of[VIDEO] +
+		   weights[REFERENCE].of * before.of[REFERENCE] +
+		   weights[HELD].of * before.of[HELD] + weights[PACKET].of * packet +
+		   weights[RESET_NOISE].of * noise[0] + weights[READ_NOISE].of * noise[NOISE_RUN] +
+		   weights[CONSTANT].of;
+	head->levels = after;
+
+	if (afe->unclamped_ns > 0)
+		afe->unclamped_ns -= plan->shp_high_ns;
+	for (int i = 0; i < plan->strobes; i++)
+		afe->kind->strobe(afe, plan->strobe[i].rises,
+				  (plan->strobe[i].after_sample ? after : before).of[HELD] +
+				  afe->offset_mv + afe->noise_mv * noise[2 * NOISE_RUN]);
+	return afe->bus;
+}
+
+void head_hold(struct head *head, const struct waves *waves)
+{
+	uint32_t activity = activity_at(levels_in(waves, head->sampling.phases - 1));
+
+	if (activity != head->activity)
+		follow_activity(head, activity);
 }
 
 void head_settle(struct head *head)
 {
 	photo_dose(&head->ccd.photo);
+	volts_catch_up(&head->volts);
+	head->activity |= STALE;
+	sampling_forget(&head->sampling);
+	head->upsets++;
 }
 
-uint16_t head_pixel(struct head *head, const struct waves *fine)
+void head_mark(struct head *head)
 {
-	uint64_t waves = in_eighths(head, fine), actions = head->steady_actions;
+	head->mark = (struct head_mark){
+		.afe = head->afe,
+		.past = head->sampling.last->after,
+		.levels = head->levels,
+		.noise = head->ccd.noise,
+		.noise_position = head->ccd.photo.noise.position,
+		.pins = head->pins,
+		.upsets = head->upsets,
+		.subs = head->judge.subs_in_row,
+	};
+}
 
-	if (waves != head->waves) {
-		judge_waves(&head->judge, waves);
-		actions = list_actions(head->waves, waves);
-		head->steady_actions = list_actions(waves, waves);
-		head->waves = waves;
-	}
+/* No charge has moved, and all that follows the output is as it was. */
+static int has_rested(const struct head *head)
+{
+	const struct head_mark *mark = &head->mark;
 
-	for (; actions; actions >>= ACTION_BITS)
-		switch (actions & ((1 << ACTION_BITS) - 1)) {
-		case SHIFT:
-			ccd_h_shift(&head->ccd);
-			break;
-		case RESET:
-			head->ccd.output = 0;
-			break;
-		case TAKE_REFERENCE:
-			head->afe.reference = head->ccd.output;
-			break;
-		case TAKE_SIGNAL:
-			head->afe.held = head->ccd.output - head->afe.reference;
-			break;
-		case CONVERT:
-			head->data = afe_convert(&head->afe);
-			break;
-		}
-	return head->data;
+	return head->upsets == mark->upsets && head->pins == mark->pins &&
+	       head->ccd.photo.noise.position == mark->noise_position &&
+	       head->ccd.noise == mark->noise && board_clock >= head->volts.steady_at &&
+	       !memcmp(&head->levels, &mark->levels, sizeof(mark->levels)) &&
+	       !memcmp(&head->sampling.last->after, &mark->past, sizeof(mark->past)) &&
+	       afe_is_steady(&head->afe, &mark->afe);
+}
+
+/* Charge grows with the clock by itself, so only the SUB pulses need moving. */
+int head_leap(struct head *head, uint64_t period_clocks, uint64_t periods)
+{
+	struct judge *judge = &head->judge;
+	uint64_t subs = judge->subs_in_row - head->mark.subs, span = period_clocks * periods;
+
+	if (!has_rested(head))
+		return 0;
+	if (!subs || !periods)
+		return 1;
+
+	judge->subs_in_row += subs * periods;
+	judge->sub_at += span;
+	judge->last_sub_end += span;
+	if (head->sampling.live)
+		photo_drain(&head->ccd.photo, judge->last_sub_end);
+	return 1;
 }

@@ -7,22 +7,34 @@
 #include "ccd.h"
 #include "judge.h"
 #include "pins.h"
+#include "sampling.h"
+#include "volts.h"
+
+/* What head_leap() compares with */
+struct head_mark {
+	struct afe afe;
+	struct past past;
+	struct levels levels;
+	const float *noise;
+	uint32_t pins;
+	uint64_t noise_position, upsets, subs;
+};
 
 struct head {
-	struct ccd ccd;
-	struct afe afe;
-	struct judge judge;
+	struct levels levels;
+	/* A mask of enum activity */
+	uint32_t activity;
 	uint32_t pins;
-	int live;
+	struct afe afe;
+	struct ccd ccd;
+	struct judge judge;
+	struct sampling sampling;
+	struct volts volts;
 
-	/* What the present waveforms do in a pixel, in order: enum action, 4 bits each */
-	uint64_t waves, steady_actions;
-	uint16_t data;
-	struct waves fine_waves;
-	uint64_t coarse_waves;
+	/* Counts all that a resting line does not do. */
+	uint64_t upsets;
+	struct head_mark mark;
 
-	/* The parts of a clock in struct waves: 8, 16 or 32 */
-	unsigned int phases;
 	/* Where the board's resistors hold the pins while the FPGA lets them float */
 	uint32_t pulled_pins;
 	struct waves pulled_waves;
@@ -30,6 +42,7 @@ struct head {
 	int serial_answer;
 };
 
+/* A clock has that many parts in struct waves: 8, 16 or 32. */
 int head_init(struct head *head, unsigned int phases);
 void head_rails(struct head *head, uint32_t rails);
 void head_pins(struct head *head, uint32_t pins);

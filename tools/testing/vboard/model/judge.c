@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "judge.h"
 
+#include <math.h>
+
 #include "pins.h"
 #include "report.h"
 #include "settings.h"
@@ -8,8 +10,17 @@
 #define READOUT_MOST_US		10.0
 #define READOUT_MOST_DUTY	0.001
 #define STILL_SUB_PULSES	20
-#define STILL_BIAS_SECONDS	0.010
+#define STILL_BIAS_US		10000
 #define STILL_SWEEP_FIELDS	2
+
+/* 0 stands for the typical edge of the sensor's V driver. */
+SETTING(readout_edge_ns, 0);
+SETTING(sub_edge_ns, 50);
+
+static double us_since(uint64_t clock)
+{
+	return (board_clock - clock) * 1e6 / settings.pixel_hz;
+}
 
 static int powered(const struct judge *judge)
 {
@@ -33,26 +44,49 @@ static void check_volts(const char *name, double volts, const double range[2])
 static void check_clocks_have_power(const struct judge *judge)
 {
 	if (judge->rails & RAIL_VH && !powered(judge) &&
-	    (judge->h_clocking || pulsing(judge->pins)))
+	    (judge->clocking || pulsing(judge->pins)))
 		report_breach("rail order: clocks run while a rail is down");
+}
+
+/*
+ * A gate at +15 V is more than 15 V above some other electrode. Its time adds to
+ * a debt, of which the allowed duty is paid off, and which may not reach the
+ * length of the longest pulse.
+ */
+static void time_readout(struct judge *judge)
+{
+	int reading = judge->rails & RAIL_VH && ~judge->pins & PIN_XSG;
+	double us = us_since(judge->reading_since);
+
+	if (reading == judge->reading)
+		return;
+	judge->duty_owed = fmax(0, judge->duty_owed + (judge->reading - READOUT_MOST_DUTY) * us);
+	if (judge->reading && us >= READOUT_MOST_US)
+		report_breach("readout pulse: %.2f us is not under %g us", us, READOUT_MOST_US);
+	else if (judge->reading && judge->duty_owed >= READOUT_MOST_US)
+		report_breach("readout pulse: the duty is not under 0.1%%");
+	judge->reading = reading;
+	judge->reading_since = board_clock;
 }
 
 void judge_rails(struct judge *judge, uint32_t rails)
 {
+	static const double driver_vh[] = { 14.5, 15.5 }, driver_vl[] = { 6, 9 };
 	const struct datasheet *sheet = judge->ccd->sheet;
 	uint32_t raised = rails & ~judge->rails;
 
 	judge->rails = rails;
-	if (rails & RAIL_VH && !(rails & RAIL_LOGIC))
-		report_breach("rail order: +15 V is up without the logic supply");
-	if (rails & (RAIL_VL | RAIL_VSUB) && !(rails & RAIL_VH))
-		report_breach("rail order: VL or VSUB is up without +15 V");
 	check_clocks_have_power(judge);
+	time_readout(judge);
 
-	if (raised & RAIL_VH)
+	if (raised & RAIL_VH) {
 		check_volts("+15 V", settings.vh_volts, sheet->vh_volts);
-	if (raised & RAIL_VL)
+		check_volts("the V driver's VH", settings.vh_volts, driver_vh);
+	}
+	if (raised & RAIL_VL) {
 		check_volts("VL", settings.vl_volts, sheet->vl_volts);
+		check_volts("the V driver's VL", settings.vl_volts, driver_vl);
+	}
 	if (raised & RAIL_VSUB)
 		check_volts("VSUB", settings.vsub_volts, sheet->vsub_volts);
 }
@@ -67,7 +101,7 @@ static void check_levels(uint32_t before, uint32_t after, uint32_t xv, uint32_t 
 
 static void check_still_sequence(struct judge *judge, uint32_t pins)
 {
-	struct ccd *ccd = judge->ccd;
+	const struct ccd *ccd = judge->ccd;
 
 	if (!ccd->photo.shut) {
 		if (pins & PIN_SUB_BIAS)
@@ -79,98 +113,78 @@ static void check_still_sequence(struct judge *judge, uint32_t pins)
 		return;
 
 	if (judge->subs_in_row < STILL_SUB_PULSES)
-		report_breach("shutter: only %u SUB pulses before the exposure",
-			      judge->subs_in_row);
-	if (!(pins & PIN_SUB_BIAS) || judge->last_sub_end - judge->bias_at < STILL_BIAS_SECONDS)
+		report_breach("shutter: only %d SUB pulses before the exposure",
+			      (int)judge->subs_in_row);
+	if (!(pins & PIN_SUB_BIAS) ||
+	    judge->last_sub_end < judge->bias_at + board_clocks_in(STILL_BIAS_US))
 		report_breach("shutter: substrate bias control was not on 10 ms early");
 	if (ccd->shifts - judge->shifts_while_open < STILL_SWEEP_FIELDS * ccd->sheet->all_rows / 2u)
 		report_breach("shutter: under two fields of sweep between closing and readout");
 }
 
-static void check_readout(struct judge *judge, uint32_t before, uint32_t after)
+static void check_width(const char *name, uint64_t began, double edge_ns, double least_us)
+{
+	double flat_us = us_since(began) - ((int)settings.strict & 2 ? edge_ns / 1000 : 0);
+
+	if (least_us && flat_us < least_us && !settings.allow_cut_pulses)
+		report_breach("%s pulse: %.2f us is flat for %.2f us, under %g us", name,
+			      us_since(began), flat_us, least_us);
+}
+
+static void check_gates(struct judge *judge, uint32_t before, uint32_t after)
 {
 	const struct datasheet *sheet = judge->ccd->sheet;
-	double now = board_seconds(), since = now - judge->gate_at;
 
-	if (~after & PIN_XSG && !(~before & PIN_XSG)) {
-		if (judge->gate_seconds >= READOUT_MOST_DUTY * since)
-			report_breach("readout pulse: a duty of %.3f%% is not under 0.1%%",
-				      100 * judge->gate_seconds / since);
+	if (!(~before & PIN_XSG)) {
 		if (sheet->still_camera)
 			check_still_sequence(judge, after);
-		judge->gate_at = now;
 		judge->subs_in_row = 0;
-	} else if (~before & after & PIN_XSG) {
-		if ((since * 1e6 < sheet->readout_us && !settings.allow_cut_pulses) ||
-		    since * 1e6 >= READOUT_MOST_US)
-			report_breach("readout pulse: %.2f us is outside %g to %g us", since * 1e6,
-				      sheet->readout_us, READOUT_MOST_US);
-		judge->gate_seconds = since;
 	}
+	for (int gate = 0; gate < 4; gate++) {
+		if (before & ~after & PIN_XSG1A << gate)
+			judge->gate_at[gate] = board_clock;
+		if (~before & after & PIN_XSG1A << gate)
+			check_width("readout", judge->gate_at[gate],
+				    readout_edge_ns ?: sheet->readout_edge_ns, sheet->readout_us);
+	}
+	time_readout(judge);
 }
 
 void judge_pins(struct judge *judge, uint32_t after)
 {
 	uint32_t before = judge->pins, changed = before ^ after;
-	double now = board_seconds();
 
 	judge->pins = after;
 	if (!(judge->rails & RAIL_VH))
 		return;
 
 	check_clocks_have_power(judge);
-	if (changed & PIN_XV && !powered(judge))
-		report_breach("rail order: V electrodes move while a rail is down");
 	check_levels(before, after, PIN_XV1, PIN_XSG1A | PIN_XSG1B);
 	check_levels(before, after, PIN_XV3, PIN_XSG3A | PIN_XSG3B);
 
-	if (judge->ccd->photo.will_shut)
-		photo_dose(&judge->ccd->photo);
 	if (!judge->ccd->photo.shut)
 		judge->shifts_while_open = judge->ccd->shifts;
 	if (changed & after & PIN_SUB_BIAS)
-		judge->bias_at = now;
+		judge->bias_at = board_clock;
 	if (changed & PIN_XSG)
-		check_readout(judge, before, after);
+		check_gates(judge, before, after);
 
 	if (changed & before & PIN_XSUB)
-		judge->sub_at = now;
+		judge->sub_at = board_clock;
 	if (changed & after & PIN_XSUB) {
-		if ((now - judge->sub_at) * 1e6 < judge->ccd->sheet->sub_us &&
-		    !settings.allow_cut_pulses)
-			report_breach("SUB pulse: %.2f us is under %g us",
-				      (now - judge->sub_at) * 1e6, judge->ccd->sheet->sub_us);
-		judge->last_sub_end = now;
+		check_width("SUB", judge->sub_at, sub_edge_ns, judge->ccd->sheet->sub_us);
+		judge->last_sub_end = board_clock;
 		judge->subs_in_row++;
 	}
 }
 
-static void check_width(const char *name, unsigned int wave, double least_ns)
-{
-	double ns = __builtin_popcount(wave & 0xff) * 1e9 / WAVE_SLOTS / settings.pixel_hz;
-
-	if (ns < least_ns)
-		report_breach("switching table: %s lasts %.1f ns, under %g ns", name, ns, least_ns);
-}
-
-void judge_waves(struct judge *judge, uint64_t waves)
+void judge_clocking(struct judge *judge, int clocking)
 {
 	const struct datasheet *sheet = judge->ccd->sheet;
-	unsigned int h1 = WAVE(waves, WAVE_H1), h2 = WAVE(waves, WAVE_H2);
 
-	judge->h_clocking = h1 != 0xff || h2 || WAVE(waves, WAVE_RG);
-	if (!(judge->rails & RAIL_VH))
-		return;
-
+	judge->clocking = clocking;
 	check_clocks_have_power(judge);
-	if (WAVE(waves, WAVE_RG))
-		check_width("RG", WAVE(waves, WAVE_RG), sheet->rg_ns);
-	if (h1 != 0xff || h2) {
-		check_width("H1 high", h1, sheet->h_ns);
-		check_width("H1 low", ~h1, sheet->h_ns);
-		check_width("H2 high", h2, sheet->h_ns);
-		check_width("H2 low", ~h2, sheet->h_ns);
-		check_width("H1 high with H2 low", h1 & ~h2, sheet->h_overlap_ns);
-		check_width("H2 high with H1 low", h2 & ~h1, sheet->h_overlap_ns);
-	}
+	if (clocking && settings.celsius > sheet->most_celsius && (int)settings.strict & 1)
+		report_breach("the sensor is at %g C; the absolute maximum is %g C",
+			      settings.celsius, sheet->most_celsius);
 }

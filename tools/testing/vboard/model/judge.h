@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Reports every breach of the sensor's limits, from pins and rails. */
+/* Reports breaches of the limits in time, from the slow pins and the rails' switches. */
 #ifndef JUDGE_H
 #define JUDGE_H
 
@@ -7,18 +7,21 @@
 
 #include "ccd.h"
 
+/* Times are in clocks. */
 struct judge {
-	struct ccd *ccd;
+	const struct ccd *ccd;
 	uint32_t rails, pins;
-	int h_clocking;
-	double gate_at, gate_seconds, sub_at, last_sub_end, bias_at;
-	unsigned int subs_in_row;
-	uint64_t shifts_while_open;
+	int clocking;
+	/* Since when a gate has been at +15 V, and what earlier pulses had left of their duty */
+	int reading;
+	uint64_t reading_since, gate_at[4];
+	double duty_owed;
+	uint64_t sub_at, last_sub_end, bias_at, subs_in_row, shifts_while_open;
 };
 
 void judge_rails(struct judge *judge, uint32_t rails);
 void judge_pins(struct judge *judge, uint32_t pins);
-/* Once for each new set of waveforms */
-void judge_waves(struct judge *judge, uint64_t waves);
+/* Whether H1, H2 or RG is running */
+void judge_clocking(struct judge *judge, int clocking);
 
 #endif

@@ -7,17 +7,25 @@
 #include <string.h>
 
 #include "filters.h"
-#include "noise.h"
 #include "report.h"
 #include "settings.h"
 
 #define SCENE_HEADROOM		0.9
-#define MV_PER_ELECTRON		0.015f
 #define DARK_DOUBLING_CELSIUS	8.0
 /* The glow falls by e over this part of the array, from the output's corner. */
 #define GLOW_REACH		0.12
 /* Pulses closer than this belong to one readout. */
-#define ONE_READOUT_SECONDS	0.001
+#define ONE_READOUT_US		1000
+#define COOLEST_HOT_PIXEL	10
+
+/* The part of the light that the corners lose, and whether a diffuser hides the scene */
+SETTING(vignetting, 0);
+SETTING(flat_field, 0);
+/* How many there are, and the hottest one's dark current over the usual */
+SETTING(hot_pixels, 0);
+SETTING(hot_pixel_gain, 1000);
+/* The overflow drain copes with this many times the light that fills a well. */
+SETTING(antiblooming, 1000);
 
 /* A factor that is 1 in the middle, and rises by that fraction from left to right */
 static float tilt(const struct datasheet *sheet, float fraction, int x)
@@ -51,9 +59,15 @@ static void add_faults(const struct datasheet *sheet, int y, float *response)
 {
 	int strong = sheet->still_camera ? y % 2 == 1 : y % 4 == 3;
 	float gain = settings.sensitivity * (1 + strong * settings.line_crawl);
+	float down = 2.0f * y + 1 - sheet->rows;
+	float corner = (float)sheet->columns * sheet->columns + (float)sheet->rows * sheet->rows;
 
-	for (int x = 0; x < sheet->columns; x++)
-		response[x] *= gain * tilt(sheet, settings.shading, x);
+	for (int x = 0; x < sheet->columns; x++) {
+		float across = 2.0f * x + 1 - sheet->columns;
+		float lost = fminf(vignetting, 1) * (across * across + down * down) / corner;
+
+		response[x] *= gain * tilt(sheet, settings.shading, x) * (1 - lost);
+	}
 }
 
 /* The scene file is bare floats for the effective area: one, or R, G and B. */
@@ -68,6 +82,8 @@ static int load_scene(struct photo *photo)
 	photo->colour[0] = settings.light_red;
 	photo->colour[1] = settings.light_green;
 	photo->colour[2] = settings.light_blue;
+	photo->vignetting = vignetting;
+	photo->flat_field = flat_field;
 	memset(photo->column_mean, 0, sheet->all_columns * sizeof(float));
 	for (y = 0; file && y < sheet->rows; y++) {
 		float *response = photo->response + sheet->front_columns +
@@ -75,6 +91,8 @@ static int load_scene(struct photo *photo)
 
 		if (!fread(line, sheet->columns * channels * sizeof(float), 1, file))
 			break;
+		for (size_t i = 0; flat_field && i < sheet->columns * channels; i++)
+			line[i] = 1;
 		if (channels == 3)
 			filter_row(photo, y, line, response);
 		else
@@ -95,11 +113,13 @@ int photo_init(struct photo *photo, const struct datasheet *sheet)
 {
 	photo->sheet = sheet;
 	photo->amplifier_on = 1;
+	noise_open(&photo->noise);
 	photo->response = calloc(sheet->all_rows * sheet->all_columns, sizeof(float));
 	photo->column_mean = calloc(sheet->all_columns, sizeof(float));
 	photo->glow_columns = calloc(sheet->all_columns, sizeof(float));
 	photo->row_read = calloc(sheet->all_rows, sizeof(struct dose));
 	photo->dark_columns = calloc(sheet->all_columns, sizeof(float));
+	photo->hot_columns = calloc(sheet->all_columns, sizeof(float));
 	photo->trapped = calloc(sheet->all_rows * sheet->all_columns, sizeof(float));
 	for (int x = 0; x < sheet->all_columns; x++)
 		photo->dark_columns[x] = 1;
@@ -117,7 +137,7 @@ static double photosites_in_signal(const struct datasheet *sheet)
 	return sheet->still_camera ? 1 : 2;
 }
 
-static double full_well(const struct datasheet *sheet)
+double photo_full_well(const struct datasheet *sheet)
 {
 	return settings.saturation * sheet->saturation_mv / photosites_in_signal(sheet);
 }
@@ -132,51 +152,66 @@ static double light_rate(const struct datasheet *sheet)
 	       photosites_in_signal(sheet) / sheet->scene_seconds;
 }
 
-/* A flash gives at once what the steady light gives in the default exposure. */
-static double lit_seconds(const struct datasheet *sheet, double from, double until)
+static int64_t dose_per_clock(double mv_per_second)
 {
-	double period = settings.flash_period_ms / 1000;
+	return fmin(mv_per_second / settings.pixel_hz * DOSE_PER_MV, 0x1p62);
+}
+
+/* A flash gives at once what the steady light gives in the default exposure. */
+static uint64_t lit_clocks(const struct datasheet *sheet, uint64_t from, uint64_t until)
+{
+	uint64_t period = board_clocks_in(settings.flash_period_ms * 1000);
 
 	if (!period)
 		return until - from;
-	return (floor(until / period) - floor(from / period)) * sheet->scene_seconds;
+	return (until / period - from / period) * board_clocks_in(sheet->scene_seconds * 1e6);
 }
 
-static void integrate(struct photo *photo, double until)
+static double dark_rate(const struct datasheet *sheet)
+{
+	return sheet->dark_mv / sheet->dark_seconds / photosites_in_signal(sheet) *
+	       settings.dark_signal * exp2((settings.celsius - 60) / DARK_DOUBLING_CELSIUS);
+}
+
+static void integrate(struct photo *photo, uint64_t until)
 {
 	const struct datasheet *sheet = photo->sheet;
 	struct dose *dose = &photo->dose;
-	double span = until - dose->seconds;
+	__int128 span = until - dose->clock;
 
+	if (until <= dose->clock)
+		return;
 	if (!photo->shut)
-		dose->light += lit_seconds(sheet, dose->seconds, until) * light_rate(sheet);
-	dose->seconds = until;
+		dose->light += (__int128)lit_clocks(sheet, dose->clock, until) *
+			       dose_per_clock(light_rate(sheet));
+	dose->clock = until;
 	if (settings.ideal)
 		return;
-	dose->dark += span * sheet->dark_mv / sheet->dark_seconds / photosites_in_signal(sheet) *
-		      settings.dark_signal * exp2((settings.celsius - 60) / DARK_DOUBLING_CELSIUS);
+	dose->dark += span * dose_per_clock(dark_rate(sheet));
 	if (photo->amplifier_on)
-		dose->glow += span * settings.glow_mv_per_s;
+		dose->glow += span * dose_per_clock(settings.glow_mv_per_s);
+}
+
+static const struct dose *dose_at(struct photo *photo, uint64_t clock)
+{
+	if (photo->shut != photo->will_shut && photo->shutter_moves_at <= clock) {
+		integrate(photo, photo->shutter_moves_at);
+		photo->shut = photo->will_shut;
+	}
+	integrate(photo, clock);
+	return &photo->dose;
 }
 
 const struct dose *photo_dose(struct photo *photo)
 {
-	double now = board_seconds();
-
-	if (photo->shut != photo->will_shut && photo->shutter_moves_at <= now) {
-		integrate(photo, photo->shutter_moves_at);
-		photo->shut = photo->will_shut;
-	}
-	if (now > photo->dose.seconds)
-		integrate(photo, now);
-	return &photo->dose;
+	return dose_at(photo, board_clock);
 }
 
 void photo_shutter(struct photo *photo, int shut)
 {
 	double delay = shut ? settings.shutter_close_us : settings.shutter_open_us;
 
-	photo->shutter_moves_at = photo_dose(photo)->seconds + delay / 1e6;
+	photo->shutter_moves_at = photo_dose(photo)->clock + board_clocks_in(delay);
 	photo->will_shut = shut && settings.shutter_close_us;
 }
 
@@ -186,15 +221,16 @@ void photo_amplifier(struct photo *photo, int on)
 	photo->amplifier_on = on;
 }
 
-void photo_drain(struct photo *photo)
+void photo_drain(struct photo *photo, uint64_t clock)
 {
-	photo->drained = *photo_dose(photo);
+	photo->drained = *dose_at(photo, clock);
 }
 
-static void follow_colour(struct photo *photo)
+static void follow_optics(struct photo *photo)
 {
 	if (photo->colour[0] != settings.light_red || photo->colour[1] != settings.light_green ||
-	    photo->colour[2] != settings.light_blue)
+	    photo->colour[2] != settings.light_blue || photo->vignetting != vignetting ||
+	    photo->flat_field != flat_field)
 		load_scene(photo);
 }
 
@@ -207,24 +243,55 @@ static void add_lag(struct photo *photo, int row, float light, float *packet)
 	for (int x = 0; x < columns; x++) {
 		packet[x] += trapped[x];
 		trapped[x] = settings.lag * fminf(photo->response[row * columns + x] * light,
-						  full_well(photo->sheet));
+						  photo_full_well(photo->sheet));
 	}
 }
 
-void photo_read_row(struct photo *photo, int row, float *packet)
+/* Hot pixels belong to the part: the seed of the noise does not move them. */
+static const float *dark_of_row(struct photo *photo, int row)
+{
+	const struct datasheet *sheet = photo->sheet;
+	int64_t y = row - sheet->front_rows, count = fmin(hot_pixels, sheet->rows * sheet->columns);
+
+	if (!count || y < 0 || y >= sheet->rows)
+		return photo->dark_columns;
+
+	memcpy(photo->hot_columns, photo->dark_columns, sheet->all_columns * sizeof(float));
+	for (int64_t i = y * count / sheet->rows; i < (y + 1) * count / sheet->rows; i++) {
+		uint64_t random = noise_hash(i);
+
+		photo->hot_columns[sheet->front_columns + (uint32_t)random % sheet->columns] =
+			COOLEST_HOT_PIXEL *
+			pow(hot_pixel_gain / COOLEST_HOT_PIXEL, (random >> 32) / 0x1p32);
+	}
+	return photo->hot_columns;
+}
+
+/* The noise of a readout depends on its number alone, and on nothing that went before. */
+static void count_readout(struct photo *photo)
+{
+	if (board_clock - photo->last_readout > board_clocks_in(ONE_READOUT_US))
+		noise_restart(&photo->noise, ++photo->readouts);
+	photo->last_readout = board_clock;
+}
+
+void photo_read_row(struct photo *photo, int row, float *restrict packet)
 {
 	const struct datasheet *sheet = photo->sheet;
 	const struct dose *now = photo_dose(photo), *read = &photo->row_read[row];
-	const struct dose *since = read->seconds > photo->drained.seconds ? read : &photo->drained;
-	const float *response = photo->response + row * sheet->all_columns, *noise = noise_run();
-	const float *glow_columns = photo->glow_columns, *dark_columns = photo->dark_columns;
-	float light = now->light - since->light, dark = now->dark - since->dark;
-	float glow = (now->glow - since->glow) * exp(-row / (GLOW_REACH * sheet->rows));
-	float shot = settings.ideal ? 0 : MV_PER_ELECTRON, well = full_well(sheet);
+	const struct dose *since = read->clock > photo->drained.clock ? read : &photo->drained;
+	const float *response = photo->response + row * sheet->all_columns, *noise;
+	const float *glow_columns = photo->glow_columns, *dark_columns = dark_of_row(photo, row);
+	float light = dose_mv(now->light - since->light), dark = dose_mv(now->dark - since->dark);
+	float glow = dose_mv(now->glow - since->glow) * exp(-row / (GLOW_REACH * sheet->rows));
+	float shot = settings.ideal ? 0 : MV_PER_ELECTRON, well = photo_full_well(sheet);
+	double exposures = (now->clock - since->clock) / settings.pixel_hz / sheet->scene_seconds;
+	/* What the overflow drain cannot take spills into the V register. */
+	float drained = settings.ideal ? INFINITY : well * antiblooming * fmax(exposures, 1);
 
-	follow_colour(photo);
-	photo->readouts += now->seconds - photo->last_readout > ONE_READOUT_SECONDS;
-	photo->last_readout = now->seconds;
+	follow_optics(photo);
+	count_readout(photo);
+	noise = noise_run(&photo->noise);
 	if (photo->readouts % 2)
 		light *= 1 + settings.flicker;
 	if (settings.lag)
@@ -234,7 +301,8 @@ void photo_read_row(struct photo *photo, int row, float *packet)
 			       glow_columns[x] * glow;
 
 		charge += noise[x] * sqrtf(charge * shot);
-		packet[x] += charge < well ? charge : well;
+		packet[x] += (charge < well ? charge : well) +
+			     (charge > drained ? charge - drained : 0);
 	}
 	photo->row_read[row] = *now;
 }
@@ -243,12 +311,10 @@ void photo_read_row(struct photo *photo, int row, float *packet)
  * The datasheets state smear for a light that covers a tenth of the height. A
  * packet passes every row, so it collects by its column's mean.
  */
-void photo_smear(struct photo *photo, const struct dose *made, float *packet)
+float photo_smear(struct photo *photo, const struct dose *made)
 {
-	float leak = (photo_dose(photo)->light - made->light) * photo->sheet->smear *
-		     settings.smear * 10 * 2;
-	const float *column_mean = photo->column_mean;
-
-	for (int x = 0; !settings.ideal && x < photo->sheet->all_columns; x++)
-		packet[x] += column_mean[x] * leak;
+	if (settings.ideal)
+		return 0;
+	return dose_mv(photo_dose(photo)->light - made->light) * photo->sheet->smear *
+	       settings.smear * 10 * 2;
 }

@@ -3,26 +3,45 @@
 #ifndef PHOTO_H
 #define PHOTO_H
 
-#include "datasheet.h"
+#include <stdint.h>
 
-/* Running totals of all that makes charge. Two of them span an exposure. */
+#include "datasheet.h"
+#include "noise.h"
+
+#define MV_PER_ELECTRON	0.015f
+
+/*
+ * Running totals of all that makes charge. Two of them span an exposure. They are
+ * integers, so that it is the same whenever it starts and however it is cut up.
+ */
 struct dose {
-	double seconds, light, dark, glow;
+	uint64_t clock;
+	__int128 light, dark, glow;
 };
+
+#define DOSE_PER_MV	0x1p48
+
+static inline float dose_mv(__int128 dose)
+{
+	return (double)dose / DOSE_PER_MV;
+}
 
 struct photo {
 	const struct datasheet *sheet;
 	/* The scene behind each photosite's filter: 1 under the brightest, for white */
 	float *response, *column_mean, *glow_columns;
-	/* The light's colour that the response was made for */
-	double colour[3];
+	/* The light's colour and the optics that the response was made for */
+	double colour[3], vignetting, flat_field;
 	/* Dark current relative to optical black's, and charge that comes a readout late */
 	float *dark_columns, *trapped;
+	/* A copy of dark_columns for a row with hot pixels */
+	float *hot_columns;
+	struct noise noise;
 	unsigned int readouts;
-	double last_readout;
+	uint64_t last_readout;
 	struct dose dose, drained, *row_read;
 	int shut, will_shut, amplifier_on;
-	double shutter_moves_at;
+	uint64_t shutter_moves_at;
 };
 
 int photo_init(struct photo *photo, const struct datasheet *sheet);
@@ -30,10 +49,13 @@ int photo_init(struct photo *photo, const struct datasheet *sheet);
 const struct dose *photo_dose(struct photo *photo);
 void photo_shutter(struct photo *photo, int shut);
 void photo_amplifier(struct photo *photo, int on);
-void photo_drain(struct photo *photo);
+/* A SUB pulse ends, now or at a clock still to come. */
+void photo_drain(struct photo *photo, uint64_t clock);
+/* What a photosite holds, in millivolts */
+double photo_full_well(const struct datasheet *sheet);
 /* Empties one row of photodiodes into a packet of all_columns cells. */
 void photo_read_row(struct photo *photo, int row, float *packet);
-/* Adds what leaked into a packet of the V register since it was made. */
-void photo_smear(struct photo *photo, const struct dose *made, float *packet);
+/* Times column_mean, what has leaked into a packet of the V register since it was made */
+float photo_smear(struct photo *photo, const struct dose *made);
 
 #endif

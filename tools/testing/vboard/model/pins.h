@@ -7,7 +7,9 @@
 
 enum pin {
 	PIN_XV1		= 1 << 0,
+	PIN_XV2		= 1 << 1,
 	PIN_XV3		= 1 << 2,
+	PIN_XV4		= 1 << 3,
 	PIN_XV		= 0xf << 0,
 	PIN_XSG1A	= 1 << 4,
 	PIN_XSG1B	= 1 << 5,
@@ -33,7 +35,7 @@ enum pin {
 	PIN_AFE_LISTENS	= 1 << 20,
 };
 
-/* The fast pins come as one byte each: the level in each eighth of a pixel. */
+/* The fast pins, which move within a clock */
 enum wave { WAVE_H1, WAVE_H2, WAVE_RG, WAVE_SHP, WAVE_SHD, WAVE_DATACLK, WAVES };
 
 /* The fast pins during one clock of the core. Bit n is the level in its part n. */
@@ -41,12 +43,32 @@ struct waves {
 	uint32_t of[WAVES];
 };
 
-#define WAVE_SLOTS	8
-#define WAVE(waves, n)	((unsigned int)((waves) >> (WAVE_SLOTS * (n))) & 0xff)
+/* What H1, H2 and RG have lately done. Each bit is H1's: shift it by enum wave. */
+enum activity {
+	SEEN_LOW	= 1 << 0,
+	SEEN_HIGH	= 1 << 3,
+	SEEN_LEVELS	= (1 << 6) - 1,
+	CLOCKING	= 1 << 6,
+	ANY_CLOCKING	= 7 << 6,
+	/* Not for one pin: an edge breaks a table; a setting may have changed. */
+	VIOLATING	= 1 << 9,
+	STALE		= 1 << 10,
+};
 
-/* Where the board's resistors hold the pins while the FPGA lets them float */
-#define PINS_PULLED	(PIN_XV | PIN_XSG | PIN_XSUB | PIN_CLPOB | PIN_AFE_SL)
-#define WAVES_PULLED	0x00ffff0000ffull
+static inline uint32_t activity_at(uint32_t levels)
+{
+	return (~levels & 7) * SEEN_LOW | (levels & 7) * SEEN_HIGH;
+}
+
+/* One bit for each enum wave */
+static inline uint32_t levels_in(const struct waves *waves, unsigned int part)
+{
+	uint32_t levels = 0;
+
+	for (int pin = 0; pin < WAVES; pin++)
+		levels |= (waves->of[pin] >> part & 1) << pin;
+	return levels;
+}
 
 enum rail {
 	RAIL_LOGIC	= 1 << 0,

@@ -16,7 +16,7 @@ struct settings {
 	double afe_delay, inverted_pins, inverted_waves, no_sensor;
 
 	/* Light and heat */
-	double ideal, light, standard_light, celsius, glow_mv_per_s;
+	double strict, ideal, light, standard_light, celsius, glow_mv_per_s;
 	double light_red, light_green, light_blue, flash_period_ms;
 
 	/* A part that is not typical: first factors, then fractions */
@@ -49,15 +49,15 @@ struct own_setting {
 void settings_register(struct own_setting *setting);
 
 /* Defines a number that a user may set, and that only this file reads. */
-#define SETTING(variable, initial)						\
-	static double variable;							\
-	__attribute__((constructor)) static void register_##variable(void)	\
-	{									\
-		static struct own_setting own = { #variable, &(variable), 0 };	\
-										\
-		settings_register(&own);					\
-	}									\
-	static double variable = (initial)
+#define SETTING(variable, initial)							\
+	static double value_of_##variable = (initial);					\
+	__attribute__((constructor)) static void register_##variable(void)		\
+	{										\
+		static struct own_setting own = { #variable, &value_of_##variable, 0 };	\
+											\
+		settings_register(&own);						\
+	}										\
+	static double variable __attribute__((alias("value_of_" #variable)))
 
 /* Applies "name=value", or only looks "name" up. Returns 0 if it is known. */
 int settings_apply(const char *text, double *value);
