@@ -17,14 +17,21 @@ _ccdcap()
 	case $previous in
 	-d | --device) choices=$(compgen -G '/dev/video*') ;;
 	-e | --exposure) choices='auto keep' ;;
-	-w | --white-balance) choices='auto datasheet' ;;
+	-w | --white-balance) choices='auto daylight tungsten datasheet' ;;
 	-b | --brightness) choices='auto' ;;
 	--binning) choices='1x1 1x2 1x4 2x2' ;;
 	--crop) choices='all effective' ;;
 	--shutter) choices='open still dark' ;;
-	--field) choices='none top bottom interlaced-tb interlaced-bt' ;;
-	--pixel-format) choices='CMYS CMYG Y16 GREY RGGB RG12 RG16' ;;
+	--field) choices='none top bottom interlaced-tb interlaced-bt seq-tb seq-bt' ;;
+	--pixel-format) choices='CMYS CMYG Y16 Y12 GREY RGGB RG12 RG16' ;;
 	--tile) choices='mono RGGB GRBG GBRG BGGR' ;;
+	-m | --mode) choices='field frame' ;;
+	--type) choices='light dark flat bias' ;;
+	--as) choices='png jpg tif dng fits' ;;
+	--hot-pixels) choices='dark all keep' ;;
+	--input-range) choices='4V 2V' ;;
+	--row-order) choices='top-down bottom-up' ;;
+	--sensor) choices='ICX076AK ICX096AKE ICX258AK ICX429AKL ICX406AQF' ;;
 	-t | --temperature | --light-command) ;;
 	*)
 		if ((COMP_CWORD == 1)); then

@@ -27,22 +27,32 @@ struct flag {
 };
 
 #define MAX_FLAGS	48
+#define MAX_SHARED	8
 
 #define DEVICE_FLAG	{ "device", 'd', "PATH", "the video node (default: the first CCD)" }
 #define JSON_FLAG	{ "json", 0, NULL, "print JSON" }
-#define OUTPUT_FLAG	{ "output", 'o', "FILE", "a .png, .dng or .fits file" }
-#define DARK_FLAG	{ "dark", 0, "FILE", "subtract this dark frame (DNG or FITS)" }
+#define QUIET_FLAG	{ "quiet", 'q', NULL, "print nothing but errors" }
+
+/* One use of a flag */
+struct flag_use {
+	int flag;
+	const char *value;
+};
 
 /**
  * struct arguments - a parsed command line
  * @flags: the command's table
  * @values: for each flag its value, "" if it takes none, or NULL if it is absent
+ * @uses: every use of a flag with a value, in order, for those that may be repeated
+ * @use_count: how many there are
  * @words: what is not an option
  * @word_count: how many of those there are
  */
 struct arguments {
 	const struct flag *flags;
 	const char *values[MAX_FLAGS];
+	struct flag_use *uses;
+	int use_count;
 	char **words;
 	int word_count;
 };
@@ -54,6 +64,8 @@ struct command {
 	/* Ends the help, if it is not NULL */
 	const char *details;
 	const struct flag *flags;
+	/* Tables that follow @flags. Their flags are found by name. */
+	const struct flag *shared_flags[MAX_SHARED];
 	int min_words;
 	int max_words;
 	/* Returns an exit status, and leaves the message of a failure in failure(). */
@@ -66,14 +78,16 @@ struct command {
 		__attribute__((__used__, __section__("commands"))) = &id##_command; \
 	static const struct command id##_command
 
-/* The index of a flag that the command has, and its value */
+extern const struct command *const __start_commands[], *const __stop_commands[];
+
+/* A flag's index, and its value. One that the command lacks counts as not given. */
 int flag_named(const struct arguments *arguments, const char *name);
 const char *flag_value(const struct arguments *arguments, const char *name);
 
 /* Puts a flag's name before the message in failure(). */
 int fail_flag(const struct arguments *arguments, int flag);
 
-/* @output must be given, have a known extension, and not be @input, which may be NULL. */
-int check_output(const char *output, const char *input);
+/* Prints the message in failure(), for a command that carries on. */
+void report_failure(void);
 
 #endif

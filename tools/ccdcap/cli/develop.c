@@ -1,103 +1,149 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ccdcap develop: from a raw file to a picture, or to another raw format. */
+/* ccdcap develop: from raw files to pictures, or to other raw files. */
+#include <errno.h>
 #include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 
-#include "command.h"
-#include "dump.h"
-#include "files.h"
-#include "look.h"
-#include "parse.h"
+#include "input.h"
+#include "output.h"
 
-/* The flags that describe a dump have the numbers of enum dump_fact, after FACTS. */
-enum { OUTPUT, DARK, FORMAT_FROM, FRAME, FACTS };
+enum { OUTPUT, AS, QUIET };
 
 static const struct flag flags[] = {
-	[OUTPUT] = OUTPUT_FLAG,
-	[DARK] = DARK_FLAG,
-	[FORMAT_FROM] = { "format-from", 0, "FILE", "a dump's format, as v4l2-ctl printed it" },
-	[FRAME] = { "frame", 0, "N", "which frame of a dump (default: 0)" },
-	[FACTS + DUMP_SENSOR] = { "sensor", 0, "NAME", "a dump's sensor, for the header" },
-	[FACTS + DUMP_SIZE] = { "size", 0, "WxH", "a dump's width and height" },
-	[FACTS + DUMP_PIXEL_FORMAT] = { "pixel-format", 0, "FOURCC", "CMYS, CMYG, RG16, Y16, ..." },
-	[FACTS + DUMP_FIELD] = { "field", 0, "FIELD", "top or bottom, for a single field" },
-	[FACTS + DUMP_STRIDE] = { "stride", 0, "BYTES", "bytes per line, if rows are padded" },
-	[FACTS + DUMP_PIXEL_ASPECT] = { "pixel-aspect", 0, "Y/X", "pixel height over width" },
-	[FACTS + DUMP_TILE] = { "tile", 0, "TILE", "the filters, as 'ccdcap info' prints them" },
-	[FACTS + DUMP_BLACK] = { "black", 0, "LEVEL", "the sample value of black" },
-	LOOK_FLAGS,
+	[OUTPUT] = { "output", 'o', "FILE", "ending in .png, .jpg, .tif, .dng, .fits or /" },
+	[AS] = { "as", 0, "EXTENSION", "of the files in that folder (default: png)" },
+	[QUIET] = QUIET_FLAG,
 	{ 0 }
 };
 
-static int load_input(const struct arguments *arguments, int index, struct frame *frame)
+static bool is_folder(const char *path)
 {
-	const char *const *values = arguments->values;
-	const char *path = arguments->words[0];
-	struct dump_format format = { 0 };
-	const char *dump_flag = NULL;
+	struct stat status;
 
-	for (int i = FORMAT_FROM; i <= FACTS + DUMP_BLACK; i++) {
-		if (values[i] && !dump_flag)
-			dump_flag = flags[i].name;
-		if (values[i] && i >= FACTS)
-			copy_text(format.facts[i - FACTS], TILE_TEXT_SIZE, values[i]);
-	}
-	if (!dump_flag)
-		return file_load(path, frame);
-
-	if (file_type_by_content(path) >= 0)
-		return fail("%s: --%s is for bare dumps, and this file has a header", path,
-			    dump_flag);
-	if (values[FORMAT_FROM] && dump_format_read(values[FORMAT_FROM], &format))
-		return -1;
-	return dump_load(path, &format, index, frame);
+	return path && *path &&
+	       (path[strlen(path) - 1] == '/' || (!stat(path, &status) && S_ISDIR(status.st_mode)));
 }
 
-static int subtract_dark(const char *path, struct frame *frame)
+/* The length of a name without its extension, which may be a double one as in .fits.gz */
+static int stem_length(const char *name)
 {
-	struct frame dark;
+	const char *dot = strrchr(name, '.');
+
+	if (dot && (!strcasecmp(dot, ".gz") || !strcasecmp(dot, ".fz")))
+		dot = memrchr(name, '.', dot - name) ?: dot;
+	return dot && dot > name ? dot - name : (int)strlen(name);
+}
+
+static char *name_output(const struct arguments *arguments, const char *input)
+{
+	const char *folder = arguments->values[OUTPUT], *extension = arguments->values[AS] ?: "png";
+	const char *name = basename(input);
+	char *path;
+
+	if (!is_folder(folder))
+		return strdup(folder);
+	return asprintf(&path, "%s%s%.*s.%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
+			stem_length(name), name, extension + (*extension == '.')) < 0 ? NULL : path;
+}
+
+/* Every name is checked before the first file is written. */
+static int name_outputs(const struct output *output, char **paths)
+{
+	const struct arguments *arguments = output->arguments;
+
+	if (!arguments->values[OUTPUT])
+		return fail("give the output file with -o");
+	if (!is_folder(arguments->values[OUTPUT]) &&
+	    (arguments->word_count > 1 || arguments->values[AS]))
+		return fail("with %s, -o takes a folder, as in -o pictures/",
+			    arguments->values[AS] ? "--as" : "several inputs");
+
+	for (int i = 0; i < arguments->word_count; i++) {
+		paths[i] = name_output(arguments, arguments->words[i]);
+		if (!paths[i])
+			return fail("out of memory");
+		if (output_check(output, paths[i]))
+			return -1;
+		for (int other = 0; other < i; other++)
+			if (!strcmp(paths[i], paths[other]))
+				return fail("%s and %s would both become %s",
+					    arguments->words[other], arguments->words[i], paths[i]);
+	}
+	return 0;
+}
+
+static int develop_one(struct input *input, struct output *output, const char *from, const char *to)
+{
+	const char *folder = output->arguments->values[OUTPUT];
+	struct frame frame;
 	int error;
 
-	if (!path)
-		return 0;
-	error = file_load(path, &dark) ?: frame_subtract_dark(frame, &dark);
-	frame_free(&dark);
+	if (input_load(input, from, &frame))
+		return -1;
+	if (is_folder(folder) && mkdir(folder, 0777) && errno != EEXIST)
+		error = fail_errno(folder);
+	else
+		error = output_save(output, to, &frame);
+	frame_free(&frame);
 	return error;
+}
+
+/* One bad file does not cost the others. */
+static int develop_all(struct input *input, struct output *output, char **paths)
+{
+	const struct arguments *arguments = output->arguments;
+	int failures = 0;
+
+	if (arguments->word_count == 1)
+		return develop_one(input, output, arguments->words[0], paths[0]);
+
+	for (int i = 0; i < arguments->word_count; i++) {
+		int error = develop_one(input, output, arguments->words[i], paths[i]);
+
+		if (fail_if_interrupted())
+			return -1;
+		if (error) {
+			report_failure();
+			failures++;
+		} else if (!arguments->values[QUIET]) {
+			puts(paths[i]);
+			fflush(stdout);
+		}
+	}
+	return failures ? fail("%d of %d files failed", failures, arguments->word_count) : 0;
 }
 
 static enum exit_status run(const struct arguments *arguments)
 {
-	const char *const *values = arguments->values;
-	int index = DUMP_WHOLE_FILE, error;
-	struct look_request request;
-	struct frame frame;
-	struct look look;
+	char **paths = allocate(arguments->word_count * sizeof(*paths));
+	enum exit_status status = STATUS_USAGE;
+	struct output output;
+	struct input input;
 
-	if (values[FRAME] && parse_int(values[FRAME], 0, INT_MAX, &index)) {
-		fail_flag(arguments, FRAME);
-		return STATUS_USAGE;
-	}
-	if (check_output(values[OUTPUT], arguments->words[0]) ||
-	    check_output(values[OUTPUT], values[DARK]) ||
-	    look_request_parse(arguments, &request))
-		return STATUS_USAGE;
-	if (load_input(arguments, index, &frame))
+	if (!paths)
 		return STATUS_FAILED;
-
-	error = subtract_dark(values[DARK], &frame) ?:
-		look_request_apply(&request, &frame, &look) ?:
-		file_save(values[OUTPUT], &frame, look);
-	if (!error)
-		look_report(values[OUTPUT], &frame, &look);
-	frame_free(&frame);
-	return error ? STATUS_FAILED : STATUS_OK;
+	if (!input_parse(&input, arguments) && !output_parse(&output, arguments) &&
+	    !name_outputs(&output, paths)) {
+		status = input_open(&input) || develop_all(&input, &output, paths) ? STATUS_FAILED :
+										     STATUS_OK;
+		input_close(&input);
+	}
+	for (int i = 0; i < arguments->word_count; i++)
+		free(paths[i]);
+	free(paths);
+	return status;
 }
 
 COMMAND(develop) = {
 	.name = "develop",
-	.synopsis = "INPUT -o FILE [OPTION]...",
-	.summary = "Turn a DNG, a FITS file or a bare dump into PNG, DNG or FITS",
+	.synopsis = "INPUT... -o FILE|FOLDER/ [OPTION]...",
+	.summary = "Calibrate raw frames, and turn them into pictures or other formats",
 	.flags = flags,
+	.shared_flags = { layout_flags, header_flags, offset_flags, correction_flags, look_flags,
+			  input_flags },
 	.min_words = 1,
-	.max_words = 1,
+	.max_words = INT_MAX,
 	.run = run,
 };

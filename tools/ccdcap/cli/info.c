@@ -30,7 +30,7 @@ struct info {
 	char tile[TILE_TEXT_SIZE];
 	char fourcc[5];
 	struct v4l2_rect array, effective, crop;
-	double exposure, frame_rate;
+	double exposure, frame_rate, temperature;
 	int64_t mode;
 	int mode_count, size_count, control_count;
 	char modes[MAX_LISTED][FRAME_TEXT_SIZE];
@@ -110,6 +110,7 @@ static int gather(struct info *info)
 		return -1;
 
 	info->frame_rate = rate_of(timing.parm.capture.timeperframe);
+	info->temperature = camera_temperature(camera);
 	tile_format(&info->frame.tile, info->tile);
 	for (int i = 0; i < 4; i++)
 		info->fourcc[i] = format.pixelformat >> 8 * i;
@@ -138,7 +139,14 @@ static void print_text(const struct info *info)
 	printf("  Aspect    %d/%d (a pixel's height over its width)\n", frame->aspect_y,
 	       frame->aspect_x);
 	printf("  Exposure  %.4g s\n", info->exposure);
-	printf("  Gain      %d (nominally %.1f dB)\n", frame->gain, gain_decibels(frame->gain));
+	printf("  Gain      %d (nominally %.1f dB)\n", frame->gain,
+	       gain_decibels(frame, frame->gain));
+	printf("  Samples   %d bits", frame->converter_bits);
+	if (frame->slow_scan > 1)
+		printf(", slow scan by %d", frame->slow_scan);
+	putchar('\n');
+	if (!isnan(info->temperature))
+		printf("  Sensor    %.1f C\n", info->temperature);
 
 	puts("Modes");
 	for (int i = 0; i < info->mode_count; i++)
@@ -194,6 +202,9 @@ static void print_json(const struct info *info)
 
 	json_number("exposure_seconds", info->exposure);
 	json_number("gain", frame->gain);
+	json_number("sample_bits", frame->converter_bits);
+	if (!isnan(info->temperature))
+		json_number("temperature_celsius", info->temperature);
 	json_number("mode", info->mode);
 	json_open("modes", '[');
 	for (int i = 0; i < info->mode_count; i++)

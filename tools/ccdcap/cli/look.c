@@ -10,6 +10,14 @@
 /* A sensor may saturate this little below its rated level without being noticed otherwise. */
 #define RATED_MARGIN	0.98
 
+const struct flag look_flags[] = {
+	{ "white-balance", 'w', "WHITE", "auto, daylight, tungsten, or R,B as in 0.5,0.55" },
+	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" },
+	{ "sky", 0, NULL, "make the background dark grey, and lift what is faint" },
+	{ "matrix", 0, "FILE", "colours from 'ccdcap calibrate', or 'default'" },
+	{ 0 }
+};
+
 static const struct {
 	const char *name;
 	enum white_source source;

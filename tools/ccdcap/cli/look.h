@@ -5,12 +5,7 @@
 
 #include "command.h"
 
-/* These end a command's table, and are found by name. */
-#define LOOK_FLAGS \
-	{ "white-balance", 'w', "WHITE", "auto, daylight, tungsten, or R,B as in 0.5,0.55" }, \
-	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" }, \
-	{ "sky", 0, NULL, "make the background dark grey, and lift what is faint" }, \
-	{ "matrix", 0, "FILE", "colours from 'ccdcap calibrate', or 'default'" }
+extern const struct flag look_flags[];
 
 enum white_source { WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_DAYLIGHT, WHITE_GIVEN };
 

@@ -11,13 +11,11 @@
 /* getopt_long() returns this plus the index of a flag that has no letter. */
 #define FIRST_LONG_FLAG	256
 
-extern const struct command *const __start_commands[], *const __stop_commands[];
-
 int flag_named(const struct arguments *arguments, const char *name)
 {
 	int flag = 0;
 
-	while (strcmp(arguments->flags[flag].name, name))
+	while (arguments->flags[flag].name && strcmp(arguments->flags[flag].name, name))
 		flag++;
 	return flag;
 }
@@ -32,6 +30,11 @@ int fail_flag(const struct arguments *arguments, int flag)
 	return fail("--%s: %s", arguments->flags[flag].name, failure());
 }
 
+void report_failure(void)
+{
+	fprintf(stderr, "ccdcap: %s\n", failure());
+}
+
 static void print_overview(void)
 {
 	puts("Usage: ccdcap COMMAND [OPTION]...\n\nPictures and measurements from a CCD.\n");
@@ -40,11 +43,11 @@ static void print_overview(void)
 	puts("\n'ccdcap COMMAND --help' lists a command's options; 'man ccdcap' says more.");
 }
 
-static void print_help(const struct command *command)
+static void print_help(const struct command *command, const struct flag *flags)
 {
 	printf("Usage: ccdcap %s %s\n\n%s.\n\n", command->name, command->synopsis,
 	       command->summary);
-	for (const struct flag *flag = command->flags; flag->name; flag++) {
+	for (const struct flag *flag = flags; flag->name; flag++) {
 		char letter[] = { '-', flag->letter, ',', '\0' }, name[32];
 
 		snprintf(name, sizeof(name), "--%s %s", flag->name, flag->argument ?: "");
@@ -57,6 +60,13 @@ static void print_help(const struct command *command)
 static int flag_code(const struct flag *flags, int index)
 {
 	return flags[index].letter ?: FIRST_LONG_FLAG + index;
+}
+
+static void note_use(struct arguments *arguments, int flag, const char *value)
+{
+	arguments->values[flag] = value ?: "";
+	if (value)
+		arguments->uses[arguments->use_count++] = (struct flag_use){ flag, value };
 }
 
 /* Returns 1 if the user asked for help. */
@@ -87,20 +97,33 @@ static int parse_flags(int argc, char **argv, struct arguments *arguments)
 			return fail("unknown option %s", argv[optind - 1]);
 		for (int i = 0; flags[i].name; i++)
 			if (code == flag_code(flags, i))
-				arguments->values[i] = optarg ?: "";
+				note_use(arguments, i, optarg);
 	}
 	arguments->words = argv + optind;
 	arguments->word_count = argc - optind;
 	return 0;
 }
 
+static void gather_flags(const struct command *command, struct flag *flags)
+{
+	const struct flag *table = command->flags;
+
+	for (int i = 0; table && i < MAX_SHARED; table = command->shared_flags[i++])
+		while (table->name)
+			*flags++ = *table++;
+}
+
 static enum exit_status run_command(const struct command *command, int argc, char **argv)
 {
-	struct arguments arguments = { .flags = command->flags };
-	int result = parse_flags(argc, argv, &arguments);
+	struct flag flags[MAX_FLAGS] = { 0 };
+	struct flag_use uses[argc];
+	struct arguments arguments = { .flags = flags, .uses = uses };
+	int result;
 
+	gather_flags(command, flags);
+	result = parse_flags(argc, argv, &arguments);
 	if (result > 0) {
-		print_help(command);
+		print_help(command, flags);
 		return STATUS_OK;
 	}
 	if (result < 0) {
@@ -112,6 +135,7 @@ static enum exit_status run_command(const struct command *command, int argc, cha
 		fail("usage: ccdcap %s %s", command->name, command->synopsis);
 		return STATUS_USAGE;
 	}
+	warnings_about(flag_value(&arguments, "quiet") ? NULL : "");
 	return command->run(&arguments);
 }
 
@@ -150,7 +174,7 @@ int main(int argc, char **argv)
 		status = STATUS_FAILED;
 	}
 	if (status == STATUS_FAILED || status == STATUS_USAGE)
-		fprintf(stderr, "ccdcap: %s\n", failure());
+		report_failure();
 
 	/* A shell stops its loop only if the child died of the signal. */
 	if (caught_signal()) {

@@ -21,7 +21,7 @@ enum { DEVICE, TEMPERATURE, LIGHT_COMMAND, JSON };
 
 static const struct flag flags[] = {
 	[DEVICE] = DEVICE_FLAG,
-	[TEMPERATURE] = { "temperature", 't', "CELSIUS", "of the sensor (default: 25)" },
+	[TEMPERATURE] = { "temperature", 't', "CELSIUS", "of the sensor, if it is not measured" },
 	[LIGHT_COMMAND] = { "light-command", 0, "CMD", "run 'CMD LIGHT' instead of asking" },
 	[JSON] = JSON_FLAG,
 	{ 0 }
@@ -153,13 +153,17 @@ static enum exit_status run(const struct arguments *arguments)
 {
 	struct results results = { 0 };
 	struct loan loan;
-	struct rig rig = { .camera = &loan.camera, .results = &results, .celsius = ROOM_CELSIUS };
+	struct rig rig = { .camera = &loan.camera, .results = &results, .celsius = NAN };
 	int error;
 
 	if (parse_request(arguments, &rig))
 		return STATUS_USAGE;
 	if (loan_begin(&loan, arguments->values[DEVICE]))
 		return STATUS_FAILED;
+	if (isnan(rig.celsius))
+		rig.celsius = camera_temperature(rig.camera);
+	if (isnan(rig.celsius))
+		rig.celsius = ROOM_CELSIUS;
 	error = measure(&rig, arguments->values[LIGHT_COMMAND]);
 	rig_free(&rig);
 	loan_end(&loan);

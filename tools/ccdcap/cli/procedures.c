@@ -21,7 +21,7 @@
 #define SMEAR_FLOOR_DB		(-160)
 #define FLASH_WAIT_SECONDS	20
 
-#define DARK_GAIN		150
+#define DARK_GAIN		"10.55dB"
 #define DARK_DOUBLING_KELVIN	8.0
 /* The added exposure at RATED_CELSIUS. It grows as the dark signal falls. */
 #define DARK_SECONDS		0.1
@@ -55,6 +55,8 @@ int rig_prepare(struct rig *rig)
 		{ V4L2_CID_CCDCAP_READOUT_PULSE, 1 },
 		{ V4L2_CID_TEST_PATTERN, 0 },
 		{ V4L2_CID_ANALOGUE_GAIN, 0 },
+		/* The driver raises this to what the front end can follow. */
+		{ V4L2_CID_CCDCAP_SLOW_SCAN, 1 },
 		/* The driver raises this to its minimum. */
 		{ V4L2_CID_VBLANK, 0 },
 	};
@@ -458,8 +460,10 @@ int measure_dark(struct rig *rig)
 	double base = 2 * rig->sheet->period + AMPLIFIER_SECONDS;
 	double scale = to_rated * rig->sheet->period / seconds, variance;
 	struct spread dark;
+	int gain;
 
-	if (camera_set(rig->camera, V4L2_CID_ANALOGUE_GAIN, DARK_GAIN) ||
+	if (gain_parse(DARK_GAIN, &rig->frames[0], &gain) ||
+	    camera_set(rig->camera, V4L2_CID_ANALOGUE_GAIN, gain) ||
 	    camera_set(rig->camera, V4L2_CID_CCDCAP_GLOW_REDUCTION, CCDCAP_GLOW_REDUCTION_ON) ||
 	    measure_growth(rig, base, base + seconds, &variance))
 		return -1;

@@ -11,13 +11,10 @@
 
 #include "camera.h"
 #include "parse.h"
+#include "sensors.h"
 
 #define DRIVER_NAME		"ccdcap"
 #define EXPOSURE_UNIT		0.0001
-
-#define GAIN_AT_ZERO_DB		5.3
-#define GAIN_STEP_DB		0.035
-#define ONE_VOLT_DB		6.0
 
 static int open_node(const char *path, uint32_t kind, struct v4l2_capability *capability)
 {
@@ -120,6 +117,13 @@ int camera_get(const struct camera *camera, uint32_t id, int64_t *value)
 		return -1;
 	*value = query.type == V4L2_CTRL_TYPE_INTEGER64 ? control.value64 : control.value;
 	return 0;
+}
+
+int camera_get_or(const struct camera *camera, uint32_t id, int absent)
+{
+	int64_t value;
+
+	return camera_get(camera, id, &value) ? absent : value;
 }
 
 int camera_set(const struct camera *camera, uint32_t id, int value)
@@ -241,19 +245,75 @@ int camera_use_words(const struct camera *camera)
 	return camera_call(camera, VIDIOC_S_FMT, &format, "set the format");
 }
 
+const struct binning camera_binnings[CAMERA_BINNINGS] = {
+	[CCDCAP_BINNING_1X1] = { .columns = 1, .rows = 1 },
+	[CCDCAP_BINNING_1X2] = { .columns = 1, .rows = 2 },
+	[CCDCAP_BINNING_1X4] = { .columns = 1, .rows = 4 },
+	[CCDCAP_BINNING_2X2] = { .columns = 2, .rows = 2 },
+};
+
+/* A photosite's size in nanometres. Drivers without the control leave it to the name. */
+static struct v4l2_area cell_size(const struct camera *camera)
+{
+	const struct sensor *sensor = sensor_find((const char *)camera->capability.card);
+	struct v4l2_area cell = { 0 };
+	struct v4l2_ext_control control = {
+		.id = V4L2_CID_UNIT_CELL_SIZE, .size = sizeof(cell), .ptr = &cell,
+	};
+
+	if (read_control(camera, &control) && sensor)
+		cell = (struct v4l2_area){ sensor->pitch_x, sensor->pitch_y };
+	return cell;
+}
+
+static void describe_pixels(const struct camera *camera, const struct v4l2_rect *crop,
+			    struct frame *frame)
+{
+	unsigned int binning = camera_get_or(camera, V4L2_CID_CCDCAP_BINNING, CCDCAP_BINNING_1X1);
+	int rows = frame->height * (frame->field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+	struct v4l2_area cell = cell_size(camera);
+
+	if (binning < CAMERA_BINNINGS) {
+		frame->binning_x = camera_binnings[binning].columns;
+		frame->binning_y = camera_binnings[binning].rows;
+	}
+	/* The crop counts photosites, so this allows for modes that skip rows too. */
+	frame_set_pixel_size(frame, cell.width * lround((double)crop->width / frame->width),
+			     cell.height * lround((double)crop->height / rows));
+}
+
+static void describe_front_end(const struct camera *camera, struct frame *frame)
+{
+	int range = camera_get_or(camera, V4L2_CID_CCDCAP_INPUT_RANGE, -1);
+
+	frame->converter_bits = camera_get_or(camera, V4L2_CID_CCDCAP_SAMPLE_BITS,
+					      frame->converter_bits);
+	frame->range_volts = range < 0 ? 0 : range == CCDCAP_INPUT_RANGE_2V ? 2 : 4;
+	frame->offset = camera_get_or(camera, V4L2_CID_CCDCAP_AFE_OFFSET, OFFSET_UNKNOWN);
+	frame->slow_scan = camera_get_or(camera, V4L2_CID_CCDCAP_SLOW_SCAN, 1);
+	frame_set_black(frame, camera_get_or(camera, V4L2_CID_CCDCAP_CLAMP_LEVEL, 0) << 4);
+}
+
+double camera_temperature(const struct camera *camera)
+{
+	int64_t thousandths;
+
+	return camera_get(camera, V4L2_CID_CCDCAP_TEMPERATURE, &thousandths) ? NAN :
+									       thousandths / 1000.0;
+}
+
 int camera_describe(const struct camera *camera, struct frame *frame)
 {
 	struct v4l2_cropcap limits = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
 	const struct pixel_format *known;
 	struct v4l2_pix_format format;
 	struct v4l2_rect crop;
-	int64_t clamp, gain, mode;
+	int64_t gain, mode;
 
 	*frame = FRAME_INIT;
 	if (camera_get_format(camera, &format) || read_tile(camera, &frame->tile) ||
 	    camera_call(camera, VIDIOC_CROPCAP, &limits, "read the pixel aspect") ||
 	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP, &crop) ||
-	    camera_get(camera, V4L2_CID_CCDCAP_CLAMP_LEVEL, &clamp) ||
 	    camera_get(camera, V4L2_CID_ANALOGUE_GAIN, &gain) ||
 	    camera_get(camera, V4L2_CID_CCDCAP_READOUT_MODE, &mode))
 		return -1;
@@ -266,7 +326,6 @@ int camera_describe(const struct camera *camera, struct frame *frame)
 	frame->width = format.width;
 	frame->height = format.height;
 	frame->bits = known->bits;
-	frame_set_black(frame, clamp << 4);
 	frame->field = format.field;
 	frame->aspect_y = limits.pixelaspect.numerator;
 	frame->aspect_x = limits.pixelaspect.denominator;
@@ -275,6 +334,19 @@ int camera_describe(const struct camera *camera, struct frame *frame)
 	frame->top = crop.top - limits.defrect.top;
 	copy_text(frame->sensor, sizeof(frame->sensor), (const char *)camera->capability.card);
 	camera_menu_item(camera, V4L2_CID_CCDCAP_READOUT_MODE, mode, frame->mode);
+	describe_pixels(camera, &crop, frame);
+	describe_front_end(camera, frame);
+	return 0;
+}
+
+int camera_frame_seconds(const struct camera *camera, double *seconds)
+{
+	struct v4l2_streamparm timing = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
+	const struct v4l2_fract *interval = &timing.parm.capture.timeperframe;
+
+	if (camera_call(camera, VIDIOC_G_PARM, &timing, "read the frame rate"))
+		return -1;
+	*seconds = (double)interval->numerator / interval->denominator;
 	return 0;
 }
 
@@ -321,27 +393,4 @@ int camera_set_exposure(const struct camera *camera, double seconds)
 	if (lines <= in_lines.maximum)
 		return camera_set(camera, V4L2_CID_EXPOSURE, lines);
 	return camera_set(camera, V4L2_CID_EXPOSURE_ABSOLUTE, lround(seconds / EXPOSURE_UNIT));
-}
-
-double gain_decibels(int code)
-{
-	return GAIN_AT_ZERO_DB + GAIN_STEP_DB * code;
-}
-
-double full_scale_millivolts(const struct frame *frame)
-{
-	return 1000 * pow(10, (ONE_VOLT_DB - gain_decibels(frame->gain)) / 20);
-}
-
-int gain_parse(const char *text, int *code)
-{
-	char *unit;
-	double nearest = round((strtod(text, &unit) - GAIN_AT_ZERO_DB) / GAIN_STEP_DB);
-
-	if (!strcasecmp(unit + strspn(unit, " "), "dB") && nearest >= 0 && nearest <= GAIN_CODE_MAX)
-		*code = nearest;
-	else if (parse_int(text, 0, GAIN_CODE_MAX, code))
-		return fail("'%s' is neither a code from 0 to %d nor %.1fdB to %.1fdB", text,
-			    GAIN_CODE_MAX, gain_decibels(0), gain_decibels(GAIN_CODE_MAX));
-	return 0;
 }

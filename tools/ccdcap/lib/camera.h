@@ -5,9 +5,7 @@
 
 #include <limits.h>
 
-#include "frame.h"
-
-#define GAIN_CODE_MAX	1023
+#include "front-end.h"
 
 struct camera {
 	int fd;
@@ -29,6 +27,8 @@ int fail_camera(const struct camera *camera, const char *action);
 
 int camera_get(const struct camera *camera, uint32_t id, int64_t *value);
 int camera_set(const struct camera *camera, uint32_t id, int value);
+/* The value of a control that not every camera has, or else @absent */
+int camera_get_or(const struct camera *camera, uint32_t id, int absent);
 bool camera_has_control(const struct camera *camera, uint32_t id,
 			struct v4l2_query_ext_ctrl *query);
 
@@ -47,8 +47,24 @@ int camera_get_format(const struct camera *camera, struct v4l2_pix_format *forma
 /* Woven frames of 16-bit samples, in the present mode and crop */
 int camera_use_words(const struct camera *camera);
 
+struct binning {
+	int columns;
+	int rows;
+};
+
+#define CAMERA_BINNINGS	4
+
+/* By enum ccdcap_binning */
+extern const struct binning camera_binnings[CAMERA_BINNINGS];
+
 /* Describes the frames that the camera would give now, without any samples. */
 int camera_describe(const struct camera *camera, struct frame *frame);
+
+/* The sensor's, in degrees Celsius, or NAN if the camera has no thermometer */
+double camera_temperature(const struct camera *camera);
+
+/* From one frame to the next, with the present exposure */
+int camera_frame_seconds(const struct camera *camera, double *seconds);
 
 /* In seconds. @step is the time of one line. */
 struct exposure_range {
@@ -59,10 +75,5 @@ struct exposure_range {
 int camera_exposure_range(const struct camera *camera, struct exposure_range *range);
 int camera_get_exposure(const struct camera *camera, double *seconds);
 int camera_set_exposure(const struct camera *camera, double seconds);
-
-/* The AD9945's nominal figures */
-double gain_decibels(int code);
-double full_scale_millivolts(const struct frame *frame);
-int gain_parse(const char *text, int *code);
 
 #endif

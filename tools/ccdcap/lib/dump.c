@@ -9,11 +9,14 @@
 
 #include "dump.h"
 #include "parse.h"
+#include "sensors.h"
 
 struct layout {
 	const struct pixel_format *format;
 	int sample_size;
 	int stride;
+	/* V4L2_FIELD_SEQ_TB or _BT if one field comes after the other, or 0 */
+	int stacking;
 	/* The first column of optical black behind the picture, or 0 */
 	int black_column;
 };
@@ -44,29 +47,55 @@ static int describe_samples(const struct dump_format *dump, struct frame *frame,
 	return 0;
 }
 
-static int describe_pixels(const struct dump_format *dump, struct frame *frame,
-			   const struct pixel_format *format)
+static bool is_one_field(const struct frame *frame)
 {
-	const char *tile = *dump->facts[DUMP_TILE] ? dump->facts[DUMP_TILE] : format->tile;
-	const char *aspect = dump->facts[DUMP_PIXEL_ASPECT], *field = dump->facts[DUMP_FIELD];
+	return frame->field == V4L2_FIELD_TOP || frame->field == V4L2_FIELD_BOTTOM;
+}
+
+static int describe_pixels(const struct dump_format *dump, struct frame *frame,
+			   struct layout *layout)
+{
+	const char *tile = *dump->facts[DUMP_TILE] ? dump->facts[DUMP_TILE] : layout->format->tile;
+	const char *field = dump->facts[DUMP_FIELD];
 
 	if (!tile)
 		return fail("the colour tile is missing: give --tile, or add the output of %s",
 			    "'v4l2-ctl --get-ctrl=colour_tile' to the format file");
 	if (tile_parse(tile, &frame->tile))
 		return -1;
-	if (*aspect && parse_pair(aspect, "/:", INT_MAX / 2, &frame->aspect_y, &frame->aspect_x))
-		return fail("pixel aspect: %s", failure());
 
 	frame->field = *field ? field_parse(field) : V4L2_FIELD_NONE;
 	if (frame->field < 0)
 		return fail("field: %s", failure());
 	if (frame->field == V4L2_FIELD_ALTERNATE)
 		return fail("a dump does not say which field is which: give --field top or bottom");
-	if (frame->field == V4L2_FIELD_TOP || frame->field == V4L2_FIELD_BOTTOM) {
+	if (is_one_field(frame))
 		frame->tile = tile_of_field(&frame->tile, frame->field == V4L2_FIELD_BOTTOM);
-		frame->aspect_y *= 2;
+	if (V4L2_FIELD_IS_SEQUENTIAL(frame->field)) {
+		layout->stacking = frame->field;
+		frame->field = frame->field == V4L2_FIELD_SEQ_TB ? V4L2_FIELD_INTERLACED_TB :
+								   V4L2_FIELD_INTERLACED_BT;
 	}
+	return 0;
+}
+
+static int describe_aspect(const struct dump_format *dump, struct frame *frame)
+{
+	const char *given = dump->facts[DUMP_PIXEL_ASPECT];
+	const char *aspect = *given ? given : dump->facts[DUMP_LISTED_ASPECT];
+	const struct sensor *sensor = sensor_find(frame->sensor);
+	int fields = is_one_field(frame) ? 2 : 1;
+	struct v4l2_rect crop;
+
+	if (*aspect && parse_pair(aspect, "/:", INT_MAX / 2, &frame->aspect_y, &frame->aspect_x))
+		return fail("pixel aspect: %s", failure());
+	/* An idle node lists the aspect of the full frame, whatever rows its mode bins or skips. */
+	if (!*given && sensor && !parse_rectangle(dump->facts[DUMP_CROP], &crop) &&
+	    crop.height / (fields * frame->height) > 1)
+		frame_set_pixel_size(frame, sensor->pitch_x * (crop.width / frame->width),
+				     sensor->pitch_y * (crop.height / (fields * frame->height)));
+	frame->aspect_y *= fields;
+	frame->pixel_height *= fields;
 	return 0;
 }
 
@@ -74,9 +103,12 @@ static int describe_black(const struct dump_format *dump, struct frame *frame,
 			  struct layout *layout)
 {
 	const char *clamp = dump->facts[DUMP_CLAMP_LEVEL], *black = dump->facts[DUMP_BLACK];
+	const char *bits = dump->facts[DUMP_SAMPLE_BITS];
 	int level = DEFAULT_CLAMP_LEVEL;
 	struct v4l2_rect crop, effective;
 
+	if (*bits && parse_int(bits, 8, 16, &frame->converter_bits))
+		return fail("sample bits: %s", failure());
 	if (*clamp && parse_int(clamp, 0, 2047, &level))
 		return fail("clamp level: %s", failure());
 	frame_set_black(frame, level << 4);
@@ -132,13 +164,24 @@ static int seek_frame(FILE *file, off_t frame_size, int index)
 	return fseeko(file, skip * frame_size, SEEK_SET) ? fail_errno("seeking") : 0;
 }
 
+/* The row of the woven frame that a line of the dump is */
+static int row_of_line(const struct layout *layout, int height, int line)
+{
+	int first_row = layout->stacking == V4L2_FIELD_SEQ_BT;
+	int first_lines = (height + !first_row) / 2;
+
+	if (!layout->stacking)
+		return line;
+	return line < first_lines ? 2 * line + first_row : 2 * (line - first_lines) + !first_row;
+}
+
 static int read_rows(FILE *file, const struct layout *layout, struct frame *frame)
 {
 	void *line = allocate(layout->stride);
 	int error = line ? 0 : -1;
 
 	for (int y = 0; y < frame->height && !error; y++) {
-		uint16_t *row = frame_row(frame, y);
+		uint16_t *row = frame_row(frame, row_of_line(layout, frame->height, y));
 
 		if (fread(line, layout->stride, 1, file) != 1)
 			error = ferror(file) ? fail_errno("reading") : fail("it ends in row %d", y);
@@ -159,7 +202,7 @@ int dump_load(const char *path, const struct dump_format *format, int index, str
 	*frame = FRAME_INIT;
 	copy_text(frame->sensor, sizeof(frame->sensor), format->facts[DUMP_SENSOR]);
 	if (describe_samples(format, frame, &layout) ||
-	    describe_pixels(format, frame, layout.format) ||
+	    describe_pixels(format, frame, &layout) || describe_aspect(format, frame) ||
 	    describe_black(format, frame, &layout) || frame_check(frame))
 		return -1;
 

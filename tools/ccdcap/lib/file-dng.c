@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The first directory holds the mosaic. DNG has no name for sums of two
- * filters, so such a frame is stored as linear RGB, with its untouched samples
- * as a grey image in a second directory.
+ * filters, and few converters know CMYG, so such a frame is stored as linear
+ * RGB, with its untouched samples as a grey image in a second directory.
  */
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <tiffio.h>
 #include <unistd.h>
 
-#include "develop.h"
 #include "files.h"
+#include "linear.h"
 #include "record.h"
+#include "tiff-io.h"
 
 /* DNGPrivateData starts with its owner's name and a NUL. The record follows. */
 #define OWNER			"ccdcap"
@@ -35,44 +35,6 @@ static const struct plane cmyg_planes[] = {
 	{ CCDCAP_FILTER_MAGENTA, 4 }, { CCDCAP_FILTER_GREEN, 1 },
 	{ CCDCAP_FILTER_CYAN, 3 }, { CCDCAP_FILTER_YELLOW, 5 },
 };
-
-/* libtiff's own messages name its internals; keep the system's reason instead. */
-static int on_message(TIFF *tiff, void *first_errno, const char *module, const char *format,
-		      va_list arguments)
-{
-	if (first_errno && !*(int *)first_errno)
-		*(int *)first_errno = errno;
-	return 1;
-}
-
-static TIFF *open_tiff(const char *path, int fd, const char *mode, int *first_errno)
-{
-	TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-	TIFF *tiff;
-
-	if (!options)
-		return NULL;
-	TIFFOpenOptionsSetErrorHandlerExtR(options, on_message, first_errno);
-	TIFFOpenOptionsSetWarningHandlerExtR(options, on_message, NULL);
-	TIFFOpenOptionsSetMaxSingleMemAlloc(options, FRAME_MAX_PIXELS * sizeof(uint16_t));
-	tiff = path ? TIFFOpenExt(path, mode, options) : TIFFFdOpenExt(fd, "", mode, options);
-	TIFFOpenOptionsFree(options);
-	return tiff;
-}
-
-static void tag_layout(TIFF *tiff, const struct frame *frame, int subfile, int photometric,
-		       int samples)
-{
-	TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, subfile);
-	TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, frame->width);
-	TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, frame->height);
-	TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, 16);
-	TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, samples);
-	TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, photometric);
-	TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-	TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
-	TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, frame->height);
-}
 
 /* TIFF/EP keeps these among the main tags, where libtiff does not always expect them. */
 static void tag_exposure(TIFF *tiff, const struct frame *frame)
@@ -122,7 +84,7 @@ static void tag_description(TIFF *tiff, const struct frame *frame, const struct 
 }
 
 /* The matrix includes the light, so that every converter takes its white for D65. */
-static void tag_colour(TIFF *tiff, const struct mosaic *mosaic, struct white white,
+static void tag_colour(TIFF *tiff, const struct frame *frame, const struct look *look,
 		       const struct plane *planes, int count)
 {
 	float matrix[MAX_PLANES][3] = { 0 }, neutral[MAX_PLANES] = { 0 }, strongest = 0;
@@ -130,7 +92,7 @@ static void tag_colour(TIFF *tiff, const struct mosaic *mosaic, struct white whi
 	for (int i = 0; i < count; i++) {
 		double response[3];
 
-		colour_response(mosaic, white, planes[i].filter, response);
+		look_response(look, frame, planes[i].filter, response);
 		for (int j = 0; j < 3; j++) {
 			neutral[i] += response[j];
 			for (int k = 0; k < 3; k++)
@@ -165,15 +127,8 @@ static void tag_pattern(TIFF *tiff, const struct tile *tile, int rows,
 	TIFFSetField(tiff, TIFFTAG_CFAPLANECOLOR, count, codes);
 }
 
-static int write_image(TIFF *tiff, const struct frame *frame, void *rows, size_t stride)
-{
-	for (int y = 0; y < frame->height; y++)
-		if (TIFFWriteScanline(tiff, (char *)rows + y * stride, y, 0) < 0)
-			return -1;
-	return TIFFWriteDirectory(tiff) ? 0 : -1;
-}
-
-static int write_mosaic(TIFF *tiff, const struct frame *frame, const struct mosaic *mosaic)
+static int write_mosaic(TIFF *tiff, const struct frame *frame, const struct look *look,
+			const struct mosaic *mosaic)
 {
 	const struct plane *planes = mosaic->kind == MOSAIC_BAYER ? rgb_planes : cmyg_planes;
 	int count = planes == rgb_planes ? ARRAY_SIZE(rgb_planes) : ARRAY_SIZE(cmyg_planes);
@@ -181,66 +136,67 @@ static int write_mosaic(TIFF *tiff, const struct frame *frame, const struct mosa
 	const float black = frame->black;
 
 	if (mosaic->kind == MOSAIC_MONO) {
-		tag_layout(tiff, frame, 0, PHOTOMETRIC_LINEAR_RAW, 1);
+		tiff_tag_layout(tiff, frame, 0, PHOTOMETRIC_LINEAR_RAW, 1);
 	} else {
-		tag_layout(tiff, frame, 0, PHOTOMETRIC_CFA, 1);
+		tiff_tag_layout(tiff, frame, 0, PHOTOMETRIC_CFA, 1);
 		tag_pattern(tiff, &frame->tile, mosaic->period, planes, count);
-		tag_colour(tiff, mosaic, frame->white, planes, count);
+		tag_colour(tiff, frame, look, planes, count);
 	}
 	TIFFSetField(tiff, TIFFTAG_BLACKLEVEL, 1, &black);
 	TIFFSetField(tiff, TIFFTAG_WHITELEVEL, 1, &white);
-	return write_image(tiff, frame, frame->samples, frame->stride);
+	return tiff_write_image(tiff, frame, frame->samples, frame->stride);
 }
 
-static int write_sums(TIFF *tiff, const struct frame *frame, const struct mosaic *mosaic,
-		      const struct picture *linear)
+static int write_rgb(TIFF *tiff, const struct frame *frame, uint16_t *rgb)
 {
-	static const uint32_t white[] = { LINEAR_WHITE, LINEAR_WHITE, LINEAR_WHITE };
+	static const uint32_t white[] = { UINT16_MAX, UINT16_MAX, UINT16_MAX };
+	static const float neutral[] = { 1, 1, 1 };
+	float matrix[3][3];
 
-	tag_layout(tiff, frame, 0, PHOTOMETRIC_LINEAR_RAW, 3);
-	tag_colour(tiff, mosaic, (struct white){ 1, 1 }, rgb_planes, ARRAY_SIZE(rgb_planes));
+	for (int i = 0; i < 9; i++)
+		matrix[i / 3][i % 3] = colour_xyz_to_rgb.at[i / 3][i % 3];
+	tiff_tag_layout(tiff, frame, 0, PHOTOMETRIC_LINEAR_RAW, 3);
+	TIFFSetField(tiff, TIFFTAG_CALIBRATIONILLUMINANT1, ILLUMINANT_D65);
+	TIFFSetField(tiff, TIFFTAG_COLORMATRIX1, 9, matrix);
+	TIFFSetField(tiff, TIFFTAG_ASSHOTNEUTRAL, 3, neutral);
 	TIFFSetField(tiff, TIFFTAG_WHITELEVEL, 3, white);
-	if (write_image(tiff, frame, linear->pixels, linear->stride))
+	if (tiff_write_image(tiff, frame, rgb, 3 * sizeof(*rgb) * frame->width))
 		return -1;
 
-	tag_layout(tiff, frame, FILETYPE_REDUCEDIMAGE, PHOTOMETRIC_MINISBLACK, 1);
-	return write_image(tiff, frame, frame->samples, frame->stride);
+	tiff_tag_layout(tiff, frame, FILETYPE_REDUCEDIMAGE, PHOTOMETRIC_MINISBLACK, 1);
+	return tiff_write_image(tiff, frame, frame->samples, frame->stride);
 }
 
-static int write_file(FILE *file, const struct frame *frame, const struct look *look,
-		      const struct mosaic *mosaic, const struct picture *linear)
+int save_dng(FILE *file, const struct frame *frame, const struct look *look,
+	     enum file_layout layout)
 {
+	struct look unclipped = *look;
 	int first_errno = 0, error = -1;
+	uint16_t *rgb = NULL;
+	struct mosaic mosaic;
 	TIFF *tiff;
 
+	if (mosaic_from_tile(&frame->tile, &mosaic))
+		return -1;
+	if (mosaic.kind == MOSAIC_CMYG_SUM && layout == LAYOUT_MOSAIC)
+		return fail("DNG cannot name the filters of field readout: leave out --mosaic");
+	if (layout == LAYOUT_RGB || (layout == LAYOUT_USUAL && mosaic.kind >= MOSAIC_CMYG)) {
+		unclipped.brightness = 1;
+		unclipped.sky = false;
+		rgb = linear_rgb(frame, &unclipped, PICTURE_FLOAT, 0);
+		if (!rgb)
+			return -1;
+	}
+
 	errno = 0;
-	tiff = open_tiff(NULL, fileno(file), "w", &first_errno);
+	tiff = tiff_open(NULL, fileno(file), "w", &first_errno);
 	if (tiff) {
 		tag_description(tiff, frame, look);
-		error = linear->pixels ? write_sums(tiff, frame, mosaic, linear) :
-					 write_mosaic(tiff, frame, mosaic);
-		/* Unlike TIFFClose(), this leaves the descriptor open. */
-		TIFFCleanup(tiff);
+		error = rgb ? write_rgb(tiff, frame, rgb) :
+			      write_mosaic(tiff, frame, look, &mosaic);
 	}
-	if (error)
-		fail("%s", first_errno ? strerror(first_errno) : "cannot make a DNG file");
-	return error;
-}
-
-int save_dng(FILE *file, const struct frame *frame, const struct look *look)
-{
-	const struct look unclipped = { look->white, 1 };
-	struct picture linear = { 0 };
-	struct mosaic mosaic;
-	int error = mosaic_from_tile(&frame->tile, &mosaic);
-
-	if (!error && mosaic.kind == MOSAIC_CMYG_SUM)
-		error = picture_allocate(&linear, PICTURE_LINEAR, frame) ?:
-			develop(frame, unclipped, kernels_best(), &linear);
-	if (!error)
-		error = write_file(file, frame, look, &mosaic, &linear);
-	free(linear.pixels);
-	return error;
+	free(rgb);
+	return tiff_finish(tiff, error, first_errno);
 }
 
 static int fail_damaged(void)
@@ -272,10 +228,10 @@ static int read_record(TIFF *tiff, struct frame *frame)
 	return record_parse(text, frame);
 }
 
-static int read_samples(TIFF *tiff, struct frame *frame)
+static int read_samples(TIFF *tiff, const struct hints *hints, struct frame *frame)
 {
 	uint16_t samples = 0, bits = 0;
-	uint32_t width = 0, height = 0;
+	uint32_t width = 0, height = 0, strip = 0;
 
 	TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &samples);
 	if (samples != 1 && !TIFFReadDirectory(tiff))
@@ -286,26 +242,31 @@ static int read_samples(TIFF *tiff, struct frame *frame)
 	TIFFGetField(tiff, TIFFTAG_BITSPERSAMPLE, &bits);
 	frame->width = width;
 	frame->height = height;
-	if (frame_allocate(frame))
+	if (facts_override(frame, hints) || facts_complete(frame, hints) || frame_allocate(frame))
 		return -1;
 	if (bits != 16 || TIFFScanlineSize64(tiff) != frame->stride)
 		return fail_damaged();
 
-	for (int y = 0; y < frame->height; y++)
-		if (TIFFReadScanline(tiff, frame_row(frame, y), y, 0) < 0)
+	for (tmsize_t done = 0, size = frame->stride * frame->height; done < size; strip++) {
+		tmsize_t count = TIFFReadEncodedStrip(tiff, strip, (char *)frame->samples + done,
+						      size - done);
+
+		if (count <= 0)
 			return fail_damaged();
+		done += count;
+	}
 	return 0;
 }
 
-int load_dng(const char *path, struct frame *frame)
+int load_dng(const char *path, const struct hints *hints, struct frame *frame)
 {
 	/* Not mapped, so that a file cut short meanwhile gives an error and no SIGBUS */
-	TIFF *tiff = open_tiff(path, -1, "rm", NULL);
+	TIFF *tiff = tiff_open(path, -1, "rm", NULL);
 	int error;
 
 	if (!tiff)
 		return fail_damaged();
-	error = read_record(tiff, frame) ?: read_samples(tiff, frame);
+	error = read_record(tiff, frame) ?: read_samples(tiff, hints, frame);
 	TIFFClose(tiff);
 	return error;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "files.h"
 
@@ -15,13 +16,21 @@ struct draft {
 	FILE *file;
 };
 
+struct contents {
+	int type;
+	enum file_layout layout;
+	struct frame frame;
+	struct look look;
+};
+
 int file_type_by_name(const char *path)
 {
 	static const struct {
 		const char *extension;
 		enum file_type type;
 	} types[] = {
-		{ ".png", FILE_PNG }, { ".dng", FILE_DNG },
+		{ ".png", FILE_PNG }, { ".jpg", FILE_JPEG }, { ".jpeg", FILE_JPEG },
+		{ ".tif", FILE_TIFF }, { ".tiff", FILE_TIFF }, { ".dng", FILE_DNG },
 		{ ".fits", FILE_FITS }, { ".fit", FILE_FITS }, { ".fts", FILE_FITS },
 	};
 	const char *extension = strrchr(path, '.');
@@ -29,28 +38,30 @@ int file_type_by_name(const char *path)
 	for (size_t i = 0; extension && i < ARRAY_SIZE(types); i++)
 		if (!strcasecmp(extension, types[i].extension))
 			return types[i].type;
-	return fail("%s: the name must end in .png, .dng or .fits", path);
+	return fail("%s: the name must end in .png, .jpg, .tif, .dng or .fits", path);
 }
 
 int file_type_by_content(const char *path)
 {
 	char start[9] = "";
 	struct stat status;
-	FILE *file;
+	gzFile file;
+	bool plain;
 
 	if (stat(path, &status))
 		return fail_errno(path);
 	/* Looking into a pipe would use up its data. */
 	if (!S_ISREG(status.st_mode))
 		return fail("%s: not a regular file", path);
-	file = fopen(path, "rbe");
+	file = gzopen(path, "rbe");
 	if (!file)
 		return fail_errno(path);
-	if (fread(start, sizeof(start), 1, file) != 1)
+	if (gzread(file, start, sizeof(start)) != sizeof(start))
 		start[0] = '\0';
-	fclose(file);
+	plain = gzdirect(file);
+	gzclose(file);
 
-	if (!memcmp(start, "II*\0", 4) || !memcmp(start, "MM\0*", 4))
+	if (plain && (!memcmp(start, "II*\0", 4) || !memcmp(start, "MM\0*", 4)))
 		return FILE_DNG;
 	if (!memcmp(start, "SIMPLE  =", 9))
 		return FILE_FITS;
@@ -112,8 +123,8 @@ static void draft_discard(struct draft *draft)
 
 static int draft_commit(struct draft *draft, const char *path)
 {
-	if (fflush(draft->file) || fsync(fileno(draft->file)) || caught_signal() ||
-	    rename(draft->path, draft->target)) {
+	if (fflush(draft->file) || ferror(draft->file) || fsync(fileno(draft->file)) ||
+	    caught_signal() || rename(draft->path, draft->target)) {
 		fail_errno(path);
 		draft_discard(draft);
 		return -1;
@@ -132,44 +143,86 @@ int file_check_writable(const char *path)
 	return 0;
 }
 
-int file_save(const char *path, const struct frame *frame, struct look look)
+bool file_is_linear(enum file_type type, enum file_layout layout)
 {
-	int type = file_type_by_name(path), error;
-	struct frame described = *frame;
-	struct draft draft;
+	return type == FILE_TIFF || (type == FILE_FITS && layout == LAYOUT_RGB);
+}
 
-	if (type < 0)
-		return -1;
-	/* FITS holds any tile, also one that cannot be developed. */
-	if (type != FILE_FITS && scene_complete_look(frame, &look))
-		return -1;
-	described.white = look.white;
+int file_write(const char *path, int (*write)(FILE *file, const void *context),
+	       const void *context)
+{
+	struct draft draft;
 
 	if (draft_open(&draft, path))
 		return -1;
-	if (type == FILE_PNG)
-		error = save_png(draft.file, &described, &look);
-	else if (type == FILE_DNG)
-		error = save_dng(draft.file, &described, &look);
-	else
-		error = save_fits(draft.file, &described);
-	if (error) {
+	if (write(draft.file, context)) {
 		draft_discard(&draft);
 		return fail_if_interrupted() ?: fail("%s: %s", path, failure());
 	}
 	return draft_commit(&draft, path);
 }
 
-int file_load(const char *path, struct frame *frame)
+static int write_frame(FILE *file, const void *context)
+{
+	const struct contents *c = context;
+
+	switch (c->type) {
+	case FILE_PNG:
+		return save_png(file, &c->frame, &c->look);
+	case FILE_JPEG:
+		return save_jpeg(file, &c->frame, &c->look);
+	case FILE_TIFF:
+		return save_tiff(file, &c->frame, &c->look);
+	case FILE_DNG:
+		return save_dng(file, &c->frame, &c->look, c->layout);
+	default:
+		return c->layout == LAYOUT_RGB ? save_fits_rgb(file, &c->frame, &c->look) :
+						 save_fits(file, &c->frame);
+	}
+}
+
+int file_save_as(const char *path, const struct frame *frame, struct look look,
+		 enum file_layout layout)
+{
+	struct contents contents = { file_type_by_name(path), layout, *frame, look };
+
+	if (contents.type < 0)
+		return -1;
+	if (file_is_linear(contents.type, layout) && !look.brightness)
+		contents.look.brightness = 1;
+	/* FITS holds any tile, also one that cannot be developed. */
+	if ((contents.type != FILE_FITS || layout == LAYOUT_RGB) &&
+	    scene_complete_look(frame, &contents.look))
+		return -1;
+	contents.frame.white = contents.look.white;
+	contents.frame.matrix = contents.look.matrix;
+	return file_write(path, write_frame, &contents);
+}
+
+int file_save(const char *path, const struct frame *frame, struct look look)
+{
+	return file_save_as(path, frame, look, LAYOUT_USUAL);
+}
+
+int file_load_with(const char *path, const struct hints *hints, struct frame *frame)
 {
 	int type = file_type_by_content(path);
 
 	*frame = FRAME_INIT;
+	frame->unknown = ALL_FACTS;
 	if (type < 0)
 		return -1;
-	if (type == FILE_DNG ? load_dng(path, frame) : load_fits(path, frame)) {
+	if (type == FILE_DNG ? load_dng(path, hints, frame) : load_fits(path, hints, frame)) {
 		frame_free(frame);
-		return fail("%s: %s", path, failure());
+		return fail_if_interrupted() ?: fail("%s: %s", path, failure());
 	}
+	/* A file may have this flag and no type. */
+	if (!frame->type && frame->flags & CCDCAP_META_DARK)
+		frame->type = FRAME_DARK;
 	return 0;
+}
+
+int file_load(const char *path, struct frame *frame)
+{
+	return file_load_with(path, &(struct hints){ 0 }, frame);
 }

@@ -6,13 +6,14 @@
 #include "frame.h"
 #include "parse.h"
 
-/* Exposures are whole lines, so a repeated request may differ a little. */
-#define DARK_TOLERANCE		0.02
+/* From this exposure on, high optical black is dark signal and not blooming. */
+#define LONG_EXPOSURE	1.0
 
 static const struct pixel_format pixel_formats[] = {
 	{ V4L2_PIX_FMT_CCDCAP_CMYG, 16, NULL },
 	{ V4L2_PIX_FMT_CCDCAP_CMYG_SUM, 16, NULL },
 	{ V4L2_PIX_FMT_Y16, 16, NULL },
+	{ V4L2_PIX_FMT_Y12, 12, NULL },
 	{ V4L2_PIX_FMT_GREY, 8, NULL },
 	{ V4L2_PIX_FMT_SRGGB8, 8, "RGGB" },
 	{ V4L2_PIX_FMT_SGRBG8, 8, "GRBG" },
@@ -33,9 +34,19 @@ static const char *const field_names[] = {
 	[V4L2_FIELD_TOP] = "top",
 	[V4L2_FIELD_BOTTOM] = "bottom",
 	[V4L2_FIELD_INTERLACED] = "interlaced",
+	[V4L2_FIELD_SEQ_TB] = "seq-tb",
+	[V4L2_FIELD_SEQ_BT] = "seq-bt",
 	[V4L2_FIELD_ALTERNATE] = "alternate",
 	[V4L2_FIELD_INTERLACED_TB] = "interlaced-tb",
 	[V4L2_FIELD_INTERLACED_BT] = "interlaced-bt",
+};
+
+static const char *const type_names[] = {
+	[FRAME_UNTYPED] = "",
+	[FRAME_LIGHT] = "Light Frame",
+	[FRAME_DARK] = "Dark Frame",
+	[FRAME_FLAT] = "Flat Frame",
+	[FRAME_BIAS] = "Bias Frame",
 };
 
 const struct pixel_format *pixel_format_find(uint32_t fourcc)
@@ -57,6 +68,37 @@ const char *field_name(int field)
 	       field_names[field] : "none";
 }
 
+int frame_type_parse(const char *text)
+{
+	/* A "flat dark" is a dark, so that word is tried first. */
+	static const struct {
+		const char *word;
+		enum frame_type type;
+	} words[] = {
+		{ "dark", FRAME_DARK }, { "bias", FRAME_BIAS }, { "flat", FRAME_FLAT },
+		{ "light", FRAME_LIGHT },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		if (strcasestr(text, words[i].word))
+			return words[i].type;
+	return fail("'%s' is not one of: light, dark, flat, bias", text);
+}
+
+const char *frame_type_name(int type)
+{
+	return type_names[type];
+}
+
+int frame_check_size(long long width, long long height)
+{
+	if (width < 1 || width > FRAME_MAX_SIDE || height < 1 || height > FRAME_MAX_SIDE ||
+	    width * height > FRAME_MAX_PIXELS)
+		return fail("%lldx%lld is not a possible frame size (at most %d a side, %d in all)",
+			    width, height, FRAME_MAX_SIDE, FRAME_MAX_PIXELS);
+	return 0;
+}
+
 static bool white_is_valid(const struct white *white)
 {
 	if (!white->red && !white->blue)
@@ -69,10 +111,8 @@ int frame_check(const struct frame *frame)
 {
 	double aspect = (double)frame->aspect_y / frame->aspect_x;
 
-	if (frame->width < 1 || frame->width > FRAME_MAX_SIDE ||
-	    frame->height < 1 || frame->height > FRAME_MAX_SIDE ||
-	    frame->width * frame->height > FRAME_MAX_PIXELS)
-		return fail("%ux%u is not a possible frame size", frame->width, frame->height);
+	if (frame_check_size(frame->width, frame->height))
+		return -1;
 	if (frame->bits < 8 || frame->bits > 16)
 		return fail("samples of %d bits are not supported", frame->bits);
 	if (!(frame->black >= 0 && frame->black <= frame_full_scale(frame) / 2))
@@ -101,8 +141,22 @@ void frame_free(struct frame *frame)
 {
 	free(frame->samples);
 	free(frame->precise);
+	free(frame->cards);
 	frame->samples = NULL;
 	frame->precise = NULL;
+	frame->cards = NULL;
+}
+
+int frame_make_precise(struct frame *frame)
+{
+	float *precise = frame->precise ?: allocate(frame->width * frame->height * sizeof(float));
+
+	if (!precise)
+		return -1;
+	for (int y = 0; y < frame->height && !frame->precise; y++)
+		frame_precise_row(frame, y, precise + y * frame->width);
+	frame->precise = precise;
+	return 0;
 }
 
 void frame_precise_row(const struct frame *frame, int y, float *row)
@@ -118,6 +172,20 @@ void frame_precise_row(const struct frame *frame, int y, float *row)
 		row[x] = frame->byte_samples ? bytes[x] : words[x];
 }
 
+void frame_set_pixel_size(struct frame *frame, int width, int height)
+{
+	int divisor = height;
+
+	if (width <= 0 || height <= 0)
+		return;
+	for (int rest = width, next; rest; divisor = rest, rest = next)
+		next = divisor % rest;
+	frame->aspect_y = height / divisor;
+	frame->aspect_x = width / divisor;
+	frame->pixel_width = width / 1000.0;
+	frame->pixel_height = height / 1000.0;
+}
+
 void frame_set_black(struct frame *frame, double y16)
 {
 	frame->black = ldexp(y16, frame->bits - 16);
@@ -125,55 +193,39 @@ void frame_set_black(struct frame *frame, double y16)
 
 void frame_use_measured_black(struct frame *frame, double mean)
 {
-	if (mean < frame_full_scale(frame) / 8)
+	/* A converter of 16 bits has no clamp, and its offset may be large. */
+	if (frame->exposure >= LONG_EXPOSURE || frame->converter_bits == 16)
+		frame->black = fmin(mean, frame_full_scale(frame) / 2);
+	else if (mean < frame_full_scale(frame) / 8)
 		frame->black = mean;
+}
+
+void frame_even_fields(struct frame *frame)
+{
+	int full_scale = frame_full_scale(frame);
+	double scale;
+
+	if (!frame->exposure || !frame->last_exposure || !V4L2_FIELD_HAS_BOTH(frame->field))
+		return;
+	scale = frame->exposure / frame->last_exposure;
+	for (int y = frame->field != V4L2_FIELD_INTERLACED_BT; y < frame->height; y += 2) {
+		for (int x = 0; x < frame->width; x++) {
+			float sample = frame_sample(frame, x, y);
+
+			if (sample < full_scale)
+				frame_set_sample(frame, x, y,
+						 frame->black + (sample - frame->black) * scale);
+		}
+	}
+	frame->last_exposure = 0;
+}
+
+int frame_step(const struct frame *frame)
+{
+	return 1 << clamp_int(frame->bits - frame->converter_bits, 0, frame->bits);
 }
 
 int frame_full_scale(const struct frame *frame)
 {
-	int spare_bits = clamp_int(frame->bits - frame->converter_bits, 0, frame->bits);
-
-	return (1 << frame->bits) - (1 << spare_bits);
-}
-
-int frame_check_dark(const struct frame *frame, const struct frame *dark)
-{
-	if (frame->dark_subtracted || dark->dark_subtracted)
-		return fail("a dark frame was subtracted already");
-	if (*frame->sensor && *dark->sensor && strcmp(frame->sensor, dark->sensor))
-		return fail("the dark frame is from an %s, not an %s", dark->sensor, frame->sensor);
-	if (frame->width != dark->width || frame->height != dark->height ||
-	    frame->left != dark->left || frame->top != dark->top)
-		return fail("the dark frame covers %dx%d%+d%+d, not %dx%d%+d%+d",
-			    dark->width, dark->height, dark->left, dark->top,
-			    frame->width, frame->height, frame->left, frame->top);
-	if (frame->bits != dark->bits || memcmp(&frame->tile, &dark->tile, sizeof(dark->tile)))
-		return fail("the dark frame has another readout mode or pixel format");
-	if (frame->gain != GAIN_UNKNOWN && dark->gain != GAIN_UNKNOWN && frame->gain != dark->gain)
-		return fail("the dark frame has gain %d, not %d", dark->gain, frame->gain);
-	if (frame->exposure && dark->exposure &&
-	    fabs(dark->exposure / frame->exposure - 1) > DARK_TOLERANCE)
-		return fail("the dark frame was exposed for %g s, not %g s", dark->exposure,
-			    frame->exposure);
-	return 0;
-}
-
-int frame_subtract_dark(struct frame *frame, const struct frame *dark)
-{
-	int full_scale = frame_full_scale(frame), pedestal = lround(dark->black);
-
-	if (frame_check_dark(frame, dark))
-		return -1;
-
-	for (int y = 0; y < frame->height; y++) {
-		const uint16_t *dark_row = frame_row(dark, y);
-		uint16_t *row = frame_row(frame, y);
-
-		/* A clipped sample stays clipped, or highlights would turn grey. */
-		for (int x = 0; x < frame->width; x++)
-			if (row[x] < full_scale)
-				row[x] = clamp_int(row[x] - dark_row[x] + pedestal, 0, full_scale);
-	}
-	frame->dark_subtracted = 1;
-	return 0;
+	return (1 << frame->bits) - frame_step(frame);
 }

@@ -5,7 +5,7 @@
 
 #include "camera.h"
 
-#define LOAN_CONTROLS	10
+#define LOAN_CONTROLS	13
 
 struct loan {
 	struct camera camera;

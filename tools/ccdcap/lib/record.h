@@ -12,15 +12,25 @@
 #define RECORD_VERSION		1
 #define RECORD_VERSION_KEY	"CCDCAPV"
 #define RECORD_VALUE_SIZE	TILE_TEXT_SIZE
-#define RECORD_TEXT_SIZE	2048
+#define RECORD_TEXT_SIZE	16384
 
 struct record_entry {
 	const char *key;
 	const char *comment;
 	bool is_text;
+	/* It does not hold for a developed picture. */
+	bool raw_only;
 	/* Empty if the frame does not say */
 	char value[RECORD_VALUE_SIZE];
 };
+
+enum record_key {
+	KEY_UNKNOWN,
+	KEY_COMMON,	/* other programs write it too */
+	KEY_OURS,
+};
+
+enum record_key record_key(const char *key);
 
 /* Fills in the entry with this index. False after the last one. */
 bool record_get(const struct frame *frame, size_t index, struct record_entry *entry);
@@ -28,7 +38,7 @@ bool record_get(const struct frame *frame, size_t index, struct record_entry *en
 /* Ignores unknown keywords. */
 int record_set(struct frame *frame, const char *key, const char *value);
 
-/* The whole record as KEY=value lines. Parsing changes @text. */
+/* KEY=value lines, then as many of the frame's cards as fit. Parsing changes @text. */
 void record_format(const struct frame *frame, char text[RECORD_TEXT_SIZE]);
 int record_parse(char *text, struct frame *frame);
 

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <poll.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -11,10 +12,13 @@
 #include "stream.h"
 
 #define POLL_MS			250
-/* Each field may have an exposure of its own, and power-up and readout come on top. */
-#define TIMEOUT_EXPOSURES	3
+/* Power-up, and flushing the sensor, come on top of the first frame's time. */
+#define TIMEOUT_FRAMES		3
 #define TIMEOUT_SECONDS		10
 #define MAX_DAMAGED		3
+/* How far a late second field's exposure may be off: unnoticed, and worth scaling */
+#define FIELDS_ALIKE		0.001
+#define FIELDS_USABLE		0.05
 
 static double seconds_on(clockid_t clock)
 {
@@ -28,6 +32,8 @@ static struct v4l2_buffer buffer_of(const struct queue *queue, int index)
 {
 	return (struct v4l2_buffer){
 		.type = queue->type, .memory = V4L2_MEMORY_MMAP, .index = index,
+		/* The mapping is read-only, so the cache never holds anything to write back. */
+		.flags = V4L2_BUF_FLAG_NO_CACHE_CLEAN,
 	};
 }
 
@@ -38,6 +44,10 @@ static int queue_request(struct queue *queue, int count)
 		.count = count, .type = queue->type, .memory = V4L2_MEMORY_MMAP,
 	};
 
+#ifdef V4L2_MEMORY_FLAG_NON_COHERENT
+	/* Where DMA is not coherent, buffers would otherwise be uncached and slow to read. */
+	request.flags = V4L2_MEMORY_FLAG_NON_COHERENT;
+#endif
 	return ioctl(queue->fd, VIDIOC_REQBUFS, &request) ?: (int)request.count;
 }
 
@@ -83,9 +93,13 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 	};
 	if (camera_use_words(camera) || camera_describe(camera, &stream->description) ||
 	    camera_get_exposure(camera, &stream->exposure) ||
+	    camera_frame_seconds(camera, &stream->frame_seconds) ||
 	    camera_get(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, &trigger))
 		return -1;
 	stream->triggered = trigger != CCDCAP_TRIGGER_FREE_RUNNING;
+	/* Each field of pair sums empties every photosite. */
+	stream->exposures = 1 + (tile_has_sums(&stream->description.tile) &&
+				 V4L2_FIELD_HAS_BOTH(stream->description.field));
 
 	stream->records.fd = camera_open_metadata(camera);
 	if (stream->records.fd < 0)
@@ -108,7 +122,8 @@ void stream_stop(struct stream *stream)
 
 static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
 {
-	double patience = TIMEOUT_EXPOSURES * stream->exposure + TIMEOUT_SECONDS;
+	double patience = TIMEOUT_FRAMES * fmax(stream->frame_seconds, stream->exposure) +
+			  TIMEOUT_SECONDS;
 	struct pollfd node = { .fd = stream->images.fd, .events = POLLIN };
 	double start = seconds_on(CLOCK_MONOTONIC);
 
@@ -125,8 +140,8 @@ static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
 		waited = seconds_on(CLOCK_MONOTONIC) - start;
 		if (waited > patience && !stream->triggered)
 			return fail("%s: no frame came in %.0f s", stream->camera->path, waited);
-		if (stream->waiting)
-			stream->waiting(stream, waited);
+		if (stream->waiting && stream->waiting(stream, waited))
+			break;
 	}
 	return -1;
 }
@@ -156,6 +171,15 @@ static void format_date(uint64_t monotonic_ns, char date[FRAME_TEXT_SIZE])
 	snprintf(date + length, FRAME_TEXT_SIZE - length, ".%03d", (int)((utc - whole) * 1000));
 }
 
+/* By what part a late readout changed the second field's exposure */
+static double unevenness(const struct ccdcap_metadata *metadata)
+{
+	if (!(metadata->flags & CCDCAP_META_LATE) || !metadata->last_exposure_ns ||
+	    !metadata->exposure_ns)
+		return 0;
+	return fabs((double)metadata->last_exposure_ns / metadata->exposure_ns - 1);
+}
+
 static int take_frame(const struct stream *stream, const char *samples, struct frame *frame)
 {
 	const struct ccdcap_metadata *metadata = &stream->metadata;
@@ -173,6 +197,10 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 		       taken.stride);
 
 	taken.exposure = metadata->exposure_ns / 1e9;
+	if (unevenness(metadata) > FIELDS_ALIKE)
+		taken.last_exposure = metadata->last_exposure_ns / 1e9;
+	if (metadata->flags & CCDCAP_META_TEMPERATURE)
+		taken.temperature = metadata->temperature / 1000.0;
 	taken.gain = metadata->gain;
 	taken.sequence = metadata->sequence & INT_MAX;
 	taken.flags = metadata->flags & INT_MAX;
@@ -180,6 +208,10 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 	frame_set_black(&taken, metadata->clamp_level << 4);
 	if (!(metadata->flags & CCDCAP_META_TEST_PATTERN))
 		frame_use_measured_black(&taken, metadata->black_mean);
+	if (metadata->flags & CCDCAP_META_DARK)
+		taken.type = FRAME_DARK;
+	free(frame->precise);
+	free(frame->cards);
 	*frame = taken;
 	return 0;
 }
@@ -189,7 +221,7 @@ static const char *damage(const struct ccdcap_metadata *metadata)
 	if (metadata->flags & CCDCAP_META_OVERFLOW)
 		return "memory was too slow";
 	if (metadata->flags & CCDCAP_META_BUS_ERROR)
-		return "a write to memory failed";
+		return "a transfer to memory failed";
 	if (metadata->flags & (CCDCAP_META_SHORT | CCDCAP_META_LONG))
 		return "the number of samples was wrong";
 	return "the metadata was missing";
@@ -205,9 +237,14 @@ int stream_next(struct stream *stream, struct frame *frame)
 			return -1;
 		whole = find_record(stream, buffer.sequence) &&
 			!(buffer.flags & V4L2_BUF_FLAG_ERROR);
+		/* Uneven fields are better than no frame, but the next may be even. */
+		if (unevenness(&stream->metadata) > FIELDS_USABLE && !stream->triggered &&
+		    attempt + 1 < MAX_DAMAGED)
+			whole = false;
 		if (whole && take_frame(stream, stream->images.memory[buffer.index], frame))
 			return -1;
 		/* If this fails, the frame is good all the same and the next wait says why. */
+		buffer = buffer_of(&stream->images, buffer.index);
 		ioctl(stream->images.fd, VIDIOC_QBUF, &buffer);
 		if (whole)
 			return 0;

@@ -24,8 +24,11 @@ struct queue {
  * @records: the metadata node's buffers
  * @description: what all its frames have in common
  * @exposure: the requested exposure, in seconds
+ * @exposures: 2 where each field needs an exposure of its own, otherwise 1
+ * @frame_seconds: the time from one frame to the next
  * @triggered: a frame may take any time to come
- * @waiting: if set, called now and then with the seconds spent waiting for a frame
+ * @waiting: if set, called now and then with the seconds spent waiting for a frame.
+ *	If it fails, so does the wait.
  * @metadata: the last frame's record
  */
 struct stream {
@@ -34,8 +37,10 @@ struct stream {
 	struct queue records;
 	struct frame description;
 	double exposure;
+	int exposures;
+	double frame_seconds;
 	bool triggered;
-	void (*waiting)(const struct stream *stream, double seconds);
+	int (*waiting)(const struct stream *stream, double seconds);
 	struct ccdcap_metadata metadata;
 };
 

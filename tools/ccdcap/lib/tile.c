@@ -30,11 +30,16 @@ static const uint8_t families[][2][2] = {
 	[MOSAIC_CMYG_SUM] = { { MG | YE, G | CY }, { MG | CY, G | YE } },
 };
 
-static bool tile_is_mono(const struct tile *tile)
+bool tile_is_mono(const struct tile *tile)
 {
 	static const struct tile mono;
 
 	return !memcmp(tile, &mono, sizeof(mono));
+}
+
+bool tile_has_sums(const struct tile *tile)
+{
+	return tile->filters[0][0] & (tile->filters[0][0] - 1);
 }
 
 /* Reads "G" or "G+Cy". Returns 0 for anything else. */
@@ -126,6 +131,16 @@ struct tile tile_of_field(const struct tile *woven, int field)
 		memcpy(tile.filters[y], woven->filters[(2 * y + field) % CCDCAP_TILE_ROWS],
 		       CCDCAP_TILE_COLUMNS);
 	return tile;
+}
+
+struct tile tile_shifted(const struct tile *tile, int left, int top)
+{
+	struct tile shifted;
+
+	for (unsigned int y = 0; y < CCDCAP_TILE_ROWS; y++)
+		for (unsigned int x = 0; x < CCDCAP_TILE_COLUMNS; x++)
+			shifted.filters[y][x] = tile_filters(tile, x + left, y + top);
+	return shifted;
 }
 
 static bool match_row(const uint8_t *row, struct mosaic *mosaic, int y)

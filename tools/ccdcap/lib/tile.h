@@ -45,12 +45,23 @@ struct mosaic {
 int tile_parse(const char *text, struct tile *tile);
 void tile_format(const struct tile *tile, char text[TILE_TEXT_SIZE]);
 
+bool tile_is_mono(const struct tile *tile);
+bool tile_has_sums(const struct tile *tile);
+
 /* "RGGB" and the like, or NULL for any other tile */
 const char *tile_bayer_order(const struct tile *tile);
 
 /* The tile of the top (0) or bottom (1) field alone */
 struct tile tile_of_field(const struct tile *woven, int field);
 
+/* The tile of a crop that starts at this column and row */
+struct tile tile_shifted(const struct tile *tile, int left, int top);
+
 int mosaic_from_tile(const struct tile *tile, struct mosaic *mosaic);
+
+static inline uint8_t tile_filters(const struct tile *tile, unsigned int x, unsigned int y)
+{
+	return tile->filters[y % CCDCAP_TILE_ROWS][x % CCDCAP_TILE_COLUMNS];
+}
 
 #endif

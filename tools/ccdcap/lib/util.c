@@ -11,6 +11,7 @@
 #include "util.h"
 
 static _Thread_local char message[FAILURE_SIZE];
+static const char *warning_subject;
 static atomic_int last_signal;
 
 int fail(const char *format, ...)
@@ -38,6 +39,25 @@ int fail_errno(const char *subject)
 const char *failure(void)
 {
 	return message;
+}
+
+void warning(const char *format, ...)
+{
+	va_list arguments;
+
+	if (!warning_subject)
+		return;
+	if (*warning_subject)
+		fprintf(stderr, "%s: ", warning_subject);
+	va_start(arguments, format);
+	vfprintf(stderr, format, arguments);
+	va_end(arguments);
+	fputc('\n', stderr);
+}
+
+void warnings_about(const char *subject)
+{
+	warning_subject = subject;
 }
 
 static void note_signal(int number)

@@ -92,7 +92,7 @@ static void fuzz_options(int rounds)
 		text[damage(text, strlen(text))] = '\0';
 		parse_duration(text, &seconds);
 		parse_rectangle(text, &rectangle);
-		gain_parse(text, &code);
+		gain_parse(text, NULL, &code);
 		tile_parse(text, &tile);
 		free(text);
 	}

@@ -2,10 +2,10 @@
 """Every mistake gets one line, and leaves the folder as it was."""
 import os
 import resource
+import shutil
 import signal
 import subprocess
 
-import fitsio
 import numpy as np
 import pytest
 import tifffile
@@ -14,15 +14,22 @@ from programs import built, develop, output
 from synthetic import KINDS, TUNGSTEN, chart, expose
 
 DUMP = "frame.raw --format-from frame.txt"
+EXTENSIONS = ("png", "jpg", "tif", "dng", "fits")
+
+
+@pytest.fixture(scope="module")
+def originals(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("originals")
+    dump = expose(chart(), "sums", TUNGSTEN["sums"]).save(folder)
+    for extension in EXTENSIONS:
+        develop(folder / f"good.{extension}", *dump)
+        (folder / f"old.{extension}").write_text("an earlier picture")
+    return folder
 
 
 @pytest.fixture
-def folder(tmp_path):
-    dump = expose(chart(), "sums", TUNGSTEN["sums"]).save(tmp_path)
-    for extension in ("png", "dng", "fits"):
-        develop(tmp_path / f"good.{extension}", *dump)
-        (tmp_path / f"old.{extension}").write_text("an earlier picture")
-    return tmp_path
+def folder(tmp_path, originals):
+    return shutil.copytree(originals, tmp_path / "copy")
 
 
 def contents(folder):
@@ -53,17 +60,35 @@ def replace_in(path, old, new):
     ("develop -o old.png", "usage"),
     ("develop good.dng", "with -o"),
     ("develop good.dng -o", "needs a value"),
-    ("develop good.dng -o a.jpg", "must end in"),
+    ("develop good.dng -o a.gif", "must end in"),
     ("develop good.dng -o ./good.dng", "would replace an input"),
     ("develop good.dng -o old.png --sharpen", "unknown option --sharpen"),
     ("develop good.dng -o old.png -w 0,1", "--white-balance"),
     ("develop good.dng -o old.png -b nan", "--brightness"),
     ("snap -o old.png -e 1/0", "not a time"),
-    ("snap -o old.png -e 2,5s", "not a time"),
+    ("snap -o old.png -e 1,500s", "not a time"),
+    ("snap -o old.png -e 30s1m", "not a time"),
+    ("snap -o old.png --type dark", "--exposure: a dark frame needs"),
+    ("snap -o old.png --type sky", "not one of: light, dark, flat, bias"),
+    ("snap -o old.png --binning 3", "not one of: 1x1, 1x2, 1x4, 2x2"),
+    ("snap -o old.png --header OBJECT", "not KEY=VALUE"),
+    ("snap -o old.png --header TELESCOPE=a", "up to 8"),
+    ("snap -o old.png --header naxis1=5", "writes it itself"),
+    ("snap -o old.png --header CCDTILE=mono", "writes it itself"),
+    ("snap -o old.png --header CCD-TEMP=cold", "not a number"),
+    ("snap -o old.png --header OBJECT=\u03b7", "only ASCII"),
+    (f"snap -o old.png --header OBJECT={'x' * 69}", "too long"),
+    ("develop good.dng good.fits -o old.png", "takes a folder"),
+    ("develop good.dng good.fits -o new/", "would both become new/good.png"),
+    ("develop frame.raw good.fits -o . --as fits", "would replace an input"),
+    ("develop good.dng -o old.fits --flat old.fits", "would replace an input"),
+    ("develop good.dng -o old.png --mosaic", "only DNG and FITS"),
+    (f"develop {DUMP} -o old.png --like good.dng", "is for bare dumps"),
+    ("master good.dng -o old.dng", "only FITS"),
     ("snap -o old.png -e -1", "not a time"),
     ("snap -o old.png -g 50dB", "--gain"),
     ("snap -o old.png -n 0", "--count"),
-    ("snap -o old.png --crop 10x10", "--crop"),
+    ("snap -o old.png --crop 10x10+4", "--crop"),
     ("measure sharpness", "not one of: sensitivity")])
 def test_command_line(folder, words, reason):
     assert reason in refusal(folder, words, status=2)
@@ -112,10 +137,7 @@ def test_truncated_file(folder, name, part):
 
 def test_foreign_files(folder):
     tifffile.imwrite(folder / "a.dng", np.zeros((8, 8), "u2"))
-    fitsio.write(folder / "a.fits", np.zeros((8, 8), "u2"))
-    for name in ("a.dng", "a.fits"):
-        assert "not from ccdcap" in refusal(folder,
-                                            f"develop {name} -o old.png")
+    assert "not from ccdcap" in refusal(folder, "develop a.dng -o old.png")
 
 
 @pytest.mark.parametrize("name, old, new, reason", [
@@ -134,7 +156,7 @@ def test_damaged_description(folder, old, new, reason):
     assert reason in refusal(folder, f"develop {DUMP} -o old.png")
 
 
-@pytest.mark.parametrize("extension", ["png", "dng", "fits"])
+@pytest.mark.parametrize("extension", EXTENSIONS)
 def test_write_that_fails_in_its_last_bytes(folder, extension):
     room = (folder / f"good.{extension}").stat().st_size - 20
     assert "File too large" in refusal(

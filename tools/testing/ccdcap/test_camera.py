@@ -40,7 +40,7 @@ done
 vboard-set light=0
 v4l2-ctl -c glow_reduction=0
 try long ccdcap snap -o dark.fits -e 2s -m 1 --crop 64x64+0+0
-ccdcap snap -o clean.fits -m 1 --crop 64x64+0+0 --dark dark.fits -q
+ccdcap snap -o clean.fits --dark dark.fits -q
 v4l2-ctl -c glow_reduction=1
 vboard-set light=1
 
@@ -56,7 +56,7 @@ try mode ccdcap snap -o safe/old.dng -m fast
 try crop ccdcap snap -o safe/old.dng --crop 400x10+0+0
 try hours ccdcap snap -o safe/old.dng -e 3h
 try shutter ccdcap snap -o safe/old.dng --shutter dark
-try mismatch ccdcap snap -o safe/old.dng --dark dark.fits
+try mismatch ccdcap snap -o safe/old.dng --dark dark.fits --crop 32x32
 try metadata ccdcap snap -o safe/old.dng -d /dev/video1
 try signal timeout -s INT 0.3 ccdcap snap -qo safe/old.dng -e 1h -m 1
 vboard-set short_lines=100000
@@ -110,8 +110,8 @@ def out(request, tmp_path_factory, scene):
 
 
 def live_picture(run, name):
-    caps = re.search(r"ccddevelop0.GstPad:src: caps = (.*)",
-                     (run.out / f"{name}.log").read_text())[1]
+    caps = re.findall(r"ccddevelop0.GstPad:src: caps = (.*)",
+                      (run.out / f"{name}.log").read_text())[-1]
     width, height, x, y = (int(re.search(pattern, caps)[1]) for pattern in (
         r"width=\(int\)(\d+)", r"height=\(int\)(\d+)",
         r"ratio=\(fraction\)(\d+)", r"ratio=\(fraction\)\d+/(\d+)"))
@@ -146,7 +146,8 @@ def test_chart_by_every_route(tmp_path, scene, sensor):
         errors["libraw"] = chart_error(libraw(dng), match_exposure=True)
         print(f"\n{sensor.name}, mode {mode}:",
               *(f"{name} {error:.2f}" for name, error in errors.items()))
-        assert max(errors.values()) < 3, (mode, errors)
+        # The default matrix was made without the model's CMYG filters.
+        assert max(errors.values()) < (3 if sensor.bayer else 4), errors
 
         height, width, _ = pictures["snap"].shape
         assert [shape, width / height] == pytest.approx([4 / 3] * 2, rel=0.02)

@@ -30,13 +30,14 @@ def test_install_and_uninstall(tmp_path):
     assert not installed()
 
 
-@pytest.mark.parametrize("command", ["info", "snap", "develop", "measure"])
+@pytest.mark.parametrize("command", ["info", "snap", "develop", "master",
+                                     "measure"])
 def test_every_option_is_in_the_manual_and_completes(command):
     manual = (SOURCE / "ccdcap.1").read_text().replace("\\-", "-")
     options = re.findall(r"--[a-z-]+", output(built("ccdcap"), command, "-h"))
     assert options and all(option in manual for option in options)
     assert set(complete(command, "--")) == {*options, "--help"}
-    assert complete(command[:2]) == [command]
+    assert complete(command[:3]) == [command]
 
 
 def test_values_complete():

@@ -11,14 +11,17 @@ from pytest import approx
 from harness.board import boot
 from harness.sensors import ICX076, ICX096, ICX258, ICX406, ICX429
 from judging import write_picture
+from synthetic import CMYG_CAMERAS, UNSEEN, filters_of
 
 # What the model gives: sensitivity, saturation, dark signal and smear
 TYPICAL = {ICX076: (360, 700, 1, -83.1), ICX096: (330, 600, 1, -80.9),
            ICX258: (1100, 1000, 1, -115), ICX429: (1600, 1000, 1, -120),
            ICX406: (220, 380, 8, -85)}
-# The model's light, and the Y signal of its white
-RED, GREEN, BLUE = 0.75, 1, 0.35
-WHITE = 2 * RED + 3 * GREEN + 2 * BLUE
+# What the model's red, green and blue light add behind each filter
+G, MG, CY, YE = (np.array(list(filters_of(CMYG_CAMERAS[UNSEEN]).values()))
+                 * [[1], [1.1], [1.35], [1.75]])
+# Twice the Y signal
+BOTH_ROWS = G + MG + CY + YE
 # Cells are a sixteenth wide, so a slope shows between their middles.
 WHOLE, INNER = 15 / 16, 11 / 16
 # Three standard deviations of a variance from the smallest sensor's pixels
@@ -66,28 +69,29 @@ def test_typical_part_passes(tmp_path, sensor, celsius):
     ratios = [value for name, value in values.items()
               if name.startswith("ratio")]
     assert ratios == approx([0.5, 0.55] if sensor.bayer else [
-        (RED + BLUE) / GREEN, (RED + GREEN) / (GREEN + BLUE)], abs=0.01)
+        MG.sum() / G.sum(), YE.sum() / CY.sum()], abs=0.01)
 
 
 def test_faulty_video_sensor_fails(tmp_path):
-    crawl, flicker = 0.5, 0.08
+    crawl, flicker = 0.7, 0.08
     status, values, failures = measure(
         tmp_path, ICX096, sensitivity=0.5, saturation=0.9, smear=4,
         dark_signal=3, dark_shading=0.6, shading=0.35, line_crawl=crawl,
         flicker=flicker, lag=0.01)
 
     # Every other line has one row that is too strong.
-    white = WHITE + crawl / 2 * (RED + GREEN + BLUE)
+    excess = crawl * (G + MG)
+    white = BOTH_ROWS.sum() + excess.sum() / 2
     expected = {
-        "sensitivity": 0.5 * 330 * white / WHITE * (1 + flicker / 2),
+        "sensitivity": 0.5 * 330 * white / BOTH_ROWS.sum() * (1 + flicker / 2),
         "saturation": 0.9 * 600,
         "dark_shading": 3 * 0.6 * WHOLE,
         "shading_inner": 35 * INNER, "shading_whole": 35 * WHOLE,
         "flicker_y": 100 * flicker / (1 + flicker / 2),
-        "crawl_w": 100 * crawl * (RED + GREEN + BLUE) / white,
-        "crawl_r": 100 * crawl * RED / white,
-        "crawl_g": 100 * crawl * GREEN / white,
-        "crawl_b": 100 * crawl * BLUE / white, "lag": 1}
+        "crawl_w": 100 * excess.sum() / white,
+        "crawl_r": 100 * excess[0] / white,
+        "crawl_g": 100 * excess[1] / white,
+        "crawl_b": 100 * excess[2] / white, "lag": 1}
     expected["flicker_r"] = expected["flicker_b"] = expected["flicker_y"]
 
     assert {name: values[name] for name in expected} == approx(expected,
@@ -119,7 +123,7 @@ def test_colour_faults_prompts_and_wrong_light(tmp_path):
         vboard-set light=5000
         echo | ccdcap measure shading 2>blinded || true
         vboard-set light=2
-        echo | ccdcap measure smear 2>dim || true""", red_shading=0.4)
+        echo | ccdcap measure smear 2>dim || true""", red_shading=0.8)
     assert done.status == 0, done.stderr
     assert done.stderr.count("press Enter") == 1
 
@@ -128,11 +132,12 @@ def test_colour_faults_prompts_and_wrong_light(tmp_path):
 
     rows = {line[:22].strip(): line[22:].split()
             for line in said("table").splitlines()}
-    white = (2 * RED + 3 * GREEN + 0.6 * BLUE) / 2
+    light = np.array([1, 1, 0.3])
+    white = BOTH_ROWS @ light / 2
     for title, value in (
-            ("Colour ratio Mg/G", RED + 0.3 * BLUE),
-            ("Colour ratio Ye/Cy", (RED + GREEN) / (GREEN + 0.3 * BLUE)),
-            ("Uniformity of R-Y", 2 * RED * 40 * WHOLE / white)):
+            ("Colour ratio Mg/G", MG @ light / (G @ light)),
+            ("Colour ratio Ye/Cy", YE @ light / (CY @ light)),
+            ("Uniformity of R-Y", (MG + YE - G - CY)[0] * 80 * WHOLE / white)):
         assert float(rows[title][0]) == approx(value, rel=0.02)
         assert rows[title][-1] == "FAIL"
     assert rows["Uniformity of B-Y"][-1] == "ok" and said("status") == "3\n"

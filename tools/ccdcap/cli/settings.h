@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The options that set the camera up for snap. */
+#ifndef CCDCAP_SETTINGS_H
+#define CCDCAP_SETTINGS_H
+
+#include "calibration.h"
+#include "camera.h"
+#include "command.h"
+
+extern const struct flag settings_flags[];
+
+/* What is not given comes from the calibration frames, or stays as the camera has it. */
+struct settings {
+	const struct arguments *arguments;
+	int type;
+	enum { EXPOSURE_AUTO, EXPOSURE_KEEP, EXPOSURE_GIVEN } exposure_source;
+	double exposure;
+	int offset;
+	int slow_scan;
+	int binning;
+	struct v4l2_rect crop;
+	bool centred;
+};
+
+/* @type is the enum frame_type to take. */
+int settings_parse(struct settings *settings, const struct arguments *arguments, int type);
+
+/* Fails if the camera cannot be made to fit @calibration. */
+int settings_apply(const struct settings *settings, const struct camera *camera,
+		   const struct calibration *calibration);
+
+#endif
