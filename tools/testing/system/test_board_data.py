@@ -89,7 +89,7 @@ def test_other_clock_and_external_substrate(tmp_path):
         567500e9 / 14318182, abs=LATENCY_NS)
     scene.check(frames[0])
     assert [rails for _, rails in run.values("rails")] == [
-        0b0001, 0b0011, 0b1011, 0b1111, 0b1011, 0b0011, 0b0001, 0]
+        0b0001, 0b1001, 0b1011, 0b1111, 0b1011, 0b1001, 0b0001, 0]
 
 
 @pytest.mark.parametrize("limit", [6, 17])

@@ -1,57 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads and checks what the device tree says of the board. */
+#include <linux/bitfield.h>
+#include <linux/math64.h>
 #include <linux/of.h>
 #include <linux/property.h>
 #include <linux/time64.h>
 
-#include "ccdcap-compat.h"
-#include "compiler/ccd-afe.h"
-#include "ccd-sensor.h"
+#include "ccdcap-regs.h"
+#include "ccd-board.h"
 
-/* The slowest at which the core's longest pulse stays under 10 us */
+/* The slowest at which core 1.0's longest pulse stays under 10 us */
 #define CCD_MIN_PIXEL_RATE	6500000
 #define CCD_MAX_OVERCLOCK_PPM	20000
-/* How far the first row and column may lie from where the datasheet has them */
+/* How far the first row and column may lie from the datasheet's */
 #define CCD_MAX_OFFSET		32
 #define CCD_MAX_DELAY_US	USEC_PER_SEC
-#define CCD_WAVE_MASK		GENMASK(CCD_WAVE_SLOTS - 1, 0)
+#define CCD_MAX_FLUSH_LINES	16
+#define CCD_MAX_SPARSE_ROW	22
+#define CCD_MIN_LINK_BPS	1000000
+#define CCD_EDGE_STEP_PS	500
 
-void ccd_board_init(struct ccd_board *board, const struct ccd_profile *profile,
-		    const struct ccd_afe *afe)
-{
-	*board = (struct ccd_board){
-		.profile = profile,
-		.afe = afe,
-		.pixel_rate = profile->pixel_rate,
-		.first_row = profile->rows.front,
-		.first_column = profile->dummy_columns + profile->columns.front,
-		.first_row_on_v1 = profile->first_row_on_v1,
-		.pipeline_delay = afe->pipeline_delay,
-		/* Reset, sample the reference, move the packet, sample the signal */
-		.waves = {
-			[CCD_H1] = 0x0f, [CCD_H2] = 0xf0, [CCD_RG] = 0x03,
-			[CCD_SHP] = 0xf9, [CCD_SHD] = 0x9f, [CCD_DATACLK] = 0x0f,
-		},
-		.amplifier_settle_us = 50 * USEC_PER_MSEC,
-	};
-}
-EXPORT_SYMBOL_IF_KUNIT(ccd_board_init);
+#define CCD_PIXEL_EDGES		"ccdcap,pixel-edges"
+#define CCD_PIXEL_PHASES	"ccdcap,pixel-phases"
+#define CCD_SPARSE_PROPERTY	"ccdcap,sparse-rows"
+
+static const struct of_device_id ccd_afes[] = {
+	{ .compatible = "adi,ad9826", .data = &ccd_ad9826 },
+	{ .compatible = "adi,ad9945", .data = &ccd_ad9945 },
+	{ }
+};
 
 static const void *ccd_match_child(struct device *dev, const char *name,
 				   const struct of_device_id *table)
 {
 	struct device_node *child = of_get_child_by_name(dev->of_node, name);
-	const struct of_device_id *match = child ? of_match_node(table, child) : NULL;
+	const struct of_device_id *match;
 
+	match = child ? of_match_node(table, child) : NULL;
 	of_node_put(child);
 	if (!match)
-		dev_err(dev, "the %s node is missing, or its compatible is unknown\n", name);
+		dev_err(dev, "the %s node is missing, or its compatible is unknown\n",
+			name);
 	return match ? match->data : NULL;
 }
 
-/* An absent property leaves the values as they are. */
-static int ccd_read_cells(struct device *dev, const char *name, u32 *values, int count,
-			  u32 min, u32 max)
+/**
+ * ccd_board_read_cells - read an optional property, and check its values
+ * @dev: the device that is being probed
+ * @name: the property
+ * @values: the result; an absent property leaves them as they are
+ * @count: how many it must have
+ * @min: the least of each
+ * @max: the greatest
+ *
+ * Return: 0 or -EINVAL, which is logged.
+ */
+int ccd_board_read_cells(struct device *dev, const char *name, u32 *values,
+			 int count, u32 min, u32 max)
 {
 	int i;
 
@@ -60,11 +65,13 @@ static int ccd_read_cells(struct device *dev, const char *name, u32 *values, int
 
 	if (device_property_count_u32(dev, name) != count ||
 	    device_property_read_u32_array(dev, name, values, count))
-		return dev_err_probe(dev, -EINVAL, "%s must have %d cell(s)\n", name, count);
+		return dev_err_probe(dev, -EINVAL, "%s must have %d cell(s)\n",
+				     name, count);
 
 	for (i = 0; i < count; i++)
 		if (values[i] < min || values[i] > max)
-			return dev_err_probe(dev, -EINVAL, "%s: %u is outside %u to %u\n",
+			return dev_err_probe(dev, -EINVAL,
+					     "%s: %u is outside %u to %u\n",
 					     name, values[i], min, max);
 	return 0;
 }
@@ -75,32 +82,64 @@ static int ccd_read_overrides(struct device *dev, struct ccd_board *board)
 	const struct {
 		const char *name;
 		u32 *values;
-		int count;
+		bool pair;
 		u32 min, max;
 	} properties[] = {
-		{ "ccdcap,field-parity", &board->first_row_on_v1, 1, 0, 1 },
-		{ "ccdcap,tile-phase", tile, 2, 0, CCDCAP_TILE_ROWS - 1 },
-		{ "ccdcap,first-row", &board->first_row, 1, 0, board->first_row + CCD_MAX_OFFSET },
-		{ "ccdcap,first-column", &board->first_column, 1, board->profile->columns.front,
-		  board->first_column + CCD_MAX_OFFSET },
-		{ "ccdcap,pixel-phases", board->waves, CCD_WAVES, 1, CCD_WAVE_MASK - 1 },
-		{ "ccdcap,pipeline-delay", &board->pipeline_delay, 1, 0,
-		  FIELD_MAX(CCDT_PIPELINE_DELAY) },
-		{ "ccdcap,inverted-pins", &board->inverted_pins, 1, 0, 2 * CCDT_INVERT_SYNC - 1 },
-		{ "ccdcap,shutter-delays-us", shutter, 2, 1, CCD_MAX_DELAY_US },
-		{ "ccdcap,amplifier-settle-us", &board->amplifier_settle_us, 1, 0,
-		  CCD_MAX_DELAY_US },
+		{
+			.name = "ccdcap,field-parity",
+			.values = &board->first_row_on_v1, .max = 1,
+		}, {
+			.name = "ccdcap,tile-phase", .pair = true,
+			.values = tile, .max = CCDCAP_TILE_ROWS - 1,
+		}, {
+			.name = "ccdcap,first-row",
+			.values = &board->first_row,
+			.max = board->first_row + CCD_MAX_OFFSET,
+		}, {
+			.name = "ccdcap,first-column",
+			.values = &board->first_column,
+			.min = board->profile->columns.front,
+			.max = board->first_column + CCD_MAX_OFFSET,
+		}, {
+			.name = "ccdcap,flush-lines",
+			.values = &board->flush_lines,
+			.min = 1, .max = CCD_MAX_FLUSH_LINES,
+		}, {
+			.name = "ccdcap,pipeline-delay",
+			.values = &board->pipeline_delay,
+			.max = FIELD_MAX(CCDT_PIPELINE_DELAY),
+		}, {
+			.name = "ccdcap,inverted-pins",
+			.values = &board->inverted_pins,
+			.max = 2 * CCDT_INVERT_SYNC - 1,
+		}, {
+			.name = "ccdcap,shutter-delays-us", .pair = true,
+			.values = shutter, .min = 1, .max = CCD_MAX_DELAY_US,
+		}, {
+			.name = "ccdcap,amplifier-settle-us",
+			.values = &board->amplifier_settle_us,
+			.max = CCD_MAX_DELAY_US,
+		}, {
+			.name = "ccdcap,link-bps",
+			.values = &board->link_bps,
+			.min = CCD_MIN_LINK_BPS, .max = U32_MAX,
+		},
 	};
 	unsigned int i;
 	int ret;
 
 	for (i = 0; i < ARRAY_SIZE(properties); i++) {
-		ret = ccd_read_cells(dev, properties[i].name, properties[i].values,
-				     properties[i].count, properties[i].min, properties[i].max);
+		ret = ccd_board_read_cells(dev, properties[i].name,
+					   properties[i].values,
+					   properties[i].pair ? 2 : 1,
+					   properties[i].min,
+					   properties[i].max);
 		if (ret)
 			return ret;
 	}
 
+	board->gates_in_turn = device_property_present(dev,
+						       "ccdcap,gates-in-turn");
 	board->tile_column = tile[0];
 	board->tile_row = tile[1];
 	board->has_shutter = shutter[1];
@@ -109,59 +148,217 @@ static int ccd_read_overrides(struct device *dev, struct ccd_board *board)
 	return 0;
 }
 
-static bool ccd_is_one_pulse(const struct ccd_board *board, u8 wave, u32 min_ns)
+static int ccd_read_sparse_rows(struct device *dev, struct ccd_board *board)
 {
-	return hweight8(wave & ~rol8(wave, 1)) == 1 &&
-	       hweight8(wave) >= ccd_ns_to_clocks(board, min_ns * CCD_WAVE_SLOTS);
-}
+	u32 rows[CCD_SPARSE_GATES];
+	int ret;
 
-static int ccd_check_waves(struct device *dev, const struct ccd_board *board)
-{
-	const struct ccd_profile *profile = board->profile;
-	u8 h1 = board->waves[CCD_H1], h2 = board->waves[CCD_H2];
+	if (!device_property_present(dev, CCD_SPARSE_PROPERTY))
+		return 0;
 
-	if (!ccd_is_one_pulse(board, h1, 0) || !ccd_is_one_pulse(board, h2, 0) ||
-	    !ccd_is_one_pulse(board, h1 & ~h2, profile->h_min_ns) ||
-	    !ccd_is_one_pulse(board, h2 & ~h1, profile->h_min_ns))
+	ret = ccd_board_read_cells(dev, CCD_SPARSE_PROPERTY, rows,
+				   ARRAY_SIZE(rows), 0, CCD_MAX_SPARSE_ROW);
+	if (ret)
+		return ret;
+
+	if (ccd_board_set_sparse_rows(board, rows))
 		return dev_err_probe(dev, -EINVAL,
-				     "ccdcap,pixel-phases: H1 and H2 must each be high alone for %u ns\n",
-				     profile->h_min_ns);
-
-	/* Otherwise leaving the stopped state would be one more shift. */
-	if (!(h1 & ~h2 & BIT(0)))
-		return dev_err_probe(dev, -EINVAL,
-				     "ccdcap,pixel-phases: a pixel must begin with H1 high, H2 low\n");
-
-	if (!ccd_is_one_pulse(board, board->waves[CCD_RG], profile->rg_min_ns))
-		return dev_err_probe(dev, -EINVAL,
-				     "ccdcap,pixel-phases: RG must be one pulse of %u ns or more\n",
-				     profile->rg_min_ns);
+				     "%s: give an even pair and an odd pair, ascending, that fit into two runs of 8 rows\n",
+				     CCD_SPARSE_PROPERTY);
 	return 0;
 }
 
-int ccd_board_parse(struct device *dev, struct ccd_board *board, unsigned long pixel_rate)
+static int ccd_refuse_waves(struct device *dev, const struct ccd_board *board,
+			    const char *name, const char *rule)
 {
-	const struct ccd_profile *profile = ccd_match_child(dev, "sensor", ccd_profiles);
-	const struct ccd_afe *afe = ccd_match_child(dev, "afe", ccd_afes);
+	return dev_err_probe(dev, -EINVAL, "%s: %s (%s, %s, %u phases)\n", name,
+			     rule, board->profile->name, board->afe->name,
+			     board->phases);
+}
+
+static int ccd_read_edges(struct device *dev, struct ccd_board *board)
+{
+	u32 cells[2 * CCD_WAVES];
+	const char *rule;
+	unsigned int i;
+	int ret;
+
+	ret = ccd_board_read_cells(dev, CCD_PIXEL_EDGES, cells,
+				   ARRAY_SIZE(cells), 0, CCD_PIXEL_UNITS - 1);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < CCD_WAVES; i++) {
+		board->waves.pin[i].rise = cells[2 * i];
+		board->waves.pin[i].fall = cells[2 * i + 1];
+	}
+	ccd_waves_round(&board->waves, board->phases);
+
+	rule = ccd_board_check_waves(board, &board->waves);
+	return rule ? ccd_refuse_waves(dev, board, CCD_PIXEL_EDGES, rule) : 0;
+}
+
+/*
+ * Eighths of a pixel are often too coarse to leave time for the edges. Waves
+ * that fail only on that account keep their sampling, and get the default H
+ * and RG.
+ */
+static int ccd_read_phases(struct device *dev, struct ccd_board *board)
+{
+	struct ccd_board no_edges = *board;
+	struct ccd_waves waves;
+	u32 levels[CCD_WAVES];
+	const char *rule;
+	unsigned int i;
+	int ret;
+
+	ret = ccd_board_read_cells(dev, CCD_PIXEL_PHASES, levels, CCD_WAVES, 1,
+				   U8_MAX - 1);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < CCD_WAVES; i++)
+		if (ccd_edges_from_levels(&waves.pin[i], levels[i]))
+			return ccd_refuse_waves(dev, board, CCD_PIXEL_PHASES,
+						"each pin must have one pulse");
+
+	no_edges.switching.h_edge_ps = 0;
+	no_edges.switching.rg_edge_ps = 0;
+	rule = ccd_board_check_waves(&no_edges, &waves);
+	if (rule)
+		return ccd_refuse_waves(dev, board, CCD_PIXEL_PHASES, rule);
+
+	i = ccd_board_check_waves(board, &waves) ? CCD_SHP : CCD_H1;
+	for (; i < CCD_WAVES; i++)
+		board->waves.pin[i] = waves.pin[i];
+	return 0;
+}
+
+static int ccd_read_waves(struct device *dev, struct ccd_board *board)
+{
+	bool edges = device_property_present(dev, CCD_PIXEL_EDGES);
+
+	/* The finer one wins, so that it can be added to any overlay. */
+	if (edges)
+		return ccd_read_edges(dev, board);
+	if (device_property_present(dev, CCD_PIXEL_PHASES))
+		return ccd_read_phases(dev, board);
+	return 0;
+}
+
+/**
+ * ccd_board_parse - describe a board, and refuse one that no core can run
+ * @dev: the device that is being probed
+ * @board: the result, which ccd_board_fit_core() must complete
+ * @pixel_rate: of the core's clock, in Hz
+ *
+ * Return: 0 or -EINVAL, which is logged.
+ */
+int ccd_board_parse(struct device *dev, struct ccd_board *board,
+		    unsigned long pixel_rate)
+{
+	const struct ccd_profile *profile;
+	const struct ccd_afe *afe;
 	unsigned long max_rate;
 	int ret;
 
+	profile = ccd_match_child(dev, "sensor", ccd_profiles);
+	afe = ccd_match_child(dev, "afe", ccd_afes);
 	if (!profile || !afe)
 		return -EINVAL;
 
-	max_rate = profile->pixel_rate + div_u64((u64)profile->pixel_rate * CCD_MAX_OVERCLOCK_PPM,
-						 1000000);
+	max_rate = profile->pixel_rate +
+		   mul_u64_u32_div(profile->pixel_rate, CCD_MAX_OVERCLOCK_PPM,
+				   1000000);
 	if (pixel_rate < CCD_MIN_PIXEL_RATE || pixel_rate > max_rate)
 		return dev_err_probe(dev, -EINVAL,
 				     "the pixel clock is %lu Hz; the %s takes %u to %lu Hz\n",
-				     pixel_rate, profile->name, CCD_MIN_PIXEL_RATE, max_rate);
+				     pixel_rate, profile->name,
+				     CCD_MIN_PIXEL_RATE, max_rate);
 
-	ccd_board_init(board, profile, afe);
-	board->pixel_rate = pixel_rate;
-
+	ccd_board_init(board, profile, afe, pixel_rate);
 	ret = ccd_read_overrides(dev, board);
 	if (ret)
 		return ret;
 
-	return ccd_check_waves(dev, board);
+	ret = ccd_read_sparse_rows(dev, board);
+	if (ret)
+		return ret;
+
+	return ccd_read_waves(dev, board);
+}
+
+static const char *ccd_beyond_basic_core(const struct ccd_board *board)
+{
+	if (board->min_divider > 1)
+		return board->afe->name;
+	if (board->link_bps)
+		return "ccdcap,link-bps";
+	if (board->gates_in_turn)
+		return "ccdcap,gates-in-turn";
+	return NULL;
+}
+
+/* One line that names all that a coarse core leaves to the board */
+static void ccd_warn_of_core(struct device *dev, const struct ccd_board *board)
+{
+	const struct ccd_profile *profile = board->profile;
+	u32 rg_edge_ps = board->switching.rg_edge_ps;
+	s32 v_edge_ns = div_u64((u64)board->max_pulse * NSEC_PER_SEC,
+				board->pixel_rate) - profile->readout.min_ns;
+	char wiring[224] = "";
+	int n = 0;
+
+	if (board->basic_core)
+		n += scnprintf(wiring + n, sizeof(wiring) - n,
+			       "; a right ccdcap,inverted-pins");
+	if (board->basic_core && profile->h_below_sub)
+		n += scnprintf(wiring + n, sizeof(wiring) - n,
+			       "; H1 pulled down, or the H buffers powered from +15 V");
+	if (v_edge_ns < profile->readout.edge_ns)
+		n += scnprintf(wiring + n, sizeof(wiring) - n,
+			       "; V driver edges of at most %d ns", v_edge_ns);
+	if (rg_edge_ps < profile->switching.rg_edge_ps)
+		n += scnprintf(wiring + n, sizeof(wiring) - n,
+			       "; RG edges of at most %u ps", rg_edge_ps);
+	if (n)
+		dev_warn(dev, "this timing core is safe for the %s only with%s\n",
+			 profile->name, wiring + 1);
+}
+
+/**
+ * ccd_board_fit_core - complete a board for the timing core that it has
+ * @dev: the device that is being probed
+ * @board: from ccd_board_parse()
+ * @basic: the core is 1.0
+ * @phases: the parts of a clock that it plays
+ *
+ * Where the core cannot keep the sensor safe by itself, this logs what the
+ * board must do in its place.
+ *
+ * Return: 0 or -EINVAL, which is logged.
+ */
+int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
+		       u32 phases)
+{
+	struct ccd_switching *switching = &board->switching;
+	const char *feature = basic ? ccd_beyond_basic_core(board) : NULL;
+	int ret;
+
+	if (feature)
+		return dev_err_probe(dev, -EINVAL, "%s needs timing core 1.1\n",
+				     feature);
+
+	/* If no RG pulse leaves time for typical edges, find those that fit. */
+	ccd_board_set_core(board, basic, phases);
+	while (ccd_board_check_waves(board, &board->waves) &&
+	       switching->rg_edge_ps >= CCD_EDGE_STEP_PS)
+		switching->rg_edge_ps -= CCD_EDGE_STEP_PS;
+
+	ret = ccd_read_waves(dev, board);
+	if (ret)
+		return ret;
+
+	ccd_warn_of_core(dev, board);
+	return 0;
 }

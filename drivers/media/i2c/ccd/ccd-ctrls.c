@@ -20,13 +20,13 @@ static struct ccd_sensor *ccd_from_ctrl(struct v4l2_ctrl *ctrl)
 
 static s32 ccd_time_to_lines(const struct ccd_sensor *sensor, s32 time)
 {
-	return max(1U, ccd_us_to_lines(&sensor->board, &sensor->raster,
+	return max(1U, ccd_us_to_lines(&sensor->head.board, &sensor->raster,
 				       (u64)time * CCD_EXPOSURE_UNIT_US));
 }
 
 static s32 ccd_lines_to_time(const struct ccd_sensor *sensor, s32 lines)
 {
-	u64 us = ccd_lines_to_us(&sensor->board, &sensor->raster, lines);
+	u64 us = ccd_lines_to_us(&sensor->head.board, &sensor->raster, lines);
 
 	return DIV_ROUND_CLOSEST_ULL(clamp_t(u64, us, CCD_EXPOSURE_UNIT_US, CCD_MAX_EXPOSURE_US),
 				     CCD_EXPOSURE_UNIT_US);
@@ -47,14 +47,18 @@ static int ccd_apply_settings(struct ccd_sensor *sensor)
 		.dark = sensor->layout.shutter == CCDCAP_SHUTTER_DARK,
 		.no_pulse = !ctrls->pulse->val,
 	};
+	int ret;
 
-	return ccd_stream_apply(sensor, &settings);
+	settings.trigger_active_low = ctrls->trigger_polarity->val;
+	ret = ccd_stream_apply(&sensor->head, &sensor->raster, &settings);
+	ccd_ctrls_grab(sensor);
+	return ret;
 }
 
 /* Keeps the timing standard, where the readout has it. */
 static const struct ccd_mode *ccd_find_mode(const struct ccd_sensor *sensor, u32 readout)
 {
-	const struct ccd_profile *profile = sensor->board.profile;
+	const struct ccd_profile *profile = sensor->head.board.profile;
 	const struct ccd_mode *mode, *found = NULL;
 
 	for (mode = profile->modes; mode < profile->modes + profile->num_modes; mode++)
@@ -86,7 +90,7 @@ static int ccd_apply_layout(struct ccd_sensor *sensor)
 	layout.binning = ctrls->binning->val;
 	if (ctrls->shutter)
 		layout.shutter = ctrls->shutter->val;
-	ccd_layout_set_mode(&sensor->board, &layout, ccd_find_mode(sensor, ctrls->readout->val));
+	ccd_layout_set_mode(&sensor->head.board, &layout, ccd_find_mode(sensor, ctrls->readout->val));
 	return ccd_modes_select(sensor, &layout);
 }
 
@@ -133,9 +137,7 @@ static int ccd_s_ctrl(struct v4l2_ctrl *ctrl)
 	case V4L2_CID_EXPOSURE_ABSOLUTE:
 		return ccd_apply_settings(sensor);
 	case V4L2_CID_CCDCAP_SOFTWARE_TRIGGER:
-		if (!sensor->streaming || sensor->settings.trigger != CCDCAP_TRIGGER_SOFTWARE)
-			return 0;
-		return ccd_core_trigger(&sensor->core);
+		return ccd_stream_trigger(&sensor->head);
 	default:
 		return -EINVAL;
 	}
@@ -234,13 +236,13 @@ int ccd_ctrls_follow_layout(struct ccd_sensor *sensor)
 void ccd_ctrls_grab(struct ccd_sensor *sensor)
 {
 	struct ccd_controls *ctrls = &sensor->ctrls;
-	bool fixed = sensor->frozen || sensor->streaming;
+	bool fixed = sensor->frozen || sensor->head.streaming;
 
 	__v4l2_ctrl_grab(ctrls->readout, fixed);
 	__v4l2_ctrl_grab(ctrls->binning, fixed);
 	__v4l2_ctrl_grab(ctrls->shutter, fixed);
-	__v4l2_ctrl_grab(ctrls->trigger, sensor->streaming);
-	__v4l2_ctrl_grab(ctrls->trigger_polarity, sensor->streaming);
+	__v4l2_ctrl_grab(ctrls->trigger, sensor->head.streaming);
+	__v4l2_ctrl_grab(ctrls->trigger_polarity, sensor->head.streaming);
 }
 
 static const char * const ccd_binning_menu[] = { "1x1", "1x2", "1x4", "2x2", NULL };
@@ -292,13 +294,13 @@ static void ccd_add_layout(struct ccd_sensor *sensor)
 	};
 	const u32 flags = V4L2_CTRL_FLAG_MODIFY_LAYOUT | V4L2_CTRL_FLAG_UPDATE;
 	struct ccd_controls *ctrls = &sensor->ctrls;
-	u32 rate = sensor->board.pixel_rate;
+	u32 rate = sensor->head.board.pixel_rate;
 
 	ctrls->readout = ccd_new_menu(ctrls, V4L2_CID_CCDCAP_READOUT_MODE, "Readout Mode",
-				      sensor->board.profile->readout_names, 0, flags);
+				      sensor->head.board.profile->readout_names, 0, flags);
 	ctrls->binning = ccd_new_menu(ctrls, V4L2_CID_CCDCAP_BINNING, "Binning",
 				      ccd_binning_menu, CCDCAP_BINNING_1X1, flags);
-	if (sensor->board.has_shutter)
+	if (sensor->head.board.has_shutter)
 		ctrls->shutter = ccd_new_menu(ctrls, V4L2_CID_CCDCAP_SHUTTER_MODE, "Shutter Mode",
 					      ccd_shutter_menu, sensor->layout.shutter, flags);
 
@@ -313,8 +315,8 @@ static void ccd_add_settings(struct ccd_sensor *sensor)
 	struct ccd_controls *ctrls = &sensor->ctrls;
 	struct v4l2_ctrl_handler *handler = &ctrls->handler;
 	const struct v4l2_ctrl_ops *ops = &ccd_ctrl_ops;
-	const struct ccd_afe *afe = sensor->board.afe;
-	u32 time = sensor->board.profile->default_exposure_us / CCD_EXPOSURE_UNIT_US;
+	const struct ccd_afe *afe = sensor->head.board.afe;
+	u32 time = sensor->head.board.profile->default_exposure_us / CCD_EXPOSURE_UNIT_US;
 
 	ctrls->exposure_time = v4l2_ctrl_new_std(handler, ops, V4L2_CID_EXPOSURE_ABSOLUTE, 1,
 						 CCD_MAX_EXPOSURE_US / CCD_EXPOSURE_UNIT_US, 1,
@@ -359,6 +361,7 @@ int ccd_ctrls_init(struct ccd_sensor *sensor)
 	ctrls->handler.lock = &sensor->lock;
 	ccd_add_layout(sensor);
 	ccd_add_settings(sensor);
+	ccd_phases_add_control(&sensor->head, &ctrls->handler);
 	v4l2_ctrl_new_fwnode_properties(&ctrls->handler, NULL, &properties);
 	if (ctrls->handler.error)
 		return ctrls->handler.error;

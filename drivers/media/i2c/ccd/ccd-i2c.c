@@ -17,7 +17,8 @@ static const struct regmap_config ccd_i2c_regmap = {
 static bool ccd_i2c_can_carry_a_word(const struct i2c_adapter_quirks *quirks)
 {
 	return !quirks ||
-	       ((!quirks->max_read_len || quirks->max_read_len >= sizeof(u32)) &&
+	       ((!quirks->max_read_len ||
+		 quirks->max_read_len >= sizeof(u32)) &&
 		(!quirks->max_write_len ||
 		 quirks->max_write_len >= CCD_I2C_ADDRESS_BYTES + sizeof(u32)));
 }
@@ -28,7 +29,8 @@ static int ccd_i2c_probe(struct i2c_client *client)
 		return dev_err_probe(&client->dev, -EOPNOTSUPP,
 				     "the adapter must write 6 bytes and read 4 at a time\n");
 
-	return ccd_sensor_probe(&client->dev, devm_regmap_init_i2c(client, &ccd_i2c_regmap));
+	return ccd_sensor_probe(&client->dev,
+				devm_regmap_init_i2c(client, &ccd_i2c_regmap));
 }
 
 static void ccd_i2c_remove(struct i2c_client *client)

@@ -11,14 +11,14 @@ static void ccd_frame_of(const struct ccd_sensor *sensor, const struct ccd_layou
 {
 	struct ccd_raster raster;
 
-	ccd_raster_plan(&sensor->board, layout, &raster);
+	ccd_raster_plan(&sensor->head.board, layout, &raster);
 	*frame = raster.geometry.frame;
 }
 
 static void ccd_uncrop(const struct ccd_sensor *sensor, struct ccd_layout *layout,
 		       struct ccdcap_frame *frame)
 {
-	layout->crop = ccd_default_crop(&sensor->board, layout->mode);
+	layout->crop = ccd_default_crop(&sensor->head.board, layout->mode);
 	ccd_frame_of(sensor, layout, frame);
 }
 
@@ -26,7 +26,7 @@ static void ccd_uncrop(const struct ccd_sensor *sensor, struct ccd_layout *layou
 static int ccd_modes_offer(const struct ccd_sensor *sensor, unsigned int index,
 			   struct ccd_layout *layout, struct ccdcap_frame *frame)
 {
-	const struct ccd_profile *profile = sensor->board.profile;
+	const struct ccd_profile *profile = sensor->head.board.profile;
 	const struct ccd_mode *mode;
 
 	for (mode = profile->modes; mode < profile->modes + profile->num_modes; mode++) {
@@ -35,7 +35,7 @@ static int ccd_modes_offer(const struct ccd_sensor *sensor, unsigned int index,
 
 		*layout = sensor->layout;
 		layout->alternate = false;
-		ccd_layout_set_mode(&sensor->board, layout, mode);
+		ccd_layout_set_mode(&sensor->head.board, layout, mode);
 		ccd_frame_of(sensor, layout, frame);
 		return 0;
 	}
@@ -197,10 +197,10 @@ int ccd_modes_select(struct ccd_sensor *sensor, const struct ccd_layout *layout)
 	if (same_samples && layout->mode == sensor->layout.mode)
 		return 0;
 	/* While streaming, a new timing would break into an exposure under way. */
-	if (sensor->streaming || (sensor->frozen && !same_samples))
+	if (sensor->head.streaming || (sensor->frozen && !same_samples))
 		return -EBUSY;
 
 	sensor->layout = *layout;
-	ccd_raster_plan(&sensor->board, layout, &sensor->raster);
+	ccd_raster_plan(&sensor->head.board, layout, &sensor->raster);
 	return ccd_ctrls_follow_layout(sensor);
 }

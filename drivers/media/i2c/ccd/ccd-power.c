@@ -3,67 +3,111 @@
 #include <linux/clk.h>
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
-#include <linux/pm_runtime.h>
+#include <linux/math64.h>
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
-#include "compiler/ccd-afe.h"
-#include "ccd-sensor.h"
+#include "ccd-board.h"
+#include "ccd-power.h"
 
 /* On top of the regulators' own ramps, so that two rails never move together */
 #define CCD_RAIL_GAP_US		1000
 #define CCD_PLL_LOCK_US		1000
+/* Also time for the pads to reach their resistors' levels */
 #define CCD_RESET_US		100
+#define CCD_UV_PER_MV		1000
 
 static const char * const ccd_rail_names[CCD_RAILS] = {
-	[CCD_VDD] = "vdd", [CCD_VH] = "vh", [CCD_VSUB] = "vsub", [CCD_VL] = "vl",
+	[CCD_VDD] = "vdd", [CCD_VSUB] = "vsub", [CCD_VH] = "vh", [CCD_VL] = "vl",
 };
 
-static int ccd_check_rail(struct ccd_sensor *sensor, enum ccd_rail rail,
-			  const struct ccd_range *range)
+static void ccd_clk_rate_put(void *clk)
 {
-	int uv = regulator_get_voltage(sensor->rails[rail]);
+	clk_rate_exclusive_put(clk);
+}
+
+/**
+ * ccd_power_get_clock - claim the clock and its rate, and hold the core reset
+ * @power: zeroed
+ * @dev: the device that is being probed
+ *
+ * Return: 0 or an error, which is logged.
+ */
+int ccd_power_get_clock(struct ccd_power *power, struct device *dev)
+{
+	int ret;
+
+	power->dev = dev;
+	power->clk = devm_clk_get(dev, NULL);
+	if (IS_ERR(power->clk))
+		return dev_err_probe(dev, PTR_ERR(power->clk),
+				     "cannot get the pixel clock\n");
+
+	/* Every pulse width rests on this rate, so nobody may change it. */
+	ret = clk_rate_exclusive_get(power->clk);
+	if (!ret)
+		ret = devm_add_action_or_reset(dev, ccd_clk_rate_put,
+					       power->clk);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot hold the pixel clock\n");
+
+	power->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_OUT_HIGH);
+	if (IS_ERR(power->reset))
+		return dev_err_probe(dev, PTR_ERR(power->reset),
+				     "cannot get reset-gpios\n");
+	return 0;
+}
+
+static int ccd_check_rail(struct ccd_power *power, enum ccd_rail rail,
+			  const char *sensor, const struct ccd_range *range)
+{
+	int uv = regulator_get_voltage(power->rails[rail]);
 
 	if (uv < 0)
-		return dev_err_probe(sensor->dev, uv, "%s-supply has no voltage\n",
+		return dev_err_probe(power->dev, uv,
+				     "%s-supply has no voltage\n",
 				     ccd_rail_names[rail]);
 
-	if (uv < range->min_mv * 1000 || uv > range->max_mv * 1000)
-		return dev_err_probe(sensor->dev, -EINVAL,
+	if (uv < range->min_mv * CCD_UV_PER_MV ||
+	    uv > range->max_mv * CCD_UV_PER_MV)
+		return dev_err_probe(power->dev, -EINVAL,
 				     "%s-supply is %d mV; the %s takes %u to %u mV\n",
-				     ccd_rail_names[rail], uv / 1000, sensor->board.profile->name,
-				     range->min_mv, range->max_mv);
+				     ccd_rail_names[rail], uv / CCD_UV_PER_MV,
+				     sensor, range->min_mv, range->max_mv);
 	return 0;
 }
 
 /* Each part has its own substrate voltage, as a code on its back. */
-static int ccd_set_vsub(struct ccd_sensor *sensor)
+static int ccd_set_vsub(struct ccd_power *power,
+			const struct ccd_profile *profile)
 {
-	const struct ccd_profile *profile = sensor->board.profile;
-	u32 min_uv = profile->vsub.min_mv * 1000, max_uv = profile->vsub.max_mv * 1000;
+	u32 min_uv = profile->vsub.min_mv * CCD_UV_PER_MV;
+	u32 max_uv = profile->vsub.max_mv * CCD_UV_PER_MV;
+	struct device *dev = power->dev;
 	u32 uv, tolerance;
 	int ret;
 
 	if (!max_uv)
-		return dev_err_probe(sensor->dev, -EINVAL, "the %s must not have a vsub-supply\n",
+		return dev_err_probe(dev, -EINVAL,
+				     "the %s must not have a vsub-supply\n",
 				     profile->name);
 
-	if (device_property_read_u32(sensor->dev, "ccdcap,substrate-microvolt", &uv) ||
+	if (device_property_read_u32(dev, "ccdcap,substrate-microvolt", &uv) ||
 	    uv < min_uv || uv > max_uv)
-		return dev_err_probe(sensor->dev, -EINVAL,
+		return dev_err_probe(dev, -EINVAL,
 				     "vsub-supply needs ccdcap,substrate-microvolt, from %u to %u\n",
 				     min_uv, max_uv);
 
 	tolerance = div_u64((u64)uv * profile->vsub_tolerance_ppm, 1000000);
-	ret = regulator_set_voltage_triplet(sensor->rails[CCD_VSUB], uv - tolerance, uv,
-					    uv + tolerance);
+	ret = regulator_set_voltage_triplet(power->rails[CCD_VSUB],
+					    uv - tolerance, uv, uv + tolerance);
 	if (ret)
-		return dev_err_probe(sensor->dev, ret, "vsub-supply cannot give %u mV\n",
-				     uv / 1000);
+		return dev_err_probe(dev, ret, "vsub-supply cannot give %u mV\n",
+				     uv / CCD_UV_PER_MV);
 	return 0;
 }
 
-/* Without its property, a rail would become a dummy, or any regulator of that name. */
+/* Without its property, a rail would be a dummy, or any of that name. */
 static struct regulator *ccd_get_supply(struct device *dev, const char *name)
 {
 	char property[16];
@@ -75,141 +119,130 @@ static struct regulator *ccd_get_supply(struct device *dev, const char *name)
 	return devm_regulator_get_optional(dev, name);
 }
 
-int ccd_power_get_rails(struct ccd_sensor *sensor)
+/**
+ * ccd_power_get_rails - claim the supplies, and check their voltages
+ * @power: from ccd_power_get_clock()
+ * @board: for the sensor's limits
+ *
+ * Return: 0 or an error, which is logged.
+ */
+int ccd_power_get_rails(struct ccd_power *power, const struct ccd_board *board)
 {
-	const struct ccd_profile *profile = sensor->board.profile;
-	struct device *dev = sensor->dev;
+	const struct ccd_profile *profile = board->profile;
 	enum ccd_rail rail;
 	int ret;
 
-	for (rail = 0; rail < CCD_RAILS; rail++) {
-		struct regulator *supply = ccd_get_supply(dev, ccd_rail_names[rail]);
+	power->logic_up_us = board->afe->power_up_us;
+	power->fall_us = CCD_RAIL_GAP_US;
+	ret = ccd_board_read_cells(power->dev, "ccdcap,rail-fall-us",
+				   &power->fall_us, 1, CCD_RAIL_GAP_US,
+				   USEC_PER_SEC);
+	if (ret)
+		return ret;
 
-		if (PTR_ERR(supply) == -ENODEV && rail == CCD_VSUB && !profile->needs_vsub)
+	for (rail = 0; rail < CCD_RAILS; rail++) {
+		const char *name = ccd_rail_names[rail];
+		struct regulator *supply = ccd_get_supply(power->dev, name);
+
+		if (PTR_ERR(supply) == -ENODEV && rail == CCD_VSUB &&
+		    !profile->needs_vsub)
 			continue;
 		if (IS_ERR(supply))
-			return dev_err_probe(dev, PTR_ERR(supply), "cannot get %s-supply\n",
-					     ccd_rail_names[rail]);
-		sensor->rails[rail] = supply;
+			return dev_err_probe(power->dev, PTR_ERR(supply),
+					     "cannot get %s-supply\n", name);
+		power->rails[rail] = supply;
 	}
 
-	ret = ccd_check_rail(sensor, CCD_VH, &profile->vh);
+	ret = ccd_check_rail(power, CCD_VH, profile->name, &profile->vh);
 	if (ret)
 		return ret;
 
-	ret = ccd_check_rail(sensor, CCD_VL, &profile->vl);
+	ret = ccd_check_rail(power, CCD_VL, profile->name, &profile->vl);
 	if (ret)
 		return ret;
 
-	return sensor->rails[CCD_VSUB] ? ccd_set_vsub(sensor) : 0;
+	return power->rails[CCD_VSUB] ? ccd_set_vsub(power, profile) : 0;
 }
 
-static int ccd_rail_on(struct ccd_sensor *sensor, enum ccd_rail rail)
+static int ccd_next_rail_on(struct ccd_power *power)
 {
-	int ret;
+	struct regulator *supply = power->rails[power->num_on];
+	int ret = supply ? regulator_enable(supply) : 0;
 
-	if (!sensor->rails[rail])
-		return 0;
-
-	ret = regulator_enable(sensor->rails[rail]);
 	if (ret) {
-		dev_err(sensor->dev, "cannot enable %s-supply: %pe\n", ccd_rail_names[rail],
-			ERR_PTR(ret));
+		dev_err(power->dev, "cannot enable %s-supply: %pe\n",
+			ccd_rail_names[power->num_on], ERR_PTR(ret));
 		return ret;
 	}
-	fsleep(max_t(u32, CCD_RAIL_GAP_US, rail == CCD_VDD ? sensor->board.afe->power_up_us : 0));
+	if (supply)
+		fsleep(CCD_RAIL_GAP_US);
+	power->num_on++;
 	return 0;
 }
 
-static void ccd_rail_off(struct ccd_sensor *sensor, enum ccd_rail rail)
+static void ccd_last_rail_off(struct ccd_power *power)
 {
-	if (!sensor->rails[rail])
+	struct regulator *supply = power->rails[--power->num_on];
+
+	if (!supply)
 		return;
 
-	regulator_disable(sensor->rails[rail]);
-	fsleep(CCD_RAIL_GAP_US);
+	regulator_disable(supply);
+	fsleep(power->fall_us);
 }
 
-static void ccd_disable_core(struct ccd_sensor *sensor)
+/**
+ * ccd_power_logic_on - bring up the logic rail, the clock and the timing core
+ * @power: off
+ *
+ * Return: 0, and then ccd_power_off() is due; or an error, with all off again.
+ */
+int ccd_power_logic_on(struct ccd_power *power)
 {
-	gpiod_set_value_cansleep(sensor->reset, 1);
-	fsleep(CCD_RESET_US);
-	clk_disable_unprepare(sensor->clk);
-}
-
-/* Takes down everything that comes up before this rail. */
-static void ccd_power_off_below(struct ccd_sensor *sensor, enum ccd_rail rail)
-{
-	/* The pins must be still before a rail drops, even if the bus is dead. */
-	bool parked = !ccd_core_halt(&sensor->core);
-
-	if (!parked)
-		ccd_disable_core(sensor);
-
-	while (--rail > CCD_VDD)
-		ccd_rail_off(sensor, rail);
-
-	if (parked) {
-		ccd_core_release(&sensor->core);
-		ccd_disable_core(sensor);
-	}
-	ccd_rail_off(sensor, CCD_VDD);
-}
-
-int ccd_power_on(struct ccd_sensor *sensor)
-{
-	enum ccd_rail rail = CCD_VH;
 	int ret;
 
-	ret = ccd_rail_on(sensor, CCD_VDD);
+	ret = ccd_next_rail_on(power);
 	if (ret)
 		return ret;
 
-	ret = clk_prepare_enable(sensor->clk);
+	ret = clk_prepare_enable(power->clk);
 	if (ret) {
-		dev_err(sensor->dev, "cannot enable the pixel clock: %pe\n", ERR_PTR(ret));
-		ccd_rail_off(sensor, CCD_VDD);
+		dev_err(power->dev, "cannot enable the pixel clock: %pe\n",
+			ERR_PTR(ret));
+		ccd_last_rail_off(power);
 		return ret;
 	}
-	fsleep(CCD_PLL_LOCK_US);
-	gpiod_set_value_cansleep(sensor->reset, 0);
+	fsleep(max_t(u32, CCD_PLL_LOCK_US, power->logic_up_us));
+	gpiod_set_value_cansleep(power->reset, 0);
 	fsleep(CCD_RESET_US);
-
-	/* No high voltage until the pins are known to be idle. */
-	ret = ccd_core_park(&sensor->core, &sensor->board);
-	if (ret)
-		goto err_off;
-
-	for (; rail < CCD_RAILS; rail++) {
-		ret = ccd_rail_on(sensor, rail);
-		if (ret)
-			goto err_off;
-	}
 	return 0;
+}
 
-err_off:
-	ccd_power_off_below(sensor, rail);
+/**
+ * ccd_power_rails_on - bring up the sensor's rails
+ * @power: after ccd_power_logic_on(), and with the core's pins floating
+ *
+ * Return: 0 or an error. Either way, ccd_power_off() is still due.
+ */
+int ccd_power_rails_on(struct ccd_power *power)
+{
+	int ret = 0;
+
+	while (!ret && power->num_on < CCD_RAILS)
+		ret = ccd_next_rail_on(power);
 	return ret;
 }
 
-void ccd_power_off(struct ccd_sensor *sensor)
+/**
+ * ccd_power_off - reset the timing core, and take down all that is up
+ * @power: after ccd_power_logic_on()
+ */
+void ccd_power_off(struct ccd_power *power)
 {
-	ccd_power_off_below(sensor, CCD_RAILS);
-}
+	gpiod_set_value_cansleep(power->reset, 1);
+	fsleep(CCD_RESET_US);
+	clk_disable_unprepare(power->clk);
 
-static int ccd_runtime_suspend(struct device *dev)
-{
-	ccd_power_off(dev_get_drvdata(dev));
-	return 0;
+	while (power->num_on)
+		ccd_last_rail_off(power);
 }
-
-static int ccd_runtime_resume(struct device *dev)
-{
-	return ccd_power_on(dev_get_drvdata(dev));
-}
-
-const struct dev_pm_ops ccd_pm_ops = {
-	SYSTEM_SLEEP_PM_OPS(pm_runtime_force_suspend, pm_runtime_force_resume)
-	RUNTIME_PM_OPS(ccd_runtime_suspend, ccd_runtime_resume, NULL)
-};
-EXPORT_SYMBOL_GPL(ccd_pm_ops);

@@ -9,11 +9,8 @@
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-subdev.h>
 
-#include "ccd-core.h"
-#include "compiler/ccd-timing.h"
-
-/* In the order in which they come up */
-enum ccd_rail { CCD_VDD, CCD_VH, CCD_VSUB, CCD_VL, CCD_RAILS };
+#include "ccdcap-link.h"
+#include "ccd-head.h"
 
 /* Within each group the order matters: they are control clusters. */
 struct ccd_controls {
@@ -45,21 +42,13 @@ struct ccd_controls {
  * @ref: open device nodes keep the controls alive after an unbind
  * @sd: the sub-device
  * @pad: its source pad
- * @board: what is fitted; constant after probe
- * @clk: the pixel clock
- * @reset: the timing core's reset, if the board has one
- * @rails: the supplies; CCD_VSUB may be NULL
+ * @head: the hardware
  * @lock: guards all below, and is the control handler's lock
  * @ctrls: the controls
  * @layout: the chosen mode, crop and binning
  * @raster: what follows from @layout
- * @settings: what follows from the controls
- * @timing: the program for @raster and @settings
- * @core: the timing core
  * @following: the controls are being made to follow @layout
  * @frozen: buffers exist
- * @streaming: the core has been started
- * @gone: the device has been unbound
  */
 struct ccd_sensor {
 	struct device *dev;
@@ -67,42 +56,20 @@ struct ccd_sensor {
 	struct v4l2_subdev sd;
 	struct media_pad pad;
 
-	struct ccd_board board;
-	struct clk *clk;
-	struct gpio_desc *reset;
-	struct regulator *rails[CCD_RAILS];
+	struct ccd_head head;
 
 	struct mutex lock; /* guards all below */
 	struct ccd_controls ctrls;
 	struct ccd_layout layout;
 	struct ccd_raster raster;
-	struct ccd_settings settings;
-	struct ccd_timing timing;
-	struct ccd_core core;
 	bool following;
 	bool frozen;
-	bool streaming;
-	bool gone;
 };
 
 static inline struct ccd_sensor *to_ccd_sensor(struct v4l2_subdev *sd)
 {
 	return container_of(sd, struct ccd_sensor, sd);
 }
-
-/* ccd-board.c */
-int ccd_board_parse(struct device *dev, struct ccd_board *board, unsigned long pixel_rate);
-
-/* ccd-power.c */
-extern const struct dev_pm_ops ccd_pm_ops;
-int ccd_power_get_rails(struct ccd_sensor *sensor);
-int ccd_power_on(struct ccd_sensor *sensor);
-void ccd_power_off(struct ccd_sensor *sensor);
-
-/* ccd-stream.c */
-int ccd_stream_apply(struct ccd_sensor *sensor, const struct ccd_settings *settings);
-int ccd_stream_on(struct ccd_sensor *sensor);
-void ccd_stream_off(struct ccd_sensor *sensor);
 
 /* ccd-ctrls.c */
 int ccd_ctrls_init(struct ccd_sensor *sensor);

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The timing core on SPI */
+#include <linux/clk.h>
 #include <linux/module.h>
 #include <linux/spi/spi.h>
 
 #include "ccd-sensor.h"
 
-#define CCD_SPI_READ	0x80
+#define CCD_SPI_READ		0x80
+/* The core samples SCK with its own clock. */
+#define CCD_CLOCKS_PER_BIT	6
 
 static const struct regmap_config ccd_spi_regmap = {
 	.reg_bits = 16,
@@ -14,9 +17,34 @@ static const struct regmap_config ccd_spi_regmap = {
 	.read_flag_mask = CCD_SPI_READ,
 };
 
+static int ccd_spi_limit_speed(struct spi_device *spi)
+{
+	struct clk *clk = clk_get(&spi->dev, NULL);
+	unsigned long limit;
+
+	if (IS_ERR(clk))
+		return dev_err_probe(&spi->dev, PTR_ERR(clk),
+				     "cannot get the pixel clock\n");
+
+	limit = clk_get_rate(clk) / CCD_CLOCKS_PER_BIT;
+	clk_put(clk);
+	if (spi->max_speed_hz && spi->max_speed_hz <= limit)
+		return 0;
+
+	spi->max_speed_hz = limit;
+	return spi_setup(spi);
+}
+
 static int ccd_spi_probe(struct spi_device *spi)
 {
-	return ccd_sensor_probe(&spi->dev, devm_regmap_init_spi(spi, &ccd_spi_regmap));
+	int ret;
+
+	ret = ccd_spi_limit_speed(spi);
+	if (ret)
+		return ret;
+
+	return ccd_sensor_probe(&spi->dev,
+				devm_regmap_init_spi(spi, &ccd_spi_regmap));
 }
 
 static void ccd_spi_remove(struct spi_device *spi)

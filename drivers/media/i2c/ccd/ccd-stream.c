@@ -1,87 +1,135 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Starts, updates and stops the program. The caller holds the sensor's lock. */
+/* Starts, updates and stops the program. */
 #include <linux/delay.h>
+#include <linux/math64.h>
 #include <linux/pm_runtime.h>
 
-#include "ccd-sensor.h"
+#include "ccd-head.h"
 
-static int ccd_compile(struct ccd_sensor *sensor, const struct ccd_settings *settings)
+static int ccd_recompile(struct ccd_head *head)
 {
-	return ccd_timing_compile(&sensor->board, &sensor->raster, settings, &sensor->timing);
+	return ccd_timing_compile(&head->board, &head->raster, &head->settings,
+				  &head->timing);
 }
 
-int ccd_stream_apply(struct ccd_sensor *sensor, const struct ccd_settings *settings)
+/**
+ * ccd_stream_apply - compile the program that is to run
+ * @head: with the caller's lock held
+ * @raster: while streaming, the same as before
+ * @settings: while streaming, with the same trigger as before
+ *
+ * In a stream, the first frame whose cycle begins after this returns gets these
+ * settings, unless newer ones are complete by then.
+ *
+ * Return: 0, or an error, after which the last settings stand. An error of the
+ * bus also ends the stream, since it is unknown which program runs.
+ */
+int ccd_stream_apply(struct ccd_head *head, const struct ccd_raster *raster,
+		     const struct ccd_settings *settings)
 {
 	int ret;
 
-	ret = ccd_compile(sensor, settings);
-	if (!ret && sensor->streaming) {
-		ret = ccd_core_update(&sensor->core, &sensor->timing.program);
-		/*
-		 * Which settings run is now unknown. Stop: the capture driver
-		 * sees that, and starts afresh with the ones that stand.
-		 */
+	ret = ccd_timing_compile(&head->board, raster, settings, &head->timing);
+	if (!ret && head->streaming) {
+		ret = ccd_core_update(&head->core, &head->board, &head->timing);
 		if (ret)
-			ccd_stream_off(sensor);
+			ccd_stream_off(head);
 	}
-
-	if (ret)
-		ccd_compile(sensor, &sensor->settings);
-	else
-		sensor->settings = *settings;
-	return ret;
-}
-
-static u32 ccd_trigger_setup(const struct ccd_sensor *sensor)
-{
-	return FIELD_PREP(CCDT_TRIGGER_EXTERNAL, sensor->settings.trigger >= CCDCAP_TRIGGER_EDGE) |
-	       FIELD_PREP(CCDT_TRIGGER_ACTIVE_LOW, sensor->ctrls.trigger_polarity->cur.val);
-}
-
-int ccd_stream_on(struct ccd_sensor *sensor)
-{
-	int ret;
-
-	if (sensor->gone)
-		return -ENODEV;
-
-	ret = pm_runtime_resume_and_get(sensor->dev);
 	if (ret) {
-		/* The rails are down again; without this, the failure would be final. */
-		pm_runtime_set_suspended(sensor->dev);
+		ccd_recompile(head);
 		return ret;
 	}
 
-	ret = ccd_core_start(&sensor->core, &sensor->board, &sensor->raster,
-			     ccd_trigger_setup(sensor), &sensor->timing.program);
+	head->raster = *raster;
+	head->settings = *settings;
+	return 0;
+}
+
+static bool ccd_trigger_is_external(const struct ccd_head *head)
+{
+	return head->settings.trigger >= CCDCAP_TRIGGER_EDGE;
+}
+
+static u32 ccd_trigger_setup(const struct ccd_head *head)
+{
+	return FIELD_PREP(CCDT_TRIGGER_EXTERNAL,
+			  ccd_trigger_is_external(head)) |
+	       FIELD_PREP(CCDT_TRIGGER_ACTIVE_LOW,
+			  head->settings.trigger_active_low);
+}
+
+/**
+ * ccd_stream_on - power the head, and run what was last applied
+ * @head: not streaming, and with the caller's lock held
+ *
+ * Return: 0, or an error, after which the rails are down.
+ */
+int ccd_stream_on(struct ccd_head *head)
+{
+	int ret;
+
+	if (head->gone)
+		return -ENODEV;
+
+	/* The waves may have changed, and with them the AFE's settling time. */
+	ret = ccd_recompile(head);
+	if (ret)
+		return ret;
+
+	ret = pm_runtime_resume_and_get(head->dev);
 	if (ret) {
-		pm_runtime_put_sync_suspend(sensor->dev);
+		/* The rails are down; without this, the error would stick. */
+		pm_runtime_set_suspended(head->dev);
+		return ret;
+	}
+
+	ret = ccd_core_start(&head->core, &head->board, &head->raster,
+			     ccd_trigger_setup(head), &head->timing);
+	if (ret) {
+		pm_runtime_put_sync_suspend(head->dev);
 		return ret;
 	}
 
 	/* A trigger that follows STREAMON must not be too early. */
-	if (sensor->settings.trigger >= CCDCAP_TRIGGER_EDGE)
-		fsleep(div_u64(sensor->timing.start_clocks * USEC_PER_SEC,
-			       sensor->board.pixel_rate) + 1);
+	if (ccd_trigger_is_external(head))
+		fsleep(mul_u64_u32_div(head->timing.start_clocks, USEC_PER_SEC,
+				       head->board.pixel_rate) + 1);
 
-	sensor->streaming = true;
-	ccd_ctrls_grab(sensor);
+	head->streaming = true;
 	return 0;
 }
 
-void ccd_stream_off(struct ccd_sensor *sensor)
+/**
+ * ccd_stream_off - stop the stream, if there is one
+ * @head: with the caller's lock held
+ */
+void ccd_stream_off(struct ccd_head *head)
 {
-	if (!sensor->streaming)
+	if (!head->streaming)
 		return;
 
-	sensor->streaming = false;
-	ccd_ctrls_grab(sensor);
+	head->streaming = false;
 
 	/* After any trouble, the next start begins with a power cycle. */
-	if (ccd_core_stop(&sensor->core)) {
-		pm_runtime_put_sync_suspend(sensor->dev);
+	if (ccd_core_stop(&head->core)) {
+		pm_runtime_put_sync_suspend(head->dev);
 		return;
 	}
-	pm_runtime_mark_last_busy(sensor->dev);
-	pm_runtime_put_autosuspend(sensor->dev);
+	pm_runtime_mark_last_busy(head->dev);
+	pm_runtime_put_autosuspend(head->dev);
+}
+
+/**
+ * ccd_stream_trigger - give a software trigger, if a stream waits for those
+ * @head: with the caller's lock held
+ *
+ * Return: 0 or the bus's error.
+ */
+int ccd_stream_trigger(struct ccd_head *head)
+{
+	if (!head->streaming ||
+	    head->settings.trigger != CCDCAP_TRIGGER_SOFTWARE)
+		return 0;
+
+	return ccd_core_trigger(&head->core);
 }

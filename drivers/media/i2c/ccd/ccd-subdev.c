@@ -23,7 +23,7 @@ static void ccd_store_try(struct ccd_sensor *sensor, struct v4l2_subdev_state *s
 {
 	struct ccd_geometry geometry;
 
-	ccd_layout_resolve(&sensor->board, layout, &geometry);
+	ccd_layout_resolve(&sensor->head.board, layout, &geometry);
 	ccd_fill_format(v4l2_subdev_state_get_format(state, 0), &geometry.frame);
 	*v4l2_subdev_state_get_crop(state, 0) = geometry.crop;
 }
@@ -33,7 +33,7 @@ static int ccd_init_state(struct v4l2_subdev *sd, struct v4l2_subdev_state *stat
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
 	struct ccd_layout layout;
 
-	ccd_layout_init(&sensor->board, &layout);
+	ccd_layout_init(&sensor->head.board, &layout);
 	ccd_store_try(sensor, state, &layout);
 	return 0;
 }
@@ -127,13 +127,13 @@ static int ccd_get_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *s
 			selection->r = sensor->raster.geometry.crop;
 		return 0;
 	case V4L2_SEL_TGT_CROP_DEFAULT:
-		selection->r = ccd_default_crop(&sensor->board, sensor->layout.mode);
+		selection->r = ccd_default_crop(&sensor->head.board, sensor->layout.mode);
 		return 0;
 	case V4L2_SEL_TGT_CROP_BOUNDS:
-		selection->r = ccd_bounds(&sensor->board, sensor->layout.mode);
+		selection->r = ccd_bounds(&sensor->head.board, sensor->layout.mode);
 		return 0;
 	case V4L2_SEL_TGT_NATIVE_SIZE:
-		selection->r = ccd_array(&sensor->board);
+		selection->r = ccd_array(&sensor->head.board);
 		return 0;
 	default:
 		return -EINVAL;
@@ -153,7 +153,7 @@ static int ccd_set_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *s
 	guard(mutex)(&sensor->lock);
 	layout = sensor->layout;
 	layout.crop = selection->r;
-	ccd_layout_resolve(&sensor->board, &layout, &geometry);
+	ccd_layout_resolve(&sensor->head.board, &layout, &geometry);
 	selection->r = geometry.crop;
 	if (selection->which == V4L2_SUBDEV_FORMAT_ACTIVE)
 		return ccd_modes_select(sensor, &layout);
@@ -165,13 +165,15 @@ static int ccd_set_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *s
 static int ccd_s_stream(struct v4l2_subdev *sd, int enable)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	int ret = 0;
 
 	guard(mutex)(&sensor->lock);
 	if (enable)
-		return ccd_stream_on(sensor);
-
-	ccd_stream_off(sensor);
-	return 0;
+		ret = ccd_stream_on(&sensor->head);
+	else
+		ccd_stream_off(&sensor->head);
+	ccd_ctrls_grab(sensor);
+	return ret;
 }
 
 static long ccd_locked_command(struct ccd_sensor *sensor, unsigned int command, void *arg)
@@ -190,8 +192,8 @@ static long ccd_locked_command(struct ccd_sensor *sensor, unsigned int command, 
 		ccd_modes_nearest_frame(sensor, arg, &layout);
 		return command == CCDCAP_LINK_SET_FRAME ? ccd_modes_select(sensor, &layout) : 0;
 	case CCDCAP_LINK_GET_INTERVAL:
-		*(struct v4l2_fract *)arg = ccd_interval(&sensor->board,
-							 sensor->timing.frame_clocks);
+		*(struct v4l2_fract *)arg = ccd_interval(&sensor->head.board,
+							 sensor->head.timing.frame_clocks);
 		return 0;
 	case CCDCAP_LINK_SET_INTERVAL:
 		ccd_modes_nearest_interval(sensor, *(struct v4l2_fract *)arg, &layout);
@@ -224,7 +226,7 @@ static long ccd_command(struct v4l2_subdev *sd, unsigned int command, void *arg)
 static int ccd_log_status(struct v4l2_subdev *sd)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-	const struct ccd_core *core = &sensor->core;
+	const struct ccd_core *core = &sensor->head.core;
 
 	v4l2_ctrl_handler_log_status(sd->ctrl_handler, sd->name);
 
@@ -232,8 +234,8 @@ static int ccd_log_status(struct v4l2_subdev *sd)
 	v4l2_info(sd, "timing core %lu.%lu, %s: %u words, %u clocks a line, %llu a frame\n",
 		  FIELD_GET(CCDT_VERSION_MAJOR, core->version),
 		  FIELD_GET(CCDT_VERSION_MINOR, core->version),
-		  sensor->streaming ? "running" : "stopped", sensor->timing.program.length,
-		  sensor->raster.line, sensor->timing.frame_clocks);
+		  sensor->head.streaming ? "running" : "stopped", sensor->head.timing.program.length,
+		  sensor->raster.line, sensor->head.timing.frame_clocks);
 	v4l2_info(sd, "words uploaded %u, bus retries %u, last fault %#x\n", core->uploaded,
 		  core->retries, core->fault);
 	return 0;

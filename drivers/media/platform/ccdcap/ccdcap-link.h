@@ -11,6 +11,8 @@
 #include <linux/ioctl.h>
 #include <linux/videodev2.h>
 
+#include "../../i2c/ccd/compiler/ccd-layout.h"
+
 #include "ccdcap-tag.h"
 
 /* The merged ones are monochrome: binning has added their colours together. */
@@ -23,31 +25,7 @@ enum ccdcap_mosaic {
 	CCDCAP_ANY_MOSAIC	= GENMASK(4, 0),
 };
 
-/**
- * struct ccdcap_frame - what the sensor sends in one mode
- * @width: samples in a line
- * @height: lines in a buffer, so in one field for V4L2_FIELD_ALTERNATE
- * @field: an enum v4l2_field
- * @num_fields: fields in a frame on the pixel bus
- * @second_on_top: the later of two has the top row
- * @mosaic: an enum ccdcap_mosaic; in a request, all that would do
- * @code: the media bus code
- * @interval: the shortest time for a frame
- * @aspect: the height of a sample over its width
- * @pixel_rate: in Hz
- */
-struct ccdcap_frame {
-	u32 width;
-	u32 height;
-	u32 field;
-	u32 num_fields;
-	bool second_on_top;
-	u32 mosaic;
-	u32 code;
-	struct v4l2_fract interval;
-	struct v4l2_fract aspect;
-	u32 pixel_rate;
-};
+#define ccdcap_frame ccd_frame
 
 enum ccdcap_list { CCDCAP_CODES, CCDCAP_SIZES, CCDCAP_INTERVALS };
 

@@ -16,15 +16,17 @@
 #include <linux/gcd.h>
 #include <linux/kernel.h>
 #include <linux/media-bus-format.h>
+#include <linux/string.h>
 
 #include <media/v4l2-rect.h>
 
 #include "ccdcap-compat.h"
 #include "ccd-layout.h"
 
-#define CCD_GATES_V1		(BIT(0) | BIT(1))
-#define CCD_GATES_V3		(BIT(2) | BIT(3))
-#define CCD_GATES_A		(BIT(0) | BIT(2))
+#define CCD_HALT_BOTH_EVEN	1
+#define CCD_HALT_V3		3
+#define CCD_HALT_BOTH_ODD	5
+#define CCD_HALT_V1		7
 
 #define CCD_MIN_WIDTH		16
 #define CCD_MIN_LINES		2
@@ -35,12 +37,18 @@ static const struct ccd_bin {
 	u8 columns;
 	u8 rows;
 } ccd_bins[] = {
-	[CCDCAP_BINNING_1X1] = { 1, 1 },
-	[CCDCAP_BINNING_1X2] = { 1, 2 },
-	[CCDCAP_BINNING_1X4] = { 1, 4 },
-	[CCDCAP_BINNING_2X2] = { 2, 2 },
+	[CCDCAP_BINNING_1X1] = { .columns = 1, .rows = 1 },
+	[CCDCAP_BINNING_1X2] = { .columns = 1, .rows = 2 },
+	[CCDCAP_BINNING_1X4] = { .columns = 1, .rows = 4 },
+	[CCDCAP_BINNING_2X2] = { .columns = 2, .rows = 2 },
 };
 
+/**
+ * ccd_array - all the photosites, optical black included
+ * @board: the hardware
+ *
+ * Return: the rectangle of V4L2_SEL_TGT_NATIVE_SIZE.
+ */
 struct v4l2_rect ccd_array(const struct ccd_board *board)
 {
 	const struct ccd_axis *columns = &board->profile->columns;
@@ -58,17 +66,34 @@ static u32 ccd_row_step(const struct ccd_mode *mode)
 	return mode->scan == CCD_SCAN_SPARSE ? CCD_SPARSE_ROWS : 1;
 }
 
-struct v4l2_rect ccd_bounds(const struct ccd_board *board, const struct ccd_mode *mode)
+/**
+ * ccd_bounds - the photosites that a mode can read
+ * @board: the hardware
+ * @mode: one of its profile's
+ *
+ * Return: the rectangle of V4L2_SEL_TGT_CROP_BOUNDS.
+ */
+struct v4l2_rect ccd_bounds(const struct ccd_board *board,
+			    const struct ccd_mode *mode)
 {
 	struct v4l2_rect bounds = ccd_array(board);
+	u32 step = ccd_row_step(mode);
 
-	bounds.top = board->first_row % ccd_row_step(mode);
-	bounds.height = rounddown(bounds.height - bounds.top, ccd_row_step(mode));
+	bounds.top = board->first_row % step;
+	bounds.height = rounddown(bounds.height - bounds.top, step);
 	return bounds;
 }
 EXPORT_SYMBOL_IF_KUNIT(ccd_bounds);
 
-struct v4l2_rect ccd_default_crop(const struct ccd_board *board, const struct ccd_mode *mode)
+/**
+ * ccd_default_crop - the photosites that the datasheet has a mode read
+ * @board: the hardware
+ * @mode: one of its profile's
+ *
+ * Return: the rectangle of V4L2_SEL_TGT_CROP_DEFAULT.
+ */
+struct v4l2_rect ccd_default_crop(const struct ccd_board *board,
+				  const struct ccd_mode *mode)
 {
 	const struct ccd_profile *profile = board->profile;
 	struct v4l2_rect crop = {
@@ -82,29 +107,50 @@ struct v4l2_rect ccd_default_crop(const struct ccd_board *board, const struct cc
 		u32 height = mode->band_lines * CCD_SPARSE_ROWS;
 
 		/* Skipping an even number of lines keeps the Bayer order. */
-		crop.top += rounddown((crop.height - height) / 2, 2 * CCD_SPARSE_ROWS);
+		crop.top += rounddown((crop.height - height) / 2,
+				      2 * CCD_SPARSE_ROWS);
 		crop.height = height;
 	}
 	return crop;
 }
 
+/**
+ * ccd_can_bin - whether a mode allows binning
+ * @mode: the mode
+ *
+ * Return: false for one that adds rows already.
+ */
 bool ccd_can_bin(const struct ccd_mode *mode)
 {
 	return mode->scan != CCD_SCAN_SPARSE;
 }
 
+/**
+ * ccd_layout_init - the default layout
+ * @board: the hardware
+ * @layout: the result
+ */
 void ccd_layout_init(const struct ccd_board *board, struct ccd_layout *layout)
 {
 	*layout = (struct ccd_layout){
 		.mode = board->profile->modes,
-		.shutter = board->has_shutter ? CCDCAP_SHUTTER_STILL : CCDCAP_SHUTTER_OPEN,
+		.shutter = board->has_shutter ? CCDCAP_SHUTTER_STILL :
+						CCDCAP_SHUTTER_OPEN,
+		.divider = board->min_divider,
 		.crop = ccd_default_crop(board, board->profile->modes),
 	};
 }
 EXPORT_SYMBOL_IF_KUNIT(ccd_layout_init);
 
-/* The crop carries over between modes that cover the same area. */
-void ccd_layout_set_mode(const struct ccd_board *board, struct ccd_layout *layout,
+/**
+ * ccd_layout_set_mode - change a layout's mode
+ * @board: the hardware
+ * @layout: its crop carries over between modes that cover the same area, and
+ *	its binning if the new mode allows it
+ * @mode: one of the profile's
+ */
+void ccd_layout_set_mode(const struct ccd_board *board,
+			 struct ccd_layout *layout,
 			 const struct ccd_mode *mode)
 {
 	struct v4l2_rect old = ccd_default_crop(board, layout->mode);
@@ -119,37 +165,66 @@ void ccd_layout_set_mode(const struct ccd_board *board, struct ccd_layout *layou
 EXPORT_SYMBOL_IF_KUNIT(ccd_layout_set_mode);
 
 static struct v4l2_rect ccd_fit_crop(const struct ccd_board *board,
-				     const struct ccd_layout *layout, u32 columns, u32 rows)
+				     const struct ccd_layout *layout,
+				     u32 columns, u32 rows)
 {
 	struct v4l2_rect bounds = ccd_bounds(board, layout->mode);
 	struct v4l2_rect crop = layout->crop;
 	u32 skipped;
 
-	crop.width = clamp_t(u32, crop.width, CCD_MIN_WIDTH * columns, bounds.width);
+	crop.width = clamp_t(u32, crop.width, CCD_MIN_WIDTH * columns,
+			     bounds.width);
 	crop.width = rounddown(crop.width, columns);
-	crop.height = clamp_t(u32, crop.height, CCD_MIN_LINES * rows, bounds.height);
+	crop.height = clamp_t(u32, crop.height, CCD_MIN_LINES * rows,
+			      bounds.height);
 	crop.height = rounddown(crop.height, rows);
 
 	crop.left = clamp_t(s32, crop.left, 0, bounds.width - crop.width);
-	skipped = clamp_t(s64, (s64)crop.top - bounds.top, 0, bounds.height - crop.height);
+	skipped = clamp_t(s64, (s64)crop.top - bounds.top, 0,
+			  bounds.height - crop.height);
 	crop.top = bounds.top + rounddown(skipped, ccd_row_step(layout->mode));
 	return crop;
 }
 
-static struct ccd_field ccd_field_from(const struct ccd_board *board, u32 row, bool split)
+static struct ccd_field ccd_field_from(const struct ccd_board *board, u32 row,
+				       bool split)
 {
 	u32 site = row + board->first_row_on_v1;
-	struct ccd_field field = {
-		.gates = CCD_GATES_V1 | CCD_GATES_V3,
-		.halt = site & 1 ? 5 : 1,
-		.first_packet = (site + 1) / 2,
-	};
+	bool on_v1 = site & 1;
+	struct ccd_field field = { .first_packet = (site + 1) / 2 };
 
 	if (split) {
-		field.gates = site & 1 ? CCD_GATES_V1 : CCD_GATES_V3;
-		field.halt += 2;
+		field.gates = on_v1 ? CCD_GATES_V1 : CCD_GATES_V3;
+		field.halt = on_v1 ? CCD_HALT_V1 : CCD_HALT_V3;
+	} else {
+		field.gates = CCD_GATES_V1 | CCD_GATES_V3;
+		field.halt = on_v1 ? CCD_HALT_BOTH_ODD : CCD_HALT_BOTH_EVEN;
 	}
 	return field;
+}
+
+static void ccd_fill_fields(const struct ccd_board *board,
+			    const struct ccd_mode *mode,
+			    struct ccd_geometry *geometry)
+{
+	struct ccd_frame *frame = &geometry->frame;
+	u32 top = geometry->crop.top, i;
+
+	if (mode->scan == CCD_SCAN_SPARSE) {
+		top += board->sparse_offset;
+		geometry->field[0] = ccd_field_from(board, top, false);
+		geometry->field[0].gates = CCD_GATES_A;
+		return;
+	}
+
+	/* The field of the first effective row is always read first. */
+	frame->second_on_top = (top - board->first_row) % frame->num_fields;
+	for (i = 0; i < frame->num_fields; i++) {
+		u32 row = top + (i ^ frame->second_on_top);
+
+		geometry->field[i] = ccd_field_from(board, row,
+						    geometry->split);
+	}
 }
 
 static bool ccd_is_bayer(const struct ccd_profile *profile)
@@ -158,22 +233,31 @@ static bool ccd_is_bayer(const struct ccd_profile *profile)
 		profile->tile[1][0] | profile->tile[1][1]) & CCDCAP_FILTER_RED;
 }
 
-static void ccd_fill_tile(const struct ccd_board *board, const struct ccd_mode *mode,
+static u8 ccd_filter_at(const struct ccd_board *board, u32 row, u32 column)
+{
+	row = (row + board->tile_row) % CCDCAP_TILE_ROWS;
+	column = (column + board->tile_column) % CCDCAP_TILE_COLUMNS;
+	return board->profile->tile[row][column];
+}
+
+static void ccd_fill_tile(const struct ccd_board *board,
+			  const struct ccd_mode *mode,
 			  struct ccd_geometry *geometry)
 {
-	const struct ccd_profile *profile = board->profile;
-	s32 top = (geometry->crop.top - (s32)board->first_row) / (s32)ccd_row_step(mode);
-	s32 left = geometry->crop.left - profile->columns.front;
+	s32 top = geometry->crop.top - (s32)board->first_row;
+	s32 left = geometry->crop.left - board->profile->columns.front;
 	unsigned int x, y;
+
+	if (mode->scan == CCD_SCAN_SPARSE)
+		top = top / CCD_SPARSE_ROWS + board->sparse_odd;
 
 	for (y = 0; y < CCDCAP_TILE_ROWS; y++) {
 		for (x = 0; x < CCDCAP_TILE_COLUMNS; x++) {
-			u32 column = (left + x + board->tile_column) % CCDCAP_TILE_COLUMNS;
-			u32 row = top + y + board->tile_row;
-			u8 filters = profile->tile[row % CCDCAP_TILE_ROWS][column];
+			u8 filters = ccd_filter_at(board, top + y, left + x);
 
 			if (mode->scan == CCD_SCAN_MIXED)
-				filters |= profile->tile[(row + 1) % CCDCAP_TILE_ROWS][column];
+				filters |= ccd_filter_at(board, top + y + 1,
+							 left + x);
 			geometry->tile[y][x] = filters;
 		}
 	}
@@ -181,7 +265,7 @@ static void ccd_fill_tile(const struct ccd_board *board, const struct ccd_mode *
 
 static u32 ccd_bus_code(const struct ccd_geometry *geometry)
 {
-	if (geometry->frame.mosaic != CCDCAP_BAYER)
+	if (geometry->frame.mosaic != CCD_MOSAIC_BAYER)
 		return MEDIA_BUS_FMT_Y12_1X12;
 	if (geometry->tile[0][0] == CCDCAP_FILTER_RED)
 		return MEDIA_BUS_FMT_SRGGB12_1X12;
@@ -192,66 +276,93 @@ static u32 ccd_bus_code(const struct ccd_geometry *geometry)
 	return MEDIA_BUS_FMT_SGBRG12_1X12;
 }
 
-void ccd_layout_resolve(const struct ccd_board *board, const struct ccd_layout *layout,
+static u32 ccd_field_order(const struct ccd_layout *layout,
+			   const struct ccd_geometry *geometry)
+{
+	bool bottom_first = geometry->frame.second_on_top;
+
+	if (geometry->stacked)
+		return bottom_first ? V4L2_FIELD_SEQ_BT : V4L2_FIELD_SEQ_TB;
+	if (geometry->frame.num_fields == 1 || geometry->still)
+		return V4L2_FIELD_NONE;
+	if (layout->alternate)
+		return V4L2_FIELD_ALTERNATE;
+	return bottom_first ? V4L2_FIELD_INTERLACED_BT :
+			      V4L2_FIELD_INTERLACED_TB;
+}
+
+static struct v4l2_fract ccd_aspect(const struct ccd_profile *profile,
+				    u32 columns, u32 rows)
+{
+	u32 height = profile->rows.pitch_nm * rows;
+	u32 width = profile->columns.pitch_nm * columns;
+	u32 divisor = gcd(height, width);
+
+	return (struct v4l2_fract){
+		.numerator = height / divisor,
+		.denominator = width / divisor,
+	};
+}
+
+/**
+ * ccd_layout_resolve - work out what a layout reads and sends
+ * @board: the hardware
+ * @layout: its crop and divider may be anything; the nearest that work count
+ * @geometry: the result, without an interval
+ */
+void ccd_layout_resolve(const struct ccd_board *board,
+			const struct ccd_layout *layout,
 			struct ccd_geometry *geometry)
 {
-	const struct ccd_profile *profile = board->profile;
 	const struct ccd_bin *bin = &ccd_bins[layout->binning];
-	struct ccdcap_frame *frame = &geometry->frame;
+	struct ccd_frame *frame = &geometry->frame;
 	enum ccd_scan scan = layout->mode->scan;
-	bool bayer = ccd_is_bayer(profile);
+	bool bayer = ccd_is_bayer(board->profile);
 	/*
 	 * A field of a Bayer sensor has rows of one kind, which add without
 	 * losing colour. All other binning reads every row in a single field.
 	 */
 	bool merged = bin->columns > 1 || (bin->rows > 1 && !bayer);
+	u32 fields = merged || scan == CCD_SCAN_SPARSE ? 1 : 2;
 	u32 rows = bin->rows * ccd_row_step(layout->mode);
-	u32 i, second_on_top, divisor;
 
 	memset(geometry, 0, sizeof(*geometry));
-	frame->num_fields = merged || scan == CCD_SCAN_SPARSE ? 1 : 2;
 	geometry->split = !merged && scan == CCD_SCAN_SPLIT;
-	geometry->still = layout->shutter != CCDCAP_SHUTTER_OPEN && (merged || geometry->split);
+	geometry->still = layout->shutter != CCDCAP_SHUTTER_OPEN &&
+			  (merged || geometry->split);
 	geometry->pair = bin->columns > 1;
-	geometry->crop = ccd_fit_crop(board, layout, bin->columns, rows * frame->num_fields);
-	geometry->lines = geometry->crop.height / rows / frame->num_fields;
-	geometry->shifts = rows * frame->num_fields / 2;
-	geometry->last_packet = (ccd_array(board).height + 1) / 2 + CCD_SPARE_SHIFTS;
+	geometry->stacked = layout->stacked && fields > 1;
+	geometry->divider = clamp(layout->divider, board->min_divider,
+				  board->max_divider);
+	geometry->crop = ccd_fit_crop(board, layout, bin->columns,
+				      rows * fields);
+	geometry->lines = geometry->crop.height / rows / fields;
+	geometry->shifts = rows * fields / 2;
+	geometry->last_packet = (ccd_array(board).height + 1) / 2 +
+				CCD_SPARE_SHIFTS;
 
-	/* The field of the first effective row is always read first. */
-	second_on_top = (geometry->crop.top - board->first_row) % frame->num_fields;
-	for (i = 0; i < frame->num_fields; i++)
-		geometry->field[i] = ccd_field_from(board, geometry->crop.top + (i ^ second_on_top),
-						    geometry->split);
-	if (scan == CCD_SCAN_SPARSE)
-		geometry->field[0].gates = CCD_GATES_A;
-
+	frame->num_fields = fields;
+	ccd_fill_fields(board, layout->mode, geometry);
+	frame->field = ccd_field_order(layout, geometry);
 	frame->width = geometry->crop.width / bin->columns;
-	frame->height = geometry->crop.height / rows;
-	frame->second_on_top = second_on_top;
-	if (frame->num_fields == 1 || geometry->still) {
-		frame->field = V4L2_FIELD_NONE;
-	} else if (layout->alternate) {
-		frame->field = V4L2_FIELD_ALTERNATE;
-		frame->height = geometry->lines;
-	} else {
-		frame->field = second_on_top ? V4L2_FIELD_INTERLACED_BT : V4L2_FIELD_INTERLACED_TB;
-	}
+	frame->height = geometry->lines;
+	if (frame->field != V4L2_FIELD_ALTERNATE)
+		frame->height *= fields;
 
-	if (merged) {
-		frame->mosaic = bayer ? CCDCAP_BAYER_MERGED : CCDCAP_CMYG_MERGED;
-	} else {
-		frame->mosaic = bayer ? CCDCAP_BAYER :
-				geometry->split ? CCDCAP_CMYG : CCDCAP_CMYG_SUM;
+	if (merged)
+		frame->mosaic = bayer ? CCD_MOSAIC_BAYER_MERGED :
+					CCD_MOSAIC_CMYG_MERGED;
+	else if (bayer)
+		frame->mosaic = CCD_MOSAIC_BAYER;
+	else
+		frame->mosaic = geometry->split ? CCD_MOSAIC_CMYG :
+						  CCD_MOSAIC_CMYG_SUM;
+	if (!merged)
 		ccd_fill_tile(board, layout->mode, geometry);
-	}
-	frame->code = ccd_bus_code(geometry);
-	frame->pixel_rate = board->pixel_rate;
 
-	frame->aspect.numerator = profile->rows.pitch_nm * rows;
-	frame->aspect.denominator = profile->columns.pitch_nm * bin->columns;
-	divisor = gcd(frame->aspect.numerator, frame->aspect.denominator);
-	frame->aspect.numerator /= divisor;
-	frame->aspect.denominator /= divisor;
+	frame->code = ccd_bus_code(geometry);
+	frame->pixel_rate = DIV_ROUND_CLOSEST(board->pixel_rate,
+					      geometry->divider);
+	frame->aspect = ccd_aspect(board->profile, bin->columns, rows);
 }
 EXPORT_SYMBOL_IF_KUNIT(ccd_layout_resolve);

@@ -1,10 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which photosites make which samples: mode, crop and binning. No I/O, no time. */
+/* Which photosites make which samples: mode, crop and binning */
 #ifndef CCD_LAYOUT_H
 #define CCD_LAYOUT_H
 
-#include "ccdcap-link.h"
-#include "ccd-profile.h"
+#include <linux/bits.h>
+#include <linux/videodev2.h>
+
+#include "ccd-fitting.h"
+
+/* As in CCDT_OP_STEP_GATES */
+#define CCD_GATES_V1		(BIT(0) | BIT(1))
+#define CCD_GATES_V3		(BIT(2) | BIT(3))
+#define CCD_GATES_A		(BIT(0) | BIT(2))
+
+/* The merged ones are monochrome: binning has added their colours together. */
+enum ccd_mosaic {
+	CCD_MOSAIC_CMYG		= BIT(0),
+	CCD_MOSAIC_CMYG_SUM	= BIT(1),
+	CCD_MOSAIC_CMYG_MERGED	= BIT(2),
+	CCD_MOSAIC_BAYER	= BIT(3),
+	CCD_MOSAIC_BAYER_MERGED	= BIT(4),
+	CCD_MOSAIC_ANY		= GENMASK(4, 0),
+};
 
 /**
  * struct ccd_layout - what the user chose
@@ -12,6 +29,9 @@
  * @binning: an enum ccdcap_binning
  * @shutter: an enum ccdcap_shutter_mode
  * @alternate: a buffer for each field, where there are two
+ * @stacked: two fields travel as one frame, the first read above the second.
+ *	This overrides @alternate.
+ * @divider: slow scan: clocks in a pixel, kept within the board's limits
  * @crop: as asked for, so that trimming it for one binning does not outlast it
  */
 struct ccd_layout {
@@ -19,12 +39,40 @@ struct ccd_layout {
 	u32 binning;
 	u32 shutter;
 	bool alternate;
+	bool stacked;
+	u32 divider;
 	struct v4l2_rect crop;
 };
 
 /**
+ * struct ccd_frame - what the sensor sends
+ * @width: samples in a line
+ * @height: lines in a buffer, so in one field for V4L2_FIELD_ALTERNATE
+ * @field: an enum v4l2_field
+ * @num_fields: readouts of the V register in a frame
+ * @second_on_top: the later of two has the top row
+ * @mosaic: an enum ccd_mosaic
+ * @code: the media bus code of the samples' top 12 bits
+ * @interval: the shortest time for a frame; set by ccd_raster_plan()
+ * @aspect: the height of a sample over its width
+ * @pixel_rate: in Hz, after the divider
+ */
+struct ccd_frame {
+	u32 width;
+	u32 height;
+	u32 field;
+	u32 num_fields;
+	bool second_on_top;
+	u32 mosaic;
+	u32 code;
+	struct v4l2_fract interval;
+	struct v4l2_fract aspect;
+	u32 pixel_rate;
+};
+
+/**
  * struct ccd_field - how to read one field
- * @gates: those to pulse, as in CCDT_OP_STEP_GATES
+ * @gates: those to pulse, as CCD_GATES_* bits
  * @halt: the step of a V shift after which to pulse them
  * @first_packet: further shifts until the first wanted one is in the H register
  */
@@ -37,11 +85,13 @@ struct ccd_field {
 /**
  * struct ccd_geometry - what follows from a layout
  * @crop: the photosites that are read
- * @frame: what the capture driver sees, less the interval
+ * @frame: what the receiver sees
  * @tile: the value of V4L2_CID_CCDCAP_COLOUR_TILE
  * @split: each field leaves the other's rows in their photodiodes
  * @still: the mechanical shutter ends the exposure
  * @pair: columns are added in twos
+ * @stacked: two fields are one on the pixel bus
+ * @divider: clocks in a pixel
  * @shifts: V shifts for a line
  * @lines: lines in a field
  * @last_packet: after this many shifts the V register is empty
@@ -49,11 +99,13 @@ struct ccd_field {
  */
 struct ccd_geometry {
 	struct v4l2_rect crop;
-	struct ccdcap_frame frame;
+	struct ccd_frame frame;
 	u8 tile[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS];
 	bool split;
 	bool still;
 	bool pair;
+	bool stacked;
+	u32 divider;
 	u32 shifts;
 	u32 lines;
 	u32 last_packet;
@@ -61,13 +113,17 @@ struct ccd_geometry {
 };
 
 struct v4l2_rect ccd_array(const struct ccd_board *board);
-struct v4l2_rect ccd_bounds(const struct ccd_board *board, const struct ccd_mode *mode);
-struct v4l2_rect ccd_default_crop(const struct ccd_board *board, const struct ccd_mode *mode);
+struct v4l2_rect ccd_bounds(const struct ccd_board *board,
+			    const struct ccd_mode *mode);
+struct v4l2_rect ccd_default_crop(const struct ccd_board *board,
+				  const struct ccd_mode *mode);
 bool ccd_can_bin(const struct ccd_mode *mode);
 void ccd_layout_init(const struct ccd_board *board, struct ccd_layout *layout);
-void ccd_layout_set_mode(const struct ccd_board *board, struct ccd_layout *layout,
+void ccd_layout_set_mode(const struct ccd_board *board,
+			 struct ccd_layout *layout,
 			 const struct ccd_mode *mode);
-void ccd_layout_resolve(const struct ccd_board *board, const struct ccd_layout *layout,
+void ccd_layout_resolve(const struct ccd_board *board,
+			const struct ccd_layout *layout,
 			struct ccd_geometry *geometry);
 
 #endif

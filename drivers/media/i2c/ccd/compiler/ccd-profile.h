@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the datasheet says of a sensor, and what a board adds to that */
+/* What the datasheet says of a sensor */
 #ifndef CCD_PROFILE_H
 #define CCD_PROFILE_H
 
@@ -68,13 +68,43 @@ struct ccd_range {
 };
 
 /**
- * struct ccd_pulse - the width of a pulse
- * @min_ns: the least that works
- * @typ_ns: what to aim for
+ * struct ccd_pulse - a readout or SUB pulse
+ * @min_ns: the least time for which it must be flat
+ * @aim_ns: the flat time to give it, where the mode and the core allow
+ * @edge_ns: what the slowest V driver's edge takes off that time
  */
 struct ccd_pulse {
 	u16 min_ns;
-	u16 typ_ns;
+	u16 aim_ns;
+	u16 edge_ns;
+};
+
+/**
+ * struct ccd_step - one of the eight steps of a V shift, with its edge
+ * @min_ns: what the datasheet's fastest mode leaves for it
+ * @aim_ns: time for the slowest electrode to settle, where the line has room
+ */
+struct ccd_step {
+	u16 min_ns;
+	u16 aim_ns;
+};
+
+/**
+ * struct ccd_switching - the switching table of H1, H2 and RG
+ * @h_level_ns: the least flat time of H1 and H2, high or low
+ * @h_overlap_ns: the least for which one is flat high and the other flat low
+ * @h_edge_ps: their typical edge
+ * @rg_high_ns: the least flat time of RG, high
+ * @rg_low_ns: and low
+ * @rg_edge_ps: its typical edge
+ */
+struct ccd_switching {
+	u16 h_level_ns;
+	u16 h_overlap_ns;
+	u16 h_edge_ps;
+	u16 rg_high_ns;
+	u16 rg_low_ns;
+	u16 rg_edge_ps;
 };
 
 /**
@@ -87,16 +117,18 @@ struct ccd_pulse {
  * @tile: CCDCAP_FILTER_* from the first effective pixel on
  * @pixel_rate: nominal, in Hz
  * @line_clocks: the length of a line
- * @step_clocks: one of the eight steps of a V shift
+ * @step: a step of a V shift
  * @readout: the readout pulse
  * @sub: the SUB pulse
- * @h_min_ns: the shortest high or low time of H1 and H2
- * @rg_min_ns: the shortest RG pulse
+ * @switching: the limits of the fast clocks
+ * @rg_width: the default RG pulse, in 256ths of a pixel. The shortest that
+ *	@switching allows leaves the reset level most time to settle.
  * @vh: the positive rail
  * @vl: the negative rail
  * @vsub: the substrate bias, if it can come from outside
  * @vsub_tolerance_ppm: how closely that must match the code on the part
  * @needs_vsub: it has no bias of its own
+ * @h_below_sub: H1 and H2 must stay below SUB, so low while @vh is down
  * @still_subs: SUB pulses due before a mechanical shutter's exposure
  * @still_bias_us: how long substrate bias control must be on before it
  * @default_exposure_us: fits into every mode at its datasheet rate
@@ -114,17 +146,18 @@ struct ccd_profile {
 
 	u32 pixel_rate;
 	u16 line_clocks;
-	u16 step_clocks;
+	struct ccd_step step;
 	struct ccd_pulse readout;
 	struct ccd_pulse sub;
-	u16 h_min_ns;
-	u16 rg_min_ns;
+	struct ccd_switching switching;
+	u8 rg_width;
 
 	struct ccd_range vh;
 	struct ccd_range vl;
 	struct ccd_range vsub;
 	u32 vsub_tolerance_ppm;
 	bool needs_vsub;
+	bool h_below_sub;
 
 	u16 still_subs;
 	u16 still_bias_us;
@@ -135,49 +168,7 @@ struct ccd_profile {
 	unsigned int num_modes;
 };
 
-enum ccd_wave { CCD_H1, CCD_H2, CCD_RG, CCD_SHP, CCD_SHD, CCD_DATACLK, CCD_WAVES };
-
-#define CCD_WAVE_SLOTS		8
-
-/**
- * struct ccd_board - a sensor as fitted: its profile after the device tree
- * @profile: the sensor
- * @afe: its analogue front end
- * @pixel_rate: the real one, in Hz
- * @first_row: rows before the first effective one
- * @first_column: H clocks before the first effective pixel
- * @first_row_on_v1: otherwise it is on V3
- * @tile_column: where in the profile's tile the first effective pixel is
- * @tile_row: likewise
- * @pipeline_delay: of the AFE, in clocks
- * @waves: each fast pin's level in each slot of a pixel
- * @inverted_pins: CCDT_INVERT_* bits
- * @has_shutter: a mechanical one
- * @shutter_open_us: from the command until it is open
- * @shutter_close_us: from the command until it is shut
- * @amplifier_settle_us: from raising its supply until it works
- */
-struct ccd_board {
-	const struct ccd_profile *profile;
-	const struct ccd_afe *afe;
-	u32 pixel_rate;
-	u32 first_row;
-	u32 first_column;
-	u32 first_row_on_v1;
-	u32 tile_column;
-	u32 tile_row;
-	u32 pipeline_delay;
-	u32 waves[CCD_WAVES];
-	u32 inverted_pins;
-	bool has_shutter;
-	u32 shutter_open_us;
-	u32 shutter_close_us;
-	u32 amplifier_settle_us;
-};
-
+/* The known sensors: each entry's data is a struct ccd_profile. */
 extern const struct of_device_id ccd_profiles[];
-
-void ccd_board_init(struct ccd_board *board, const struct ccd_profile *profile,
-		    const struct ccd_afe *afe);
 
 #endif

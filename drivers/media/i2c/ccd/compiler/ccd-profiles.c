@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The sensors. No other file names one; see Documentation/adding-a-sensor.rst. */
+/* The sensors, which no other file names. See adding-a-sensor.rst. */
 #include <linux/kernel.h>
 
 #include "ccdcap-compat.h"
@@ -21,30 +21,46 @@ static const u8 ccd_rggb[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS] = {
 
 enum { CCD_NTSC, CCD_PAL };
 
+/*
+ * A readout pulse aims at its minimum, since its duty limits the frame rate.
+ * With a typical driver's edge, not the slowest, it has its typical width.
+ */
+
 static const char * const ccd_video_readouts[] = { "Field", "Frame", NULL };
 
-/* Readout, standard, scan, band, lines, short lines and their clocks */
 static const struct ccd_mode icx076ak_modes[] = {
-	{ 0, CCD_NTSC, CCD_SCAN_MIXED, 0, 525, 1, 429 },
-	{ 1, CCD_NTSC, CCD_SCAN_SPLIT, 0, 525, 1, 429 },
+	{
+		.readout = 0, .standard = CCD_NTSC, .scan = CCD_SCAN_MIXED,
+		.lines = 525, .short_lines = 1, .short_clocks = 429,
+	}, {
+		.readout = 1, .standard = CCD_NTSC, .scan = CCD_SCAN_SPLIT,
+		.lines = 525, .short_lines = 1, .short_clocks = 429,
+	},
 };
 
 static const struct ccd_profile icx076ak = {
 	.name = "ICX076AK",
-	.columns = { .front = 2, .effective = 362, .rear = 17, .pitch_nm = 8100 },
-	.rows = { .front = 12, .effective = 492, .rear = 2, .pitch_nm = 4450 },
+	.columns = {
+		.front = 2, .effective = 362, .rear = 17, .pitch_nm = 8100,
+	},
+	.rows = {
+		.front = 12, .effective = 492, .rear = 2, .pitch_nm = 4450,
+	},
 	.dummy_columns = 14,
 	.tile = ccd_cmyg,
 	.pixel_rate = 6750000,
 	.line_clocks = 429,
-	.step_clocks = 4,
-	.readout = { .min_ns = 2300, .typ_ns = 2500 },
-	.sub = { .min_ns = 1500, .typ_ns = 1650 },
-	.h_min_ns = 55,
-	.rg_min_ns = 25,
-	.vh = { 14250, 15750 },
-	.vl = { 7500, 8500 },
-	.vsub = { 5000, 12750 },
+	.step = { .min_ns = 580, .aim_ns = 1300 },
+	.readout = { .min_ns = 2300, .aim_ns = 2300, .edge_ns = 770 },
+	.sub = { .min_ns = 1500, .aim_ns = 1650, .edge_ns = 75 },
+	.switching = {
+		.h_level_ns = 55, .h_edge_ps = 8000,
+		.rg_high_ns = 25, .rg_edge_ps = 6500,
+	},
+	.rg_width = 56,
+	.vh = { .min_mv = 14250, .max_mv = 15750 },
+	.vl = { .min_mv = 7500, .max_mv = 8500 },
+	.vsub = { .min_mv = 5000, .max_mv = 12750 },
 	/* 0.1 V at the top of the range */
 	.vsub_tolerance_ppm = 7800,
 	.needs_vsub = true,
@@ -55,25 +71,38 @@ static const struct ccd_profile icx076ak = {
 };
 
 static const struct ccd_mode icx096ake_modes[] = {
-	{ 0, CCD_NTSC, CCD_SCAN_MIXED, 0, 525, 1, 606 },
-	{ 1, CCD_NTSC, CCD_SCAN_SPLIT, 0, 525, 1, 606 },
+	{
+		.readout = 0, .standard = CCD_NTSC, .scan = CCD_SCAN_MIXED,
+		.lines = 525, .short_lines = 1, .short_clocks = 606,
+	}, {
+		.readout = 1, .standard = CCD_NTSC, .scan = CCD_SCAN_SPLIT,
+		.lines = 525, .short_lines = 1, .short_clocks = 606,
+	},
 };
 
 static const struct ccd_profile icx096ake = {
 	.name = "ICX096AKE",
-	.columns = { .front = 2, .effective = 510, .rear = 25, .pitch_nm = 4800 },
-	.rows = { .front = 12, .effective = 492, .rear = 1, .pitch_nm = 3750 },
+	.columns = {
+		.front = 2, .effective = 510, .rear = 25, .pitch_nm = 4800,
+	},
+	.rows = {
+		.front = 12, .effective = 492, .rear = 1, .pitch_nm = 3750,
+	},
 	.dummy_columns = 16,
 	.tile = ccd_cmyg,
 	.pixel_rate = 9534965,
 	.line_clocks = 606,
-	.step_clocks = 6,
-	.readout = { .min_ns = 2300, .typ_ns = 2500 },
-	.sub = { .min_ns = 1500, .typ_ns = 1650 },
-	.h_min_ns = 41,
-	.rg_min_ns = 11,
-	.vh = { 14550, 15450 },
-	.vl = { 7000, 8000 },
+	.step = { .min_ns = 610, .aim_ns = 1300 },
+	.readout = { .min_ns = 2300, .aim_ns = 2300, .edge_ns = 770 },
+	.sub = { .min_ns = 1500, .aim_ns = 1650, .edge_ns = 75 },
+	.switching = {
+		.h_level_ns = 41, .h_edge_ps = 6500,
+		.rg_high_ns = 11, .rg_low_ns = 76, .rg_edge_ps = 5500,
+	},
+	.rg_width = 48,
+	.h_below_sub = true,
+	.vh = { .min_mv = 14550, .max_mv = 15450 },
+	.vl = { .min_mv = 7000, .max_mv = 8000 },
 	.default_exposure_us = 16000,
 	.readout_names = ccd_video_readouts,
 	.modes = icx096ake_modes,
@@ -81,25 +110,38 @@ static const struct ccd_profile icx096ake = {
 };
 
 static const struct ccd_mode icx258ak_modes[] = {
-	{ 0, CCD_NTSC, CCD_SCAN_MIXED, 0, 525, 1, 910 },
-	{ 1, CCD_NTSC, CCD_SCAN_SPLIT, 0, 525, 1, 910 },
+	{
+		.readout = 0, .standard = CCD_NTSC, .scan = CCD_SCAN_MIXED,
+		.lines = 525, .short_lines = 1, .short_clocks = 910,
+	}, {
+		.readout = 1, .standard = CCD_NTSC, .scan = CCD_SCAN_SPLIT,
+		.lines = 525, .short_lines = 1, .short_clocks = 910,
+	},
 };
 
 static const struct ccd_profile icx258ak = {
 	.name = "ICX258AK",
-	.columns = { .front = 3, .effective = 768, .rear = 40, .pitch_nm = 6350 },
-	.rows = { .front = 12, .effective = 494, .rear = 2, .pitch_nm = 7400 },
+	.columns = {
+		.front = 3, .effective = 768, .rear = 40, .pitch_nm = 6350,
+	},
+	.rows = {
+		.front = 12, .effective = 494, .rear = 2, .pitch_nm = 7400,
+	},
 	.dummy_columns = 22,
 	.tile = ccd_cmyg,
 	.pixel_rate = 14318182,
 	.line_clocks = 910,
-	.step_clocks = 9,
-	.readout = { .min_ns = 2300, .typ_ns = 2500 },
-	.sub = { .min_ns = 1500, .typ_ns = 1800 },
-	.h_min_ns = 26,
-	.rg_min_ns = 11,
-	.vh = { 14550, 15450 },
-	.vl = { 6500, 8000 },
+	.step = { .min_ns = 610, .aim_ns = 2000 },
+	.readout = { .min_ns = 2300, .aim_ns = 2300, .edge_ns = 770 },
+	.sub = { .min_ns = 1500, .aim_ns = 1800, .edge_ns = 75 },
+	.switching = {
+		.h_level_ns = 26, .h_overlap_ns = 22, .h_edge_ps = 6500,
+		.rg_high_ns = 11, .rg_edge_ps = 3000,
+	},
+	.rg_width = 56,
+	.h_below_sub = true,
+	.vh = { .min_mv = 14550, .max_mv = 15450 },
+	.vl = { .min_mv = 6500, .max_mv = 8000 },
 	.default_exposure_us = 16000,
 	.readout_names = ccd_video_readouts,
 	.modes = icx258ak_modes,
@@ -107,27 +149,39 @@ static const struct ccd_profile icx258ak = {
 };
 
 static const struct ccd_mode icx429akl_modes[] = {
-	{ 0, CCD_PAL, CCD_SCAN_MIXED, 0, 625, 1, 908 },
-	{ 1, CCD_PAL, CCD_SCAN_SPLIT, 0, 625, 1, 908 },
+	{
+		.readout = 0, .standard = CCD_PAL, .scan = CCD_SCAN_MIXED,
+		.lines = 625, .short_lines = 1, .short_clocks = 908,
+	}, {
+		.readout = 1, .standard = CCD_PAL, .scan = CCD_SCAN_SPLIT,
+		.lines = 625, .short_lines = 1, .short_clocks = 908,
+	},
 };
 
 static const struct ccd_profile icx429akl = {
 	.name = "ICX429AKL",
-	.columns = { .front = 3, .effective = 752, .rear = 40, .pitch_nm = 8600 },
-	.rows = { .front = 12, .effective = 582, .rear = 2, .pitch_nm = 8300 },
+	.columns = {
+		.front = 3, .effective = 752, .rear = 40, .pitch_nm = 8600,
+	},
+	.rows = {
+		.front = 12, .effective = 582, .rear = 2, .pitch_nm = 8300,
+	},
 	.dummy_columns = 22,
 	.tile = ccd_cmyg,
 	.pixel_rate = 14187500,
 	.line_clocks = 908,
-	.step_clocks = 11,
-	.readout = { .min_ns = 2300, .typ_ns = 2500 },
-	.sub = { .min_ns = 1500, .typ_ns = 1800 },
-	/* The datasheet gives no minimum, so this is its typical value. */
-	.h_min_ns = 20,
-	.rg_min_ns = 11,
-	.vh = { 14550, 15450 },
-	.vl = { 8500, 9600 },
-	.vsub = { 6000, 14000 },
+	.step = { .min_ns = 750, .aim_ns = 2800 },
+	.readout = { .min_ns = 2300, .aim_ns = 2300, .edge_ns = 770 },
+	.sub = { .min_ns = 1500, .aim_ns = 1800, .edge_ns = 75 },
+	.switching = {
+		/* The datasheet's only least H time is the overlap. */
+		.h_level_ns = 16, .h_overlap_ns = 16, .h_edge_ps = 15000,
+		.rg_high_ns = 11, .rg_edge_ps = 3000,
+	},
+	.rg_width = 56,
+	.vh = { .min_mv = 14550, .max_mv = 15450 },
+	.vl = { .min_mv = 8500, .max_mv = 9600 },
+	.vsub = { .min_mv = 6000, .max_mv = 14000 },
 	.vsub_tolerance_ppm = 30000,
 	.default_exposure_us = 19000,
 	.readout_names = ccd_video_readouts,
@@ -140,33 +194,61 @@ static const char * const icx406aqf_readouts[] = {
 };
 
 static const struct ccd_mode icx406aqf_modes[] = {
-	{ 0, CCD_NTSC, CCD_SCAN_SPLIT,    0, 2026, 1, 1672 },
-	{ 0, CCD_PAL,  CCD_SCAN_SPLIT,    0, 1890, 1,  464 },
-	{ 1, CCD_NTSC, CCD_SCAN_SPARSE,   0,  226, 2, 1372 },
-	{ 1, CCD_PAL,  CCD_SCAN_SPARSE,   0,  270, 1, 2039 },
-	{ 2, CCD_NTSC, CCD_SCAN_SPARSE,  97,  113, 1, 1372 },
-	{ 2, CCD_PAL,  CCD_SCAN_SPARSE, 119,  135, 1, 2354 },
-	{ 3, CCD_NTSC, CCD_SCAN_SPARSE,  35,   57, 1,  686 },
-	{ 3, CCD_PAL,  CCD_SCAN_SPARSE,  46,   68, 1, 1177 },
+	{
+		.readout = 0, .standard = CCD_NTSC, .scan = CCD_SCAN_SPLIT,
+		.lines = 2026, .short_lines = 1, .short_clocks = 1672,
+	}, {
+		.readout = 0, .standard = CCD_PAL, .scan = CCD_SCAN_SPLIT,
+		.lines = 1890, .short_lines = 1, .short_clocks = 464,
+	}, {
+		.readout = 1, .standard = CCD_NTSC, .scan = CCD_SCAN_SPARSE,
+		.lines = 226, .short_lines = 2, .short_clocks = 1372,
+	}, {
+		.readout = 1, .standard = CCD_PAL, .scan = CCD_SCAN_SPARSE,
+		.lines = 270, .short_lines = 1, .short_clocks = 2039,
+	}, {
+		.readout = 2, .standard = CCD_NTSC, .scan = CCD_SCAN_SPARSE,
+		.band_lines = 97,
+		.lines = 113, .short_lines = 1, .short_clocks = 1372,
+	}, {
+		.readout = 2, .standard = CCD_PAL, .scan = CCD_SCAN_SPARSE,
+		.band_lines = 119,
+		.lines = 135, .short_lines = 1, .short_clocks = 2354,
+	}, {
+		.readout = 3, .standard = CCD_NTSC, .scan = CCD_SCAN_SPARSE,
+		.band_lines = 35,
+		.lines = 57, .short_lines = 1, .short_clocks = 686,
+	}, {
+		.readout = 3, .standard = CCD_PAL, .scan = CCD_SCAN_SPARSE,
+		.band_lines = 46,
+		.lines = 68, .short_lines = 1, .short_clocks = 1177,
+	},
 };
 
 static const struct ccd_profile icx406aqf = {
 	.name = "ICX406AQF",
-	.columns = { .front = 16, .effective = 2312, .rear = 56, .pitch_nm = 3125 },
-	.rows = { .front = 12, .effective = 1720, .rear = 2, .pitch_nm = 3125 },
+	.columns = {
+		.front = 16, .effective = 2312, .rear = 56, .pitch_nm = 3125,
+	},
+	.rows = {
+		.front = 12, .effective = 1720, .rear = 2, .pitch_nm = 3125,
+	},
 	.dummy_columns = 28,
 	.first_row_on_v1 = true,
 	.tile = ccd_rggb,
 	.pixel_rate = 18000000,
 	.line_clocks = 2669,
-	/* Four shifts must fit between two lines of the sparse modes. */
-	.step_clocks = 8,
-	.readout = { .min_ns = 3100, .typ_ns = 3330 },
-	.sub = { .min_ns = 1600, .typ_ns = 3560 },
-	.h_min_ns = 14,
-	.rg_min_ns = 7,
-	.vh = { 14550, 15450 },
-	.vl = { 7000, 8000 },
+	.step = { .min_ns = 430, .aim_ns = 2400 },
+	.readout = { .min_ns = 3100, .aim_ns = 3100, .edge_ns = 700 },
+	.sub = { .min_ns = 1600, .aim_ns = 3560, .edge_ns = 75 },
+	.switching = {
+		.h_level_ns = 14, .h_overlap_ns = 12, .h_edge_ps = 8500,
+		.rg_high_ns = 7, .rg_edge_ps = 4500,
+	},
+	.rg_width = 56,
+	.h_below_sub = true,
+	.vh = { .min_mv = 14550, .max_mv = 15450 },
+	.vl = { .min_mv = 7000, .max_mv = 8000 },
 	.still_subs = 20,
 	.still_bias_us = 10000,
 	.default_exposure_us = 8000,

@@ -8,6 +8,8 @@
 
 #include "ccdcap-regs.h"
 
+#define CCD_MAX_STEP	((u32)FIELD_MAX(CCDT_OP_STEP_CLOCKS))
+
 /**
  * struct ccd_program - the contents of a bank
  * @words: the instructions
@@ -34,11 +36,14 @@ struct ccd_routine {
 
 void ccd_emit(struct ccd_program *program, u32 opcode, u32 operands);
 void ccd_emit_step(struct ccd_program *program, u32 pins, s64 clocks);
-void ccd_emit_call(struct ccd_program *program, const struct ccd_routine *routine, u32 count);
-void ccd_emit_jump(struct ccd_program *program, u32 condition, unsigned int target);
+void ccd_emit_call(struct ccd_program *program,
+		   const struct ccd_routine *routine, u32 count);
+void ccd_emit_jump(struct ccd_program *program, u32 condition,
+		   unsigned int target);
 void ccd_emit_subs(struct ccd_program *program, u32 flags, u32 count);
 void ccd_jump_lands_here(struct ccd_program *program, unsigned int jump);
-void ccd_routine_begin(struct ccd_program *program, struct ccd_routine *routine);
+void ccd_routine_begin(struct ccd_program *program,
+		       struct ccd_routine *routine);
 void ccd_routine_end(struct ccd_program *program, struct ccd_routine *routine);
 
 #endif

@@ -5,46 +5,88 @@
 #include <linux/prandom.h>
 
 #include "ccdcap-compat.h"
-#include "../compiler/ccd-afe.h"
 #include "../compiler/ccd-timing.h"
 #include "ccd-machine.h"
 
 #define CCD_RANDOM_CASES	300
 #define CCD_BLACK_ROWS		12
 
-struct ccd_figures {
+struct ccd_sheet {
 	const char *compatible;
-	u32 mode, rate, line, width, height, fields, rows, frame_clocks, pulse_ns, sub_ns;
+	u32 rate, line, width, h_cells, rows;
+	/* The least, with the V driver's slowest edges */
+	u32 pulse_ns, pulse_edge_ns, sub_ns;
 };
 
+static const struct ccd_sheet icx076 = {
+	.compatible = "sony,icx076ak", .rate = 6750000, .line = 429,
+	.width = 362, .h_cells = 14 + 381, .rows = 506,
+	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
+};
+
+static const struct ccd_sheet icx096 = {
+	.compatible = "sony,icx096ake", .rate = 9534965, .line = 606,
+	.width = 510, .h_cells = 16 + 537, .rows = 505,
+	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
+};
+
+static const struct ccd_sheet icx258 = {
+	.compatible = "sony,icx258ak", .rate = 14318182, .line = 910,
+	.width = 768, .h_cells = 22 + 811, .rows = 508,
+	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
+};
+
+static const struct ccd_sheet icx429 = {
+	.compatible = "sony,icx429akl", .rate = 14187500, .line = 908,
+	.width = 752, .h_cells = 22 + 795, .rows = 596,
+	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
+};
+
+static const struct ccd_sheet icx406 = {
+	.compatible = "sony,icx406aqf", .rate = 18000000, .line = 2669,
+	.width = 2312, .h_cells = 28 + 2384, .rows = 1734,
+	.pulse_ns = 3100, .pulse_edge_ns = 700, .sub_ns = 1600 + 75,
+};
+
+struct ccd_figures {
+	const struct ccd_sheet *sheet;
+	u32 mode, height, fields, clocks;
+};
+
+#define CCD_FIGURES(sensor, index, rows, readouts, frame_clocks) {	\
+	.sheet = &(sensor), .mode = (index), .height = (rows),		\
+	.fields = (readouts), .clocks = (frame_clocks) }
+
 static const struct ccd_figures ccd_figures[] = {
-	{ "sony,icx076ak", 0, 6750000, 429, 362, 492, 2, 506, 225225, 2300, 1500 },
-	{ "sony,icx076ak", 1, 6750000, 429, 362, 492, 2, 506, 225225, 2300, 1500 },
-	{ "sony,icx096ake", 0, 9534965, 606, 510, 492, 2, 505, 318150, 2300, 1500 },
-	{ "sony,icx096ake", 1, 9534965, 606, 510, 492, 2, 505, 318150, 2300, 1500 },
-	{ "sony,icx258ak", 0, 14318182, 910, 768, 494, 2, 508, 477750, 2300, 1500 },
-	{ "sony,icx258ak", 1, 14318182, 910, 768, 494, 2, 508, 477750, 2300, 1500 },
-	{ "sony,icx429akl", 0, 14187500, 908, 752, 582, 2, 596, 567500, 2300, 1500 },
-	{ "sony,icx429akl", 1, 14187500, 908, 752, 582, 2, 596, 567500, 2300, 1500 },
-	{ "sony,icx406aqf", 0, 18000000, 2669, 2312, 1720, 2, 1734, 5405400, 3100, 1600 },
-	{ "sony,icx406aqf", 1, 18000000, 2669, 2312, 1720, 2, 1734, 5040000, 3100, 1600 },
-	{ "sony,icx406aqf", 2, 18000000, 2669, 2312, 215, 1, 1734, 600600, 3100, 1600 },
-	{ "sony,icx406aqf", 3, 18000000, 2669, 2312, 215, 1, 1734, 720000, 3100, 1600 },
-	{ "sony,icx406aqf", 4, 18000000, 2669, 2312, 97, 1, 1734, 300300, 3100, 1600 },
-	{ "sony,icx406aqf", 5, 18000000, 2669, 2312, 119, 1, 1734, 360000, 3100, 1600 },
-	{ "sony,icx406aqf", 6, 18000000, 2669, 2312, 35, 1, 1734, 150150, 3100, 1600 },
-	{ "sony,icx406aqf", 7, 18000000, 2669, 2312, 46, 1, 1734, 180000, 3100, 1600 },
+	CCD_FIGURES(icx076, 0, 492, 2, 225225),
+	CCD_FIGURES(icx076, 1, 492, 2, 225225),
+	CCD_FIGURES(icx096, 0, 492, 2, 318150),
+	CCD_FIGURES(icx096, 1, 492, 2, 318150),
+	CCD_FIGURES(icx258, 0, 494, 2, 477750),
+	CCD_FIGURES(icx258, 1, 494, 2, 477750),
+	CCD_FIGURES(icx429, 0, 582, 2, 567500),
+	CCD_FIGURES(icx429, 1, 582, 2, 567500),
+	CCD_FIGURES(icx406, 0, 1720, 2, 5405400),
+	CCD_FIGURES(icx406, 1, 1720, 2, 5040000),
+	CCD_FIGURES(icx406, 2, 215, 1, 600600),
+	CCD_FIGURES(icx406, 3, 215, 1, 720000),
+	CCD_FIGURES(icx406, 4, 97, 1, 300300),
+	CCD_FIGURES(icx406, 5, 119, 1, 360000),
+	CCD_FIGURES(icx406, 6, 35, 1, 150150),
+	CCD_FIGURES(icx406, 7, 46, 1, 180000),
 };
 
 static void ccd_describe(const struct ccd_figures *figures, char *text)
 {
-	snprintf(text, KUNIT_PARAM_DESC_SIZE, "%s mode %u", figures->compatible, figures->mode);
+	snprintf(text, KUNIT_PARAM_DESC_SIZE, "%s mode %u",
+		 figures->sheet->compatible, figures->mode);
 }
 
 KUNIT_ARRAY_PARAM(ccd_modes, ccd_figures, ccd_describe);
 
 struct ccd_fixture {
 	const struct ccd_figures *figures;
+	const struct ccd_sheet *sheet;
 	struct ccd_board board;
 	struct ccd_layout layout;
 	struct ccd_raster raster;
@@ -53,85 +95,244 @@ struct ccd_fixture {
 	struct ccd_observed seen;
 };
 
+static void ccd_expose_for(struct ccd_fixture *f, u64 us)
+{
+	ccd_raster_plan(&f->board, &f->layout, &f->raster);
+	f->settings.exposure_lines = max(1U, ccd_us_to_lines(&f->board,
+							     &f->raster, us));
+}
+
+static void ccd_plan(struct ccd_fixture *f)
+{
+	ccd_expose_for(f, f->board.profile->default_exposure_us);
+}
+
 static struct ccd_fixture *ccd_set_up(struct kunit *test)
 {
 	struct ccd_fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
 	const struct of_device_id *id = ccd_profiles;
+	const struct ccd_profile *profile;
 
 	KUNIT_ASSERT_NOT_NULL(test, f);
 	f->figures = test->param_value;
-	while (id->data && strcmp(id->compatible, f->figures->compatible))
+	f->sheet = f->figures->sheet;
+	while (id->data && strcmp(id->compatible, f->sheet->compatible))
 		id++;
-	KUNIT_ASSERT_NOT_NULL(test, id->data);
+	profile = id->data;
+	KUNIT_ASSERT_NOT_NULL(test, profile);
 
-	ccd_board_init(&f->board, id->data, ccd_afes[0].data);
+	ccd_board_init(&f->board, profile, &ccd_ad9945, profile->pixel_rate);
 	ccd_layout_init(&f->board, &f->layout);
-	ccd_layout_set_mode(&f->board, &f->layout, &f->board.profile->modes[f->figures->mode]);
-	ccd_raster_plan(&f->board, &f->layout, &f->raster);
-	f->settings.exposure_lines = ccd_us_to_lines(&f->board, &f->raster,
-						     f->board.profile->default_exposure_us);
+	ccd_layout_set_mode(&f->board, &f->layout,
+			    &profile->modes[f->figures->mode]);
+	ccd_plan(f);
 	return f;
 }
 
 static int ccd_compile(struct ccd_fixture *f)
 {
-	return ccd_timing_compile(&f->board, &f->raster, &f->settings, &f->timing);
+	return ccd_timing_compile(&f->board, &f->raster, &f->settings,
+				  &f->timing);
+}
+
+static u64 ccd_ns(const struct ccd_fixture *f, u64 clocks)
+{
+	return div_u64(clocks * NSEC_PER_SEC, f->board.pixel_rate);
 }
 
 static void ccd_expect_exposure(struct kunit *test, struct ccd_fixture *f)
 {
 	s64 wanted = (s64)f->settings.exposure_lines * f->raster.line;
-	s64 got = f->seen.exposure[0];
+	const struct ccd_observed *seen = &f->seen;
+	s64 got = seen->exposure[0];
 
 	if (f->raster.geometry.still) {
 		if (f->settings.dark)
 			return;
-		got = f->seen.shut_after +
-		      div_u64((u64)f->board.shutter_close_us * f->board.pixel_rate, USEC_PER_SEC);
-	} else if (f->seen.fields == 2) {
-		KUNIT_ASSERT_EQ(test, f->seen.exposure[0], f->seen.exposure[1]);
+		got = seen->shut_after +
+		      mul_u64_u32_div(f->board.shutter_close_us,
+				      f->board.pixel_rate, USEC_PER_SEC);
+	} else {
+		KUNIT_ASSERT_EQ(test, seen->measured[0], seen->exposure[0]);
+		if (seen->fields == 2) {
+			KUNIT_ASSERT_EQ(test, seen->exposure[1], got);
+			KUNIT_ASSERT_EQ(test, seen->measured[1], got);
+		}
 	}
 
 	if (f->settings.trigger != CCDCAP_TRIGGER_PULSE_WIDTH)
 		KUNIT_ASSERT_LT(test, abs(got - wanted), (s64)f->raster.line);
 }
 
+static void ccd_expect_pulses(struct kunit *test, struct ccd_fixture *f)
+{
+	u32 pulse_ns = f->sheet->pulse_ns;
+
+	if (!f->board.basic_core)
+		pulse_ns += f->sheet->pulse_edge_ns;
+	KUNIT_ASSERT_GE(test, ccd_ns(f, f->seen.shortest_pulse), pulse_ns);
+	KUNIT_ASSERT_LT(test, ccd_ns(f, f->seen.shortest_pulse),
+			CCDT_MAX_PULSE_NS);
+	KUNIT_ASSERT_GE(test, ccd_ns(f, f->seen.shortest_sub),
+			f->sheet->sub_ns);
+}
+
 /* The program is safe, and does what the compiler says that it does. */
 static void ccd_expect_sound(struct kunit *test, struct ccd_fixture *f)
 {
 	const struct ccd_geometry *geometry = &f->raster.geometry;
+	u32 fields = geometry->frame.num_fields;
 	const struct ccd_observed *seen = &f->seen;
+	const struct ccd_machine_setup setup = {
+		.basic = f->board.basic_core,
+		.divider = geometry->divider,
+		.h_cells = f->sheet->h_cells,
+	};
 
-	ccd_machine_run(&f->timing.program, &f->seen);
+	KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
+	ccd_machine_run(&f->timing.program, &setup, &f->seen);
 	KUNIT_ASSERT_NULL_MSG(test, seen->breach, "%s", seen->breach);
-	KUNIT_ASSERT_GE(test, (u64)seen->shortest_pulse * NSEC_PER_SEC,
-			(u64)f->figures->pulse_ns * f->board.pixel_rate);
-	KUNIT_ASSERT_GE(test, (u64)seen->shortest_sub * NSEC_PER_SEC,
-			(u64)f->figures->sub_ns * f->board.pixel_rate);
-	KUNIT_ASSERT_GT(test, seen->fewest_shifts,
-			(f->figures->rows - CCD_BLACK_ROWS + f->board.first_row) / 2);
+	ccd_expect_pulses(test, f);
+	KUNIT_ASSERT_GT(test, seen->fewest_shifts, (f->sheet->rows -
+			CCD_BLACK_ROWS + f->board.first_row) / 2);
 	KUNIT_ASSERT_EQ(test, seen->clocks, f->timing.frame_clocks);
-	KUNIT_ASSERT_EQ(test, seen->fields, geometry->frame.num_fields);
+	KUNIT_ASSERT_EQ(test, seen->fields, fields);
+	KUNIT_ASSERT_EQ(test, seen->opens, f->layout.stacked ? 1 : fields);
+	KUNIT_ASSERT_EQ(test, seen->closes, seen->opens);
 	KUNIT_ASSERT_EQ(test, seen->image_lines, geometry->frame.height);
+	KUNIT_ASSERT_GT(test, seen->black_lines, 0);
+	KUNIT_ASSERT_GE(test, seen->first_clamp_lines *
+			f->raster.settle_columns, 10240);
+	if (!setup.basic) {
+		KUNIT_ASSERT_EQ(test, seen->waits, seen->image_lines);
+		KUNIT_ASSERT_EQ(test, seen->black_lines, seen->image_lines);
+		KUNIT_ASSERT_EQ(test, seen->clamped_images, 0);
+	}
 	ccd_expect_exposure(test, f);
+}
+
+static void ccd_expect_datasheet(struct kunit *test, struct ccd_fixture *f,
+				 u32 divider)
+{
+	const struct ccd_frame *frame = &f->raster.geometry.frame;
+	u64 clocks = (u64)f->figures->clocks * divider;
+
+	ccd_plan(f);
+	ccd_expect_sound(test, f);
+	KUNIT_EXPECT_EQ(test, frame->pixel_rate,
+			DIV_ROUND_CLOSEST(f->sheet->rate, divider));
+	KUNIT_EXPECT_EQ(test, frame->width, f->sheet->width);
+	KUNIT_EXPECT_EQ(test, frame->height, f->figures->height);
+	KUNIT_EXPECT_EQ(test, frame->width + f->raster.hblank, f->sheet->line);
+	KUNIT_EXPECT_EQ(test, f->raster.line, f->sheet->line * divider);
+	KUNIT_EXPECT_EQ(test, f->seen.fields, f->figures->fields);
+	KUNIT_EXPECT_EQ(test, f->seen.clocks, clocks);
+	KUNIT_EXPECT_EQ(test, (u64)frame->interval.numerator * f->sheet->rate,
+			frame->interval.denominator * clocks);
 }
 
 static void ccd_mode_matches_the_datasheet(struct kunit *test)
 {
 	struct ccd_fixture *f = ccd_set_up(test);
-	const struct ccdcap_frame *frame = &f->raster.geometry.frame;
-	const struct ccd_figures *figures = f->figures;
 
-	KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
+	ccd_expect_datasheet(test, f, 1);
+	f->layout.stacked = true;
+	ccd_expect_datasheet(test, f, 1);
+	ccd_board_set_core(&f->board, true, CCD_BASIC_PHASES);
+	ccd_expect_datasheet(test, f, 1);
+}
+
+/* A step may have an eighth of what the H register leaves of the line. */
+static void ccd_steps_fill_the_line(struct kunit *test)
+{
+	struct ccd_fixture *f = ccd_set_up(test);
+	u32 shifts = f->figures->fields == 1 ? 4 : 1;
+
 	ccd_expect_sound(test, f);
-	KUNIT_EXPECT_EQ(test, frame->pixel_rate, figures->rate);
-	KUNIT_EXPECT_EQ(test, frame->width, figures->width);
-	KUNIT_EXPECT_EQ(test, frame->height, figures->height);
-	KUNIT_EXPECT_EQ(test, f->raster.line, figures->line);
-	KUNIT_EXPECT_EQ(test, f->seen.fields, figures->fields);
-	KUNIT_EXPECT_EQ(test, f->seen.clocks, figures->frame_clocks);
-	KUNIT_EXPECT_EQ(test, (u64)frame->interval.numerator * figures->rate,
-			(u64)frame->interval.denominator * figures->frame_clocks);
+	KUNIT_EXPECT_EQ(test, f->seen.shortest_step,
+			(f->sheet->line - f->sheet->h_cells - 1) / 8 / shifts);
+	if (f->sheet == &icx406 && shifts == 1)
+		KUNIT_EXPECT_GE(test, ccd_ns(f, f->seen.shortest_sub), 3560);
+}
+
+static void ccd_slow_scan_keeps_the_pulses(struct kunit *test)
+{
+	struct ccd_fixture *f = ccd_set_up(test);
+	u32 pulse = f->raster.pulse;
+
+	for (f->layout.divider = 2; f->layout.divider <= 16;
+	     f->layout.divider++) {
+		ccd_expect_datasheet(test, f, f->layout.divider);
+		KUNIT_EXPECT_EQ(test, f->seen.shortest_pulse, pulse);
+		KUNIT_EXPECT_LT(test, ccd_ns(f, f->seen.shortest_step), 3000);
+	}
+	ccd_expect_datasheet(test, f, 16);
+}
+
+static void ccd_gates_can_pulse_in_turn(struct kunit *test)
+{
+	struct ccd_fixture *f = ccd_set_up(test);
+	bool split = f->layout.mode->scan == CCD_SCAN_SPLIT;
+
+	f->board.gates_in_turn = true;
+	ccd_expect_datasheet(test, f, 1);
+	KUNIT_EXPECT_EQ(test, f->seen.pulses,
+			f->figures->fields * (split ? 1 : 2));
+}
+
+/* Only the AF modes lack the time for two. */
+static void ccd_sweeps_are_flushed(struct kunit *test)
+{
+	struct ccd_fixture *f = ccd_set_up(test);
+
+	if (!f->layout.mode->band_lines)
+		KUNIT_EXPECT_EQ(test, f->raster.span[0].top_flushes, 2);
+
+	f->board.flush_lines = 5;
+	ccd_plan(f);
+	ccd_expect_sound(test, f);
+	KUNIT_EXPECT_EQ(test, f->raster.span[0].top_flushes, 5);
+}
+
+static void ccd_lines_keep_pace_with_a_link(struct kunit *test)
+{
+	struct ccd_fixture *f = ccd_set_up(test);
+	u64 bits = 16ULL * f->sheet->width * f->sheet->rate;
+	u32 mbps;
+
+	for (mbps = 4; mbps <= 32; mbps += 7) {
+		u64 wire = div_u64(bits, mbps * 1000000);
+
+		f->board.link_bps = mbps * 1000000;
+		ccd_plan(f);
+		ccd_expect_sound(test, f);
+		KUNIT_EXPECT_EQ(test, f->seen.closest_lines, f->raster.line);
+		KUNIT_EXPECT_GE(test, wire * 100, 80 * f->seen.closest_lines);
+		KUNIT_EXPECT_LE(test, wire * 100, 88 * f->seen.closest_lines);
+		KUNIT_EXPECT_EQ(test, f->seen.clocks, f->raster.frame_clocks);
+
+		ccd_expose_for(f, 60 * USEC_PER_SEC);
+		ccd_expect_sound(test, f);
+	}
+}
+
+static void ccd_any_slower_rate_is_exact(struct kunit *test)
+{
+	static const u32 rates[] = { 200, 15, 10, 5, 3, 2, 1 };
+	struct ccd_fixture *f = ccd_set_up(test);
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(rates); i++) {
+		struct v4l2_fract interval = { 1, rates[i] };
+
+		ccd_raster_stretch(&f->board, &f->raster, interval,
+				   &f->settings.extra_lines,
+				   &f->settings.extra_clocks);
+		ccd_expect_sound(test, f);
+		KUNIT_EXPECT_EQ(test, f->seen.clocks,
+				max(DIV_ROUND_CLOSEST(f->sheet->rate, rates[i]),
+				    f->figures->clocks));
+	}
 }
 
 /* Around a field's length the compiler changes method twice. */
@@ -140,9 +341,8 @@ static void ccd_exposures_near_a_field(struct kunit *test)
 	struct ccd_fixture *f = ccd_set_up(test);
 	u32 field = f->raster.span[0].lines, lines;
 
-	for (lines = field - 3; lines < field + 60; lines++) {
+	for (lines = field - 3; lines < field + 110; lines++) {
 		f->settings.exposure_lines = lines;
-		KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
 		ccd_expect_sound(test, f);
 	}
 }
@@ -150,50 +350,67 @@ static void ccd_exposures_near_a_field(struct kunit *test)
 static void ccd_exposure_of_an_hour(struct kunit *test)
 {
 	struct ccd_fixture *f = ccd_set_up(test);
-	u64 hour = 3600ULL * f->figures->rate;
 	u32 exposures = f->layout.mode->scan == CCD_SCAN_MIXED ? 2 : 1;
+	u64 hour = 3600ULL * f->sheet->rate;
 
-	f->settings.exposure_lines = ccd_us_to_lines(&f->board, &f->raster,
-						     3600ULL * USEC_PER_SEC);
+	ccd_expose_for(f, 3600ULL * USEC_PER_SEC);
 	f->settings.glow = CCDCAP_GLOW_REDUCTION_AUTO;
-	KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
 	ccd_expect_sound(test, f);
-	KUNIT_EXPECT_LT(test, abs((s64)(f->seen.exposure[0] - hour)), (s64)f->figures->line);
-	KUNIT_EXPECT_LT(test, f->seen.clocks, exposures * hour + f->figures->frame_clocks);
+	KUNIT_EXPECT_LT(test, abs((s64)(f->seen.exposure[0] - hour)),
+			(s64)f->sheet->line);
+	KUNIT_EXPECT_LT(test, f->seen.clocks,
+			exposures * hour + f->figures->clocks);
+	KUNIT_EXPECT_GT(test, f->seen.clamp_lines, 0);
+
+	/* Core 1.0 moves the loop once an exposure, and then settles it. */
+	ccd_board_set_core(&f->board, true, CCD_BASIC_PHASES);
+	ccd_expose_for(f, 3600ULL * USEC_PER_SEC);
+	ccd_expect_sound(test, f);
+	KUNIT_EXPECT_EQ(test, f->seen.clamped_images, exposures);
+	KUNIT_EXPECT_GE(test, f->seen.clamp_lines * f->raster.settle_columns,
+			exposures * 10240);
 }
 
 static void ccd_counters_reach_their_limits(struct kunit *test)
 {
 	struct ccd_fixture *f = ccd_set_up(test);
-	u32 longest = DIV_ROUND_CLOSEST_ULL(7200ULL * f->figures->rate, f->figures->line);
-	u32 *const values[] = {
-		&f->settings.exposure_lines, &f->settings.extra_lines,
-		&f->settings.trigger_delay_us, &f->settings.gain, &f->settings.clamp,
+	struct ccd_settings *settings = &f->settings;
+	const struct {
+		u32 *value;
+		u32 limit;
+	} limits[] = {
+		{ &settings->exposure_lines,
+		  DIV_ROUND_CLOSEST_ULL(7200ULL * f->sheet->rate,
+					f->sheet->line) },
+		{ &settings->extra_lines, 1000000 },
+		{ &settings->extra_clocks, f->sheet->line - 1 },
+		{ &settings->trigger_delay_us, 10000000 },
+		{ &settings->gain, 1023 },
+		{ &settings->clamp, 255 },
+		{ &settings->range, 0 },
 	};
-	const u32 limits[] = { longest, 1000000, 10000000, 1023, 255 };
 	unsigned int i;
 
-	f->settings.exposure_lines = 0;
+	settings->exposure_lines = 0;
 	KUNIT_EXPECT_EQ(test, ccd_compile(f), -ERANGE);
 
 	for (i = 0; i < ARRAY_SIZE(limits); i++) {
-		*values[i] = limits[i] + 1;
+		*limits[i].value = limits[i].limit + 1;
 		KUNIT_EXPECT_EQ(test, ccd_compile(f), -ERANGE);
-		*values[i] = limits[i];
-		for (f->settings.trigger = 0; f->settings.trigger < 4; f->settings.trigger++) {
-			KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
+		*limits[i].value = limits[i].limit;
+		for (; settings->trigger < 4; settings->trigger++)
 			ccd_expect_sound(test, f);
-		}
-		f->settings.trigger = 0;
+		settings->trigger = 0;
 	}
 }
 
 static void ccd_new_exposure_changes_one_word_a_field(struct kunit *test)
 {
 	struct ccd_fixture *f = ccd_set_up(test);
-	struct ccd_program *before = kunit_kzalloc(test, sizeof(*before), GFP_KERNEL);
 	unsigned int i, changed = 0;
+	struct ccd_program *before;
 
+	before = kunit_kzalloc(test, sizeof(*before), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, before);
 	KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
 	*before = f->timing.program;
@@ -213,55 +430,85 @@ static u32 ccd_below(struct rnd_state *random, u32 limit)
 /* Of any order of magnitude */
 static u32 ccd_any(struct rnd_state *random, u32 bits)
 {
-	return prandom_u32_state(random) >> (31 - ccd_below(random, bits));
+	u32 shift = 31 - ccd_below(random, bits);
+
+	return prandom_u32_state(random) >> shift;
+}
+
+static void ccd_randomise_board(struct ccd_fixture *f, struct rnd_state *random)
+{
+	u32 fastest = f->sheet->rate / 100 * 102;
+	struct ccd_board *board = &f->board;
+	bool basic = !ccd_below(random, 4);
+
+	ccd_board_init(board, board->profile, &ccd_ad9945,
+		       6500000 + ccd_below(random, fastest - 6500000));
+	ccd_board_set_core(board, basic, basic ? 8 : 16);
+	board->first_row = ccd_below(random, 45);
+	board->first_column += ccd_below(random, 2) * ccd_below(random, 33);
+	board->first_row_on_v1 = ccd_below(random, 2);
+	board->flush_lines = ccd_below(random, 2) * ccd_below(random, 17);
+	board->shutter_open_us = 1 + ccd_any(random, 19);
+	board->shutter_close_us = 1 + ccd_any(random, 19);
+	board->gates_in_turn = !basic && ccd_below(random, 2);
+	if (!basic && ccd_below(random, 2))
+		board->link_bps = 1000000 + ccd_any(random, 29);
 }
 
 static void ccd_randomise(struct ccd_fixture *f, struct rnd_state *random)
 {
-	f->board.pixel_rate = 6500000 + ccd_below(random, f->figures->rate / 10 * 12 - 6500000);
-	f->board.first_row = ccd_below(random, 45);
-	f->board.first_row_on_v1 = ccd_below(random, 2);
-	f->board.shutter_open_us = 1 + ccd_any(random, 19);
-	f->board.shutter_close_us = 1 + ccd_any(random, 19);
+	u32 divider;
 
+	ccd_randomise_board(f, random);
 	f->layout.binning = f->figures->fields == 2 ? ccd_below(random, 4) : 0;
 	f->layout.shutter = ccd_below(random, 3);
-	f->layout.crop = (struct v4l2_rect){
-		ccd_any(random, 32), ccd_any(random, 12), ccd_any(random, 32), ccd_any(random, 16),
-	};
-	f->settings = (struct ccd_settings){
-		.exposure_lines = ccd_any(random, 28),
-		.extra_lines = ccd_any(random, 21),
-		.glow = ccd_below(random, 3),
-		.trigger = ccd_below(random, 4),
-		.trigger_delay_us = ccd_any(random, 25),
-		.dark = f->layout.shutter == CCDCAP_SHUTTER_DARK,
-	};
+	f->layout.stacked = ccd_below(random, 2);
+	f->layout.divider = ccd_any(random, 5);
+	f->layout.crop.left = ccd_any(random, 32);
+	f->layout.crop.top = ccd_any(random, 12);
+	f->layout.crop.width = ccd_any(random, 32);
+	f->layout.crop.height = ccd_any(random, 16);
+	ccd_raster_plan(&f->board, &f->layout, &f->raster);
+
+	divider = f->raster.geometry.divider;
+	f->settings.exposure_lines = ccd_any(random, 28);
+	f->settings.extra_lines = ccd_any(random, 21);
+	f->settings.extra_clocks = divider *
+				   ccd_below(random, f->raster.line / divider);
+	f->settings.glow = ccd_below(random, 3);
+	f->settings.trigger = ccd_below(random, 4);
+	f->settings.trigger_delay_us = ccd_any(random, 23);
+	f->settings.dark = f->layout.shutter == CCDCAP_SHUTTER_DARK;
 }
 
+/* Whatever a device tree and the controls allow must compile. */
 static void ccd_random_settings_are_safe_or_refused(struct kunit *test)
 {
 	struct ccd_fixture *f = ccd_set_up(test);
 	const struct v4l2_rect *crop = &f->raster.geometry.crop;
+	const struct ccd_settings *settings = &f->settings;
 	unsigned int i, compiled = 0;
 	struct rnd_state random;
 
 	prandom_seed_state(&random, 1 + (f->figures - ccd_figures));
 	for (i = 0; i < CCD_RANDOM_CASES; i++) {
 		struct v4l2_rect bounds;
-		int ret;
 
 		ccd_randomise(f, &random);
-		ccd_raster_plan(&f->board, &f->layout, &f->raster);
 		bounds = ccd_bounds(&f->board, f->layout.mode);
-		KUNIT_ASSERT_TRUE(test, crop->left >= 0 && crop->top >= bounds.top &&
+		KUNIT_ASSERT_TRUE(test, crop->left >= 0 &&
+				  crop->top >= bounds.top &&
 				  crop->left + crop->width <= bounds.width &&
-				  crop->top + crop->height <= bounds.top + bounds.height);
+				  crop->top + crop->height <=
+				  bounds.top + bounds.height);
 
-		ret = ccd_compile(f);
-		if (ret == -ERANGE)
+		if (!settings->exposure_lines ||
+		    settings->extra_lines > 1000000 ||
+		    settings->exposure_lines >
+		    ccd_us_to_lines(&f->board, &f->raster, 7200000000ULL)) {
+			KUNIT_ASSERT_EQ(test, ccd_compile(f), -ERANGE);
 			continue;
-		KUNIT_ASSERT_EQ(test, ret, 0);
+		}
 		ccd_expect_sound(test, f);
 		compiled++;
 	}
@@ -269,13 +516,21 @@ static void ccd_random_settings_are_safe_or_refused(struct kunit *test)
 	KUNIT_EXPECT_LT(test, compiled, CCD_RANDOM_CASES);
 }
 
+#define CCD_MODE_CASE(name) KUNIT_CASE_PARAM(name, ccd_modes_gen_params)
+
 static struct kunit_case ccd_timing_cases[] = {
-	KUNIT_CASE_PARAM(ccd_mode_matches_the_datasheet, ccd_modes_gen_params),
-	KUNIT_CASE_PARAM(ccd_exposures_near_a_field, ccd_modes_gen_params),
-	KUNIT_CASE_PARAM(ccd_exposure_of_an_hour, ccd_modes_gen_params),
-	KUNIT_CASE_PARAM(ccd_counters_reach_their_limits, ccd_modes_gen_params),
-	KUNIT_CASE_PARAM(ccd_new_exposure_changes_one_word_a_field, ccd_modes_gen_params),
-	KUNIT_CASE_PARAM(ccd_random_settings_are_safe_or_refused, ccd_modes_gen_params),
+	CCD_MODE_CASE(ccd_mode_matches_the_datasheet),
+	CCD_MODE_CASE(ccd_steps_fill_the_line),
+	CCD_MODE_CASE(ccd_slow_scan_keeps_the_pulses),
+	CCD_MODE_CASE(ccd_gates_can_pulse_in_turn),
+	CCD_MODE_CASE(ccd_sweeps_are_flushed),
+	CCD_MODE_CASE(ccd_lines_keep_pace_with_a_link),
+	CCD_MODE_CASE(ccd_any_slower_rate_is_exact),
+	CCD_MODE_CASE(ccd_exposures_near_a_field),
+	CCD_MODE_CASE(ccd_exposure_of_an_hour),
+	CCD_MODE_CASE(ccd_counters_reach_their_limits),
+	CCD_MODE_CASE(ccd_new_exposure_changes_one_word_a_field),
+	CCD_MODE_CASE(ccd_random_settings_are_safe_or_refused),
 	{ }
 };
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The AD9945: 12 bits, with a black-level loop and no read-back */
 #include <linux/bitfield.h>
 
 #include "ccdcap-compat.h"
@@ -29,25 +30,32 @@ static void ad9945_start(struct ccd_afe_words *words)
 	ad9945_add(words, AD9945_CONTROL, 0);
 }
 
-static void ad9945_levels(struct ccd_afe_words *words, u32 gain, u32 clamp)
+static void ad9945_levels(struct ccd_afe_words *words,
+			  const struct ccd_afe_levels *levels)
 {
 	words->count = 0;
-	ad9945_add(words, AD9945_CLAMP, clamp);
-	ad9945_add(words, AD9945_GAIN, gain);
+	ad9945_add(words, AD9945_CLAMP, levels->clamp);
+	ad9945_add(words, AD9945_GAIN, levels->gain);
 }
 
-static const struct ccd_afe ad9945 = {
+const struct ccd_afe ccd_ad9945 = {
+	.name = "AD9945",
+	.bits = 12,
 	.pipeline_delay = 10,
 	.power_up_us = 1000,
+	/* Twelve time constants of a loop that takes 1024 pixels for one */
+	.clamp_pixels = 12288,
 	.max_gain = 1023,
 	.max_clamp = 255,
 	.default_clamp = 128,
+	.num_ranges = 1,
+	/* Each level is taken a sixteenth of a pixel before it ends. */
+	.waves.pin = {
+		[CCD_SHP] = { .fall = 48, .rise = 112 },
+		[CCD_SHD] = { .fall = 176, .rise = 240 },
+		[CCD_DATACLK] = { .rise = 0, .fall = 128 },
+	},
 	.start = ad9945_start,
 	.levels = ad9945_levels,
 };
-
-const struct of_device_id ccd_afes[] = {
-	{ .compatible = "adi,ad9945", .data = &ad9945 },
-	{ }
-};
-EXPORT_SYMBOL_IF_KUNIT(ccd_afes);
+EXPORT_SYMBOL_IF_KUNIT(ccd_ad9945);

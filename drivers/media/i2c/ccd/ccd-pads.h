@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the levels of the floating pads say of a board's wiring */
+#ifndef CCD_PADS_H
+#define CCD_PADS_H
+
+#include <linux/device.h>
+
+#include "compiler/ccd-fitting.h"
+
+bool ccd_pads_match(const struct ccd_board *board, u32 pads);
+void ccd_pads_explain(struct device *dev, const struct ccd_board *board,
+		      u32 pads);
+void ccd_pads_warn(struct device *dev, const struct ccd_board *board, u32 pads);
+
+#endif

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The control by which user space tries other waves on a live board */
+#include <media/v4l2-ctrls.h>
+
+#include "ccd-head.h"
+
+#define CCD_EDGES_PER_PIN	2
+
+/* The control's array is a struct ccd_waves. */
+static_assert(sizeof(struct ccd_waves) == CCD_WAVES * CCD_EDGES_PER_PIN);
+
+static void ccd_phases_init(const struct v4l2_ctrl *ctrl, u32 from,
+			    union v4l2_ctrl_ptr ptr)
+{
+	const struct ccd_head *head = ctrl->priv;
+
+	memcpy(ptr.p, &head->default_waves, sizeof(head->default_waves));
+}
+
+static const struct v4l2_ctrl_type_ops ccd_phases_type_ops = {
+	.equal = v4l2_ctrl_type_op_equal,
+	.init = ccd_phases_init,
+	.log = v4l2_ctrl_type_op_log,
+	.validate = v4l2_ctrl_type_op_validate,
+};
+
+static int ccd_phases_try(struct v4l2_ctrl *ctrl)
+{
+	const struct ccd_head *head = ctrl->priv;
+	const char *rule = ccd_board_check_waves(&head->board, ctrl->p_new.p);
+
+	if (!rule)
+		return 0;
+
+	dev_dbg(head->dev, "pixel edges: %s\n", rule);
+	return -ERANGE;
+}
+
+/* Half of a change could break a table, so the core takes none in a stream. */
+static int ccd_phases_set(struct v4l2_ctrl *ctrl)
+{
+	struct ccd_head *head = ctrl->priv;
+
+	if (head->streaming)
+		return -EBUSY;
+
+	memcpy(&head->board.waves, ctrl->p_new.p, sizeof(head->board.waves));
+	return 0;
+}
+
+static const struct v4l2_ctrl_ops ccd_phases_ops = {
+	.try_ctrl = ccd_phases_try,
+	.s_ctrl = ccd_phases_set,
+};
+
+/**
+ * ccd_phases_add_control - add V4L2_CID_CCDCAP_PIXEL_EDGES to a handler
+ * @head: probed. It must outlive @handler.
+ * @handler: its lock guards @head, and its error tells of a failure
+ */
+void ccd_phases_add_control(struct ccd_head *head,
+			    struct v4l2_ctrl_handler *handler)
+{
+	u32 step = CCD_PIXEL_UNITS / head->board.phases;
+	const struct v4l2_ctrl_config config = {
+		.ops = &ccd_phases_ops,
+		.type_ops = &ccd_phases_type_ops,
+		.id = V4L2_CID_CCDCAP_PIXEL_EDGES,
+		.name = "Pixel Edges",
+		.type = V4L2_CTRL_TYPE_U8,
+		.max = CCD_PIXEL_UNITS - step,
+		.step = step,
+		.dims = { CCD_WAVES, CCD_EDGES_PER_PIN },
+	};
+
+	v4l2_ctrl_new_custom(handler, &config, head);
+}
