@@ -53,5 +53,13 @@ $(addsuffix .sv,$(CORES)): %.sv: %.v $(VERILOG)
 	verilator $(VERILATE) -Wno-fatal -Wno-lint --Mdir $* --top-module $* $<
 	for file in $*/*.cpp; do echo "#include \"$$file\""; done >$@
 
+# The registers of the timing core that count while it rests; see leap.c.
+COUNTERS := now|[a-z_]*started_at|pulses_left|repeats|stack|waited
+
+fpga.o: counters.inc
+counters.inc: vboard_timing.inc
+	sed -En 's/.*Data..([0-9]+):0.* (\w+DOT__($(COUNTERS)));/add_counter(fpga, root->\2, \1 + 1);/p' \
+		vboard_timing/*root.h >$@
+
 .DELETE_ON_ERROR:
 -include $(OBJECTS:.o=.d)

@@ -6,11 +6,13 @@
  * The board runs a little ahead of the guest and stops where an interrupt line
  * moves, so that interrupts arrive at their exact time. An access that falls
  * into that lead acts late, so the lead is short after each access and grows
- * while there is none.
+ * while there is none. In a leap the board lags instead, and an access ends it.
  */
+#include <math.h>
 #include <stdio.h>
 
 #include "camera.h"
+#include "leap.h"
 #include "mailbox.h"
 #include "report.h"
 #include "settings.h"
@@ -26,6 +28,7 @@
 
 static struct camera cameras[MOST_CAMERAS];
 static int camera_count;
+static struct leap leap;
 static const struct bridge_host *host;
 static unsigned int irqs, irqs_delivered;
 static uint64_t settled_at;
@@ -38,9 +41,10 @@ static struct {
 	double value;
 } mailbox;
 
-static int64_t board_ns(void)
+/* Rounded up, and centuries away at most */
+static int64_t ns_at(uint64_t clock)
 {
-	return board_clock * (1e9 / settings.pixel_hz);
+	return fmin(clock * (1e9 / settings.pixel_hz), 0x1p62) + 1;
 }
 
 static uint64_t clock_at(int64_t ns)
@@ -77,7 +81,7 @@ static int is_idle(void)
 	return board_clock >= settled_at;
 }
 
-/* Returns early, with 1, if an interrupt line moves. */
+/* Returns early, with 1, if an interrupt line moves or a leap can begin. */
 static int run_until(uint64_t clock)
 {
 	while (board_clock < clock) {
@@ -90,6 +94,11 @@ static int run_until(uint64_t clock)
 		board_clock++;
 		if (stale && sample_irqs())
 			return 1;
+		if (leap.stage == LEAP_OFF)
+			continue;
+		leap_watch(&leap, &cameras[0]);
+		if (leap.stage == LEAP_READY)
+			return 1;
 	}
 	return 0;
 }
@@ -98,8 +107,10 @@ static void catch_up(int64_t now)
 {
 	if (is_idle() && board_clock < clock_at(now))
 		board_clock = clock_at(now);
-	while (!settings.realtime && run_until(clock_at(now)))
-		;
+	do {
+		if (leap.stage == LEAP_READY)
+			leap_take(&leap, &cameras[0], clock_at(now));
+	} while (!settings.realtime && run_until(clock_at(now)));
 }
 
 static void wake_at(int64_t time)
@@ -126,9 +137,17 @@ static void board_wake(int64_t now)
 		wake_at(now + LONGEST_LEAD_NS * 2 + REALTIME_PAUSE_NS);
 		return;
 	}
+	if (camera_count == 1)
+		leap_seek(&leap, &cameras[0]);
 	run_until(clock_at(now + lead));
-	irqs_due = board_ns() + 1;
-	wake_at(irqs_due);
+	irqs_due = ns_at(board_clock);
+	wake_at(leap.stage == LEAP_READY ? ns_at(leap_horizon(&leap)) : irqs_due);
+}
+
+static void before_access(int64_t now)
+{
+	catch_up(now);
+	leap.stage = LEAP_OFF;
 }
 
 static void after_access(int64_t now, struct camera *camera)
@@ -188,7 +207,7 @@ static uint32_t board_read(int64_t now, uint32_t address)
 	if (!camera)
 		return address - offset == MAILBOX_OFFSET ? read_mailbox(offset / 4) : 0;
 
-	catch_up(now);
+	before_access(now);
 	value = camera_read(camera, address % CAMERA_SPAN);
 	after_access(now, camera);
 	return value;
@@ -199,7 +218,7 @@ static void board_write(int64_t now, uint32_t address, uint32_t value)
 	struct camera *camera = camera_at(address);
 	uint32_t offset = address % CAMERA_SPAN;
 
-	catch_up(now);
+	before_access(now);
 	if (address == MAILBOX_OFFSET)
 		write_mailbox(now, value);
 	if (!camera)

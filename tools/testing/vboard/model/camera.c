@@ -15,6 +15,10 @@ enum { GPIO_CLOCK = 1 << 4, GPIO_RESET_N = 1 << 5, GPIO_SPI_CS_N = 1 << 6 };
  * last moved, and outside a line, it has nothing to do and its clocks pause.
  */
 #define RECEIVER_BUSY_CLOCKS	1000
+/* Longer than any line at full speed */
+#define RESTING_CLOCKS		3000
+
+SETTING(clocks_to_wrap, 0);
 
 static int is_faulty(const struct camera *camera)
 {
@@ -68,6 +72,9 @@ static void do_chores(struct camera *camera)
 		i2c_step(&camera->i2c);
 
 	if (faulty) {
+		if (clocks_to_wrap)
+			fpga_set_time(&camera->fpga, -(uint64_t)clocks_to_wrap);
+		clocks_to_wrap = 0;
 		run_trigger_pulses(camera);
 		drive_trigger(camera, (settings.trigger != 0) != camera->trigger_pulse);
 	}
@@ -171,6 +178,8 @@ static void follow_pins(struct camera *camera, uint32_t fpga_pins)
 		return;
 
 	log_pins(camera, before, pins);
+	if ((before ^ pins) & (*settings.events ? ~0u : ~(uint32_t)PIN_XSUB))
+		camera->stirred_at = board_clock;
 	head_pins(&camera->head, pins);
 	fpga_drive(&camera->fpga, IN_AFE_SDATA, camera->head.serial_answer);
 	if (camera->follower)
@@ -257,6 +266,13 @@ int camera_is_busy(const struct camera *camera)
 {
 	return (camera->marks & BUS_RUN && camera->pixel_clock_runs) ||
 	       camera->chores_due != NEVER || board_clock < camera->receiver->rests_at;
+}
+
+int camera_rests(const struct camera *camera, uint64_t since)
+{
+	return camera->stirred_at + RESTING_CLOCKS <= since && camera->receiver->rests_at <= since &&
+	       (camera->marks & (BUS_RUN | BUS_LINE)) == BUS_RUN && camera->pixel_clock_runs &&
+	       camera->chores_due > board_clock && !camera->tracing;
 }
 
 unsigned int camera_irqs(const struct camera *camera)

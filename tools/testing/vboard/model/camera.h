@@ -27,6 +27,8 @@ struct camera {
 	uint32_t marks, bus_dropped, bus_added;
 	int pixel_clock_runs, tracing, irqs_stale, receiver_irq, receiver_ready;
 	uint64_t trigger_moves, line_ended, chores_due;
+	/* When a pin last moved. SUB counts only if its pulses are being logged. */
+	uint64_t stirred_at;
 	int trigger_pulse;
 	/* The camera that this one's sync output triggers */
 	struct camera *follower;
@@ -36,6 +38,8 @@ int camera_init(struct camera *camera, int index, const struct bridge_host *host
 void camera_tick(struct camera *camera);
 /* Whether anything but time itself would change on the next tick */
 int camera_is_busy(const struct camera *camera);
+/* Whether the core has run, and done nothing that shows, since well before then */
+int camera_rests(const struct camera *camera, uint64_t since);
 /* One bit for each enum camera_device */
 unsigned int camera_irqs(const struct camera *camera);
 /* Call before the settings change, and again after. */

@@ -6,6 +6,32 @@ extern "C" {
 #include "fpga.h"
 }
 
+// An entry of the stack ends in its call's count.
+#define CALL_COUNT_BITS	19
+
+template <typename number>
+static void add_counter(struct fpga *fpga, number &counter, unsigned int bits)
+{
+	size_t offset = reinterpret_cast<uint8_t *>(&counter) - fpga->state;
+
+	assert(fpga->counter_count < FPGA_MOST_COUNTERS);
+	fpga->counters[fpga->counter_count++] = { offset, sizeof(counter), bits };
+}
+
+template <typename number, size_t depth>
+static void add_counter(struct fpga *fpga, VlUnpacked<number, depth> &stack, unsigned int)
+{
+	for (size_t i = 0; i < depth; i++)
+		add_counter(fpga, stack[i], CALL_COUNT_BITS);
+}
+
+static void find_state(struct fpga *fpga, Vvboard_timing___024root *root)
+{
+	fpga->state = reinterpret_cast<uint8_t *>(root);
+	fpga->state_size = sizeof(*root);
+#include "counters.inc"
+}
+
 void fpga_init(struct fpga *fpga, unsigned int pulse_ticks)
 {
 	auto *top = create_core<Vvboard_timing>();
@@ -20,6 +46,7 @@ void fpga_init(struct fpga *fpga, unsigned int pulse_ticks)
 	fpga->spi_miso = &top->spi_miso;
 	fpga->i2c_sda_pull = &top->i2c_sda_pull;
 	top->pulse_ticks = pulse_ticks;
+	find_state(fpga, top->rootp);
 	top->eval();
 	fpga->phases = top->phases;
 }
@@ -31,4 +58,11 @@ void fpga_tick(struct fpga *fpga, int pixel_clock_runs)
 	top->clk ^= pixel_clock_runs;
 	top->ref_clk ^= 1;
 	Vvboard_timing___024root___eval(top->rootp);
+}
+
+void fpga_set_time(struct fpga *fpga, uint64_t clocks)
+{
+	auto *root = static_cast<Vvboard_timing *>(fpga->model)->rootp;
+
+	root->vboard_timing__DOT__timing__DOT__now = clocks & ((1ull << 48) - 1);
 }

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Exposures of hours, which the board leaps over, and the leap's honesty."""
+import errno
+
+import pytest
+
+from harness.script import LATENCY_NS, Script
+from harness.sensors import ICX076, ICX406, Scene, modes
+
+# An exposure of this many seconds, in the control's units of 100 us
+SECOND = 10_000
+
+
+def expose(script, sensor, seconds):
+    script.board(light=sensor.default_seconds / seconds)
+    script.set(exposure_time_absolute=seconds * SECOND)
+
+
+def assert_exposed_for(frame, sensor, seconds):
+    assert abs(frame.meta["exposure_ns"] / 1e9 - seconds) < sensor.line_seconds
+
+
+@pytest.mark.parametrize("sensor, seconds", [
+    (ICX076, 3600),
+    pytest.param(ICX076, 7200, marks=pytest.mark.slow),
+    pytest.param(ICX406, 7200, marks=pytest.mark.slow)],
+    ids=lambda value: getattr(value, "name", value))
+def test_hours_across_the_wrap_of_the_clock_count(tmp_path, sensor, seconds):
+    mode = modes(sensor)[0 if sensor.bayer else 1]
+    scene, script = Scene(tmp_path, sensor), Script()
+    script.set(readout_mode=mode.readout)
+    script.set(exposure_time_absolute=9999 * SECOND)
+    limit = script("get exposure_time_absolute")
+    expose(script, sensor, seconds)
+    script.board(clocks_to_wrap=1000 * sensor.hz)
+    on, frame = script.start(), script.frame()
+    script.stop()
+    run = script.run(tmp_path, *scene.options, sensor=sensor.name)
+
+    assert limit.value == 7200 * SECOND
+    assert_exposed_for(frame, sensor, seconds)
+    scene.check(frame, "frame", light=sensor.default_seconds / seconds)
+    # The core's count, the pins and the guest's clock all agree.
+    start = run.events("strobe", 1)[0]
+    pulse = next(clock for clock in run.events("gates", 0)
+                 if clock > start + sensor.hz)
+    assert abs(pulse - start - seconds * sensor.hz) < sensor.line
+    assert 0 < (frame.ended - on.ended) / 1e9 - seconds < 1
+
+
+def test_what_intervenes_lands_on_its_clock(tmp_path):
+    scene, script = Scene(tmp_path, ICX076), Script()
+    script.set(readout_mode=1)
+    expose(script, ICX076, 3600)
+    script.board(trigger_period_us=37_000_001, trigger_width_us=100)
+    script.start()
+    script.board(trigger_pulses=3)
+    script("alarm 100000")
+    script("frame", fails=errno.EINTR)
+    before = script("board clock")
+    script("sleep 23456")
+    off = script.stop()
+    script.board(light=1)
+    script.set(exposure_time_absolute=160)
+    after, = script.capture()
+    run = script.run(tmp_path, *scene.options, sensor=ICX076.name)
+
+    first, second, third = run.events("trigger", 1)
+    assert second - first == third - second == round(37.000001 * ICX076.hz)
+    stopped = (run.events("run", 0)[0] - before.value) / ICX076.hz
+    assert (off.began - before.ended) / 1e9 <= stopped
+    assert stopped <= (off.ended - before.began) / 1e9
+    assert off.seconds < 0.01
+    scene.check(after, "frame")
+
+
+@pytest.mark.parametrize("seconds", [
+    1, pytest.param(20, marks=pytest.mark.slow)])
+def test_leaping_changes_nothing(tmp_path, seconds):
+    def take(leaping):
+        script = Script()
+        script.set(readout_mode=1)
+        expose(script, ICX076, seconds)
+        script.start()
+        frame, leapt = script.frame(), script("board leapt_clocks")
+        clock = script("board clock")
+        script.stop()
+        run = script.run(tmp_path, sensor=ICX076.name,
+                         settings={"leaping": leaping, "celsius": 35})
+        start = run.events("run", 1)[0]
+        pins = {name: [at - start for at in run.events(name) if at > start]
+                for name in ("gates", "strobe", "amp_low", "last_pixel")}
+        # Two boots reach STREAMON at different times, so count from there.
+        zero = clock.began - (clock.value - start) * 1e9 / ICX076.hz
+        return frame, leapt.value / ICX076.hz, pins, zero
+
+    leapt, ticked = take(1), take(0)
+    assert leapt[1] > 0.8 * seconds and ticked[1] == 0
+    assert leapt[0].bytes == ticked[0].bytes
+    assert leapt[2] == ticked[2]
+    print(leapt[0], ticked[0], leapt[3], ticked[3])
