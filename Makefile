@@ -50,7 +50,7 @@ html:
 
 figures:
 	@$(INSTALL_PACKAGES) vboard
-	cd tools/testing && $(PYTHON) figures.py
+	cd tools/testing && $(PYTHON) figures.py && $(PYTHON) schematic.py
 
 regmap:
 	@$(INSTALL_PACKAGES) test

@@ -87,8 +87,9 @@ def test_leaping_changes_nothing(tmp_path, seconds):
         script.stop()
         run = script.run(tmp_path, sensor=ICX076.name,
                          settings={"leaping": leaping, "celsius": 35})
-        start = run.events("run", 1)[0]
-        pins = {name: [at - start for at in run.events(name) if at > start]
+        start, end = run.events("run", 1)[0], run.events("last_pixel")[1]
+        pins = {name: [at - start for at in run.events(name)
+                       if start < at <= end]
                 for name in ("gates", "strobe", "amp_low", "last_pixel")}
         # Two boots reach STREAMON at different times, so count from there.
         zero = clock.began - (clock.value - start) * 1e9 / ICX076.hz
