@@ -4,11 +4,13 @@ import errno
 
 import pytest
 
-from harness.script import LATENCY_NS, Script
+from harness.script import Script
 from harness.sensors import ICX076, ICX406, Scene, modes
 
 # An exposure of this many seconds, in the control's units of 100 us
 SECOND = 10_000
+# How well a reading of the board's clock can be placed on the guest's
+READING_NS = 5_000
 
 
 def expose(script, sensor, seconds):
@@ -93,10 +95,13 @@ def test_leaping_changes_nothing(tmp_path, seconds):
                 for name in ("gates", "strobe", "amp_low", "last_pixel")}
         # Two boots reach STREAMON at different times, so count from there.
         zero = clock.began - (clock.value - start) * 1e9 / ICX076.hz
-        return frame, leapt.value / ICX076.hz, pins, zero
+        times = [time - zero for time in (
+            frame.time, frame.meta.pop("exposure_start_ns"),
+            frame.meta.pop("exposure_end_ns"))]
+        return leapt.value / ICX076.hz, (frame.bytes, frame.meta, pins), times
 
-    leapt, ticked = take(1), take(0)
-    assert leapt[1] > 0.8 * seconds and ticked[1] == 0
-    assert leapt[0].bytes == ticked[0].bytes
-    assert leapt[2] == ticked[2]
-    print(leapt[0], ticked[0], leapt[3], ticked[3])
+    leapt, results, times = take(1)
+    not_leapt, ticked_results, ticked_times = take(0)
+    assert leapt > 0.8 * seconds and not_leapt == 0
+    assert results == ticked_results
+    assert times == pytest.approx(ticked_times, abs=READING_NS)
