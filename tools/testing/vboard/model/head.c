@@ -9,6 +9,8 @@
 /* A cut pulse at a start or stop is harmless; one in every pixel or line is not. */
 #define VIOLATIONS_IN_ROW	4
 #define LONGEST_LINE_US		3000
+/* Without a reset the output's node fills. It cannot swing further than its clock. */
+#define NODE_MOST_MV		5000
 /* The slow pins that a resting line may move */
 #define RESTING_PINS		(PIN_XSUB | PIN_CLPOB | PIN_PBLK | PIN_STROBE | PIN_SYNC)
 
@@ -101,13 +103,15 @@ static void count_violation(struct head *head, struct plan *plan)
 {
 	const struct violation *violation = &plan->violation;
 
-	if (board_clock - plan->violated_at > board_clocks_in(LONGEST_LINE_US) &&
-	    plan->violations_in_row < VIOLATIONS_IN_ROW)
+	if (board_clock - plan->violated_at > board_clocks_in(LONGEST_LINE_US))
 		plan->violations_in_row = 0;
 	plan->violated_at = board_clock;
-	if (head->judge.rails & RAIL_VH && ++plan->violations_in_row == VIOLATIONS_IN_ROW)
-		report_breach("switching table: %s lasts %.1f ns, and its limit is %.3g ns",
-			      violation->what, violation->ns, violation->limit_ns);
+	if (!(head->judge.rails & RAIL_VH) || ++plan->violations_in_row < VIOLATIONS_IN_ROW ||
+	    violation->what == head->violated)
+		return;
+	head->violated = violation->what;
+	report_breach("switching table: %s lasts %.1f ns, and its limit is %.3g ns",
+		      violation->what, violation->ns, violation->limit_ns);
 }
 
 static __attribute__((noinline)) void look_closer(struct head *head, struct plan *plan)
@@ -128,11 +132,15 @@ uint16_t head_pixel(struct head *head, const struct waves *waves)
 
 	if (plan->activity != head->activity)
 		look_closer(head, plan);
-	if (plan->shifts)
+	before = head->levels;
+	if (plan->shifts) {
+		float room = NODE_MOST_MV - weights[NODE].of[NODE] * before.of[NODE];
+
 		packet = ccd_h_shift(&head->ccd);
+		packet = packet < room ? packet : room;
+	}
 
 	noise = head->ccd.noise;
-	before = head->levels;
 	after.of = weights[NODE].of * before.of[NODE] + weights[VIDEO].of * before.of[VIDEO] +
 		   weights[REFERENCE].of * before.of[REFERENCE] +
 		   weights[HELD].of * before.of[HELD] + weights[PACKET].of * packet +

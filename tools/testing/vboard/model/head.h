@@ -30,6 +30,8 @@ struct head {
 	struct judge judge;
 	struct sampling sampling;
 	struct volts volts;
+	/* The rule of a switching table that was last reported */
+	const char *violated;
 
 	/* Counts all that a resting line does not do. */
 	uint64_t upsets;
