@@ -29,9 +29,18 @@ properties:
 
   dma-coherent: true
 
+  iommus:
+    maxItems: 1
+
   port:
-    $ref: /schemas/graph.yaml#/properties/port
+    $ref: /schemas/graph.yaml#/$defs/port-base
+    unevaluatedProperties: false
     description: The pixel bus.
+
+    properties:
+      endpoint:
+        $ref: /schemas/media/video-interfaces.yaml#
+        unevaluatedProperties: false
 
 required:
   - compatible

@@ -14,6 +14,10 @@ description:
   front end. The properties from ccdcap,field-parity to ccdcap,inverted-pins
   correct what the datasheets leave open; each has a default for the sensor.
 
+allOf:
+  - $ref: /schemas/media/video-interface-devices.yaml#
+  - $ref: /schemas/spi/spi-peripheral-props.yaml#
+
 properties:
   compatible:
     const: ccdcap,timing-core
@@ -22,8 +26,9 @@ properties:
     maxItems: 1
 
   spi-max-frequency:
-    description: At most a sixth of the pixel clock.
-    maximum: 3060000
+    description:
+      What the board's wires allow. The core itself takes at most a sixth of
+      the pixel clock.
 
   clocks:
     description:
@@ -31,6 +36,11 @@ properties:
     maxItems: 1
 
   reset-gpios:
+    description: Lets the pins float, even when the bus has failed.
+    maxItems: 1
+
+  io-channels:
+    description: The temperature of the sensor.
     maxItems: 1
 
   vdd-supply:
@@ -49,6 +59,19 @@ properties:
     description: The voltage that the code on the back of the sensor stands for.
     minimum: 5000000
     maximum: 14000000
+
+  ccdcap,rail-fall-us:
+    description: How long the slowest rail takes to fall once it is off.
+    minimum: 1000
+    maximum: 1000000
+    default: 1000
+
+  ccdcap,link-bps:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      The bit rate of a serial link that carries the samples on from the pixel
+      bus, 16 bits each. Lines are paced so that they fill 7/8 of it.
+    minimum: 1000000
 
   ccdcap,field-parity:
     $ref: /schemas/types.yaml#/definitions/uint32
@@ -73,12 +96,45 @@ properties:
     $ref: /schemas/types.yaml#/definitions/uint32
     description: H clocks before the first effective pixel, dummy and black.
 
+  ccdcap,sparse-rows:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description:
+      The rows of every 16 that the ICX406AQF's A gates read, ascending from
+      the first effective row. The first two make one line and the others the
+      next. The default is <0 4 9 13>.
+    minItems: 4
+    maxItems: 4
+    items:
+      maximum: 22
+
+  ccdcap,flush-lines:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      Lines that empty the H register after a sweep, even if that slows the
+      mode. The default is two where the mode has the time.
+    minimum: 1
+    maximum: 16
+
+  ccdcap,gates-in-turn:
+    type: boolean
+    description: A readout of both V1 and V3 pulses one and then the other.
+
+  ccdcap,pixel-edges:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description:
+      When each of H1, H2, RG, SHP, SHD and DATACLK rises and falls, in 256ths
+      of a pixel, which begins with H1 high and H2 low. Each time is rounded
+      down to one that the core can play.
+    minItems: 12
+    maxItems: 12
+    items:
+      maximum: 255
+
   ccdcap,pixel-phases:
     $ref: /schemas/types.yaml#/definitions/uint32-array
     description:
-      The waveforms of H1, H2, RG, SHP, SHD and DATACLK. Bit n is the level in
-      eighth n of a pixel, which begins with H1 high and H2 low.
-      The default is <0x0f 0xf0 0x03 0xf9 0x9f 0x0f>.
+      A coarser form of ccdcap,pixel-edges, which overrides it. It has a cell
+      for each pin, whose bit n is the level in eighth n of a pixel.
     minItems: 6
     maxItems: 6
     items:
@@ -87,14 +143,15 @@ properties:
 
   ccdcap,pipeline-delay:
     $ref: /schemas/types.yaml#/definitions/uint32
-    description: Clocks from a pixel at the CCD's output to its sample.
+    description: Pixels from a packet at the CCD's output to its sample.
     maximum: 31
 
   ccdcap,inverted-pins:
     $ref: /schemas/types.yaml#/definitions/uint32
     description:
       The CCDCAP_PIN_* bits, from ccdcap.h, of the pins that the board inverts.
-      A wrong bit for XV, XSG or XSUB can destroy the sensor.
+      From core 1.1 they are checked against the pads' resistors. On core 1.0
+      a wrong bit can destroy the sensor.
     maximum: 0x3fff
     default: 0
 
@@ -136,13 +193,38 @@ properties:
     additionalProperties: false
     properties:
       compatible:
-        const: adi,ad9945
+        enum:
+          - adi,ad9826
+          - adi,ad9945
     required:
       - compatible
 
   port:
-    $ref: /schemas/graph.yaml#/properties/port
+    $ref: /schemas/graph.yaml#/$defs/port-base
+    unevaluatedProperties: false
     description: The pixel bus.
+
+    properties:
+      endpoint:
+        $ref: /schemas/media/video-interfaces.yaml#
+        unevaluatedProperties: false
+
+        properties:
+          bus-type:
+            const: 5  # parallel
+
+          bus-width:
+            description: The top bits of a sample that reach the receiver.
+            enum: [8, 10, 12, 16]
+
+          hsync-active:
+            const: 1
+
+          vsync-active:
+            const: 1
+
+          pclk-sample:
+            const: 1
 
 required:
   - compatible
@@ -159,7 +241,7 @@ dependencies:
   vsub-supply: ['ccdcap,substrate-microvolt']
   ccdcap,substrate-microvolt: [vsub-supply]
 
-additionalProperties: false
+unevaluatedProperties: false
 
 examples:
   - |

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The bindings, and the overlays on their boards' mainline device trees."""
 import re
+import shutil
 
 import pytest
 
@@ -19,10 +20,23 @@ MAINLINE = [
      "arm/boot/dts/intel/socfpga/socfpga_cyclone5_de0_nano_soc.dts")]
 
 
+def with_kernel_schemas(folder):
+    """Our bindings, beside those of the kernel that they refer to."""
+    theirs = kernel.source() / "Documentation/devicetree/bindings"
+    for pattern in ("media/video-interface*.yaml",
+                    "spi/*peripheral-props.yaml"):
+        for path in theirs.glob(pattern):
+            (folder / path.parent.name).mkdir(parents=True, exist_ok=True)
+            shutil.copy(path, folder / path.parent.name)
+    return [shutil.copy(path, folder) for path in BINDINGS.glob("*.yaml")]
+
+
 @pytest.fixture(scope="module")
 def schema(tmp_path_factory):
-    path = tmp_path_factory.mktemp("schema") / "schema.json"
-    run("dt-mk-schema", "-j", "-o", path, BINDINGS)
+    folder = tmp_path_factory.mktemp("schema")
+    with_kernel_schemas(folder / "bindings")
+    path = folder / "schema.json"
+    run("dt-mk-schema", "-j", "-o", path, folder / "bindings")
     return path
 
 
@@ -63,8 +77,9 @@ def value(tree, path, name):
     return run("fdtget", tree, path, name).strip()
 
 
-def test_bindings():
-    assert run("dt-doc-validate", "-u", BINDINGS, BINDINGS) == ""
+def test_bindings(tmp_path):
+    ours = with_kernel_schemas(tmp_path)
+    assert run("dt-doc-validate", "-u", tmp_path, *ours) == ""
     style = kernel.source() / "Documentation/devicetree/bindings/.yamllint"
     assert run("yamllint", "-c", style, BINDINGS) == ""
 
@@ -122,14 +137,30 @@ def test_additions_are_applied_and_validated(tmp_path, schema):
     (tmp_path / "mine.dtsi").write_text("""&timing0 {
         ccdcap,inverted-pins = <(CCDCAP_PIN_H | CCDCAP_PIN_RG)>;
         ccdcap,field-parity = <2>;
-    };""")
+        ccdcap,gates-in-turn;
+        ccdcap,sparse-rows = <1 5 8 12>;
+        ccdcap,flush-lines = <3>;
+        ccdcap,link-bps = <8000000>;
+        ccdcap,pixel-edges = <0 128 128 0 0 64 64 112 160 240 192 64>;
+        io-channels = <&adc 0>;
+        spi-cs-setup-delay-ns = <100>;
+    };
+    &afe0 { compatible = "adi,ad9826"; };
+    &adc { #io-channel-cells = <1>; };
+    &timing_out0 { bus-type = <5>; bus-width = <9>; hsync-active = <1>; };
+    &capture_in0 { bus-width = <16>; };
+    &{/} { mmu: iommu { #iommu-cells = <0>; }; };
+    &capture0 { dma-coherent; iommus = <&mmu>; };""")
     run(BUILD, board, "spi", "icx429akl", "mine.dtbo", "mine.dtsi",
         cwd=tmp_path)
     tree = apply(base, tmp_path / "mine.dtbo", tmp_path)
 
     assert value(tree, node(tree, "timing0"), "ccdcap,inverted-pins") == "24"
     found = "\n".join(complaints(schema, tree) - complaints(schema, base))
-    assert "ccdcap,field-parity" in found and "inverted-pins" not in found
+    assert "video@" not in found
+    assert set(re.findall(r"([\w,-]+)(?::0)*: \S+ is not", found)) == {
+        "ccdcap,field-parity", "bus-width"}
+    assert "('ccdcap,field-parity', 'port' were unexpected)" in found
 
 
 @pytest.mark.parametrize("words, reason", [
