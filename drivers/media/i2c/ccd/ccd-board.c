@@ -314,7 +314,7 @@ static void ccd_warn_of_core(struct device *dev, const struct ccd_board *board)
 			       "; a right ccdcap,inverted-pins");
 	if (board->basic_core && profile->h_below_sub)
 		n += scnprintf(wiring + n, sizeof(wiring) - n,
-			       "; H1 pulled down, or the H buffers powered from +15 V");
+			       "; H1 pulled down, or an H swing that tracks +15 V");
 	if (v_edge_ns < profile->readout.edge_ns)
 		n += scnprintf(wiring + n, sizeof(wiring) - n,
 			       "; V driver edges of at most %d ns", v_edge_ns);

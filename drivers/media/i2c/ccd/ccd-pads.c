@@ -91,6 +91,6 @@ void ccd_pads_warn(struct device *dev, const struct ccd_board *board, u32 pads)
 	bool h1 = pads & CCDT_PADS_H1, h2 = pads & CCDT_PADS_H2;
 
 	if (board->profile->h_below_sub && h1 != h2)
-		dev_warn(dev, "this board is safe for the %s only with H1 pulled %s, or the H buffers powered from +15 V\n",
+		dev_warn(dev, "this board is safe for the %s only with H1 pulled %s, or an H swing that tracks +15 V\n",
 			 board->profile->name, h2 ? "up" : "down");
 }
