@@ -39,9 +39,10 @@ static float surroundings(const struct frame *frame, const uint8_t *map, int x, 
 	return count ? median(values, count) : NAN;
 }
 
+/* It looks far enough for a cluster of hot pixels, or a star, not to be its own background. */
 static float excess(const struct frame *frame, int x, int y)
 {
-	return frame_sample(frame, x, y) - surroundings(frame, NULL, x, y, COLOUR_REACH);
+	return frame_sample(frame, x, y) - surroundings(frame, NULL, x, y, MAX_REACH);
 }
 
 /* A cheap test that leaves few pixels for excess() */

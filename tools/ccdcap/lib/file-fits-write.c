@@ -9,9 +9,6 @@
 #include "linear.h"
 #include "record.h"
 
-/* Black in a colour file, so that the noise below it survives for the stack */
-#define RGB_PEDESTAL	2048
-
 static void write_record(fitsfile *fits, const struct frame *frame, bool rgb, int *status)
 {
 	struct record_entry entry;

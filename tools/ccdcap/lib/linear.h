@@ -5,6 +5,9 @@
 
 #include "develop.h"
 
+/* Black in a colour file, so that the noise below it survives for the stack */
+#define RGB_PEDESTAL	2048
+
 /*
  * Allocates unpadded rows of R, G and B, with black at @black and white at
  * 65535. @format is one of those of floats.

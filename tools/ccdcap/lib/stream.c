@@ -82,6 +82,46 @@ static void queue_stop(struct queue *queue)
 	queue_request(queue, 0);
 }
 
+int records_start(struct queue *records, const struct camera *camera)
+{
+	*records = (struct queue){
+		.fd = camera_open_metadata(camera), .type = V4L2_BUF_TYPE_META_CAPTURE,
+	};
+	if (records->fd < 0)
+		return -1;
+	if (queue_start(records, RECORD_BUFFERS)) {
+		fail_camera(camera, "start streaming");
+		records_stop(records);
+		return -1;
+	}
+	return 0;
+}
+
+void records_stop(struct queue *records)
+{
+	queue_stop(records);
+	close(records->fd);
+}
+
+bool records_next(struct queue *records, struct ccdcap_metadata *metadata)
+{
+	struct v4l2_buffer buffer = buffer_of(records, 0);
+
+	if (ioctl(records->fd, VIDIOC_DQBUF, &buffer))
+		return false;
+	memcpy(metadata, records->memory[buffer.index], sizeof(*metadata));
+	ioctl(records->fd, VIDIOC_QBUF, &buffer);
+	return true;
+}
+
+void frame_black_from_record(struct frame *frame, const struct ccdcap_metadata *metadata)
+{
+	frame->exposure = metadata->exposure_ns / 1e9;
+	frame_set_black(frame, metadata->clamp_level << 4);
+	if (!(metadata->flags & CCDCAP_META_TEST_PATTERN))
+		frame_use_measured_black(frame, ldexp(metadata->black_mean, frame->bits - 16));
+}
+
 int stream_start(struct stream *stream, const struct camera *camera, int frames)
 {
 	int64_t trigger;
@@ -89,7 +129,6 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 	*stream = (struct stream){
 		.camera = camera,
 		.images = { .fd = camera->fd, .type = V4L2_BUF_TYPE_VIDEO_CAPTURE },
-		.records = { .type = V4L2_BUF_TYPE_META_CAPTURE },
 	};
 	if (camera_use_words(camera) || camera_describe(camera, &stream->description) ||
 	    camera_get_exposure(camera, &stream->exposure) ||
@@ -101,11 +140,9 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 	stream->exposures = 1 + (tile_has_sums(&stream->description.tile) &&
 				 V4L2_FIELD_HAS_BOTH(stream->description.field));
 
-	stream->records.fd = camera_open_metadata(camera);
-	if (stream->records.fd < 0)
+	if (records_start(&stream->records, camera))
 		return -1;
-	if (queue_start(&stream->records, RECORD_BUFFERS) ||
-	    queue_start(&stream->images, clamp_int(frames, 1, STREAM_BUFFERS))) {
+	if (queue_start(&stream->images, clamp_int(frames, 1, STREAM_BUFFERS))) {
 		fail_camera(camera, "start streaming");
 		stream_stop(stream);
 		return -1;
@@ -116,8 +153,7 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 void stream_stop(struct stream *stream)
 {
 	queue_stop(&stream->images);
-	queue_stop(&stream->records);
-	close(stream->records.fd);
+	records_stop(&stream->records);
 }
 
 static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
@@ -149,15 +185,9 @@ static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
 /* A record is complete before its image, so there is no need to wait. */
 static bool find_record(struct stream *stream, uint32_t sequence)
 {
-	struct v4l2_buffer buffer = buffer_of(&stream->records, 0);
-
-	while (!ioctl(stream->records.fd, VIDIOC_DQBUF, &buffer)) {
-		memcpy(&stream->metadata, stream->records.memory[buffer.index],
-		       sizeof(stream->metadata));
-		ioctl(stream->records.fd, VIDIOC_QBUF, &buffer);
+	while (records_next(&stream->records, &stream->metadata))
 		if (stream->metadata.sequence == sequence)
 			return true;
-	}
 	return false;
 }
 
@@ -196,7 +226,7 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 		memcpy(frame_row(&taken, y), samples + y * stream->description.stride,
 		       taken.stride);
 
-	taken.exposure = metadata->exposure_ns / 1e9;
+	frame_black_from_record(&taken, metadata);
 	if (unevenness(metadata) > FIELDS_ALIKE)
 		taken.last_exposure = metadata->last_exposure_ns / 1e9;
 	if (metadata->flags & CCDCAP_META_TEMPERATURE)
@@ -205,9 +235,6 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 	taken.sequence = metadata->sequence & INT_MAX;
 	taken.flags = metadata->flags & INT_MAX;
 	format_date(metadata->exposure_start_ns, taken.date);
-	frame_set_black(&taken, metadata->clamp_level << 4);
-	if (!(metadata->flags & CCDCAP_META_TEST_PATTERN))
-		frame_use_measured_black(&taken, metadata->black_mean);
 	if (metadata->flags & CCDCAP_META_DARK)
 		taken.type = FRAME_DARK;
 	free(frame->precise);

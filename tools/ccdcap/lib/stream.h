@@ -54,4 +54,13 @@ void stream_stop(struct stream *stream);
  */
 int stream_next(struct stream *stream, struct frame *frame);
 
+/* The metadata alone, for a program that gets its images another way */
+int records_start(struct queue *records, const struct camera *camera);
+void records_stop(struct queue *records);
+/* False at once if no record is waiting */
+bool records_next(struct queue *records, struct ccdcap_metadata *metadata);
+
+/* Takes the black level, and the exposure on which that depends. */
+void frame_black_from_record(struct frame *frame, const struct ccdcap_metadata *metadata);
+
 #endif

@@ -7,8 +7,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "util.h"
+
+#define HUGE_ALLOCATION	(4 << 20)
 
 static _Thread_local char message[FAILURE_SIZE];
 static const char *warning_subject;
@@ -98,6 +102,12 @@ void *allocate(size_t size)
 
 	if (!memory)
 		fail("out of memory");
+	/* Faulting a picture in page by page takes longer than developing it. */
+	if (memory && size >= HUGE_ALLOCATION) {
+		uintptr_t page = getpagesize(), start = ((uintptr_t)memory + page - 1) & -page;
+
+		madvise((void *)start, size - page, MADV_HUGEPAGE);
+	}
 	return memory;
 }
 

@@ -8,7 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "calibration.h"
 #include "camera.h"
+#include "cards.h"
 #include "develop.h"
 #include "dump.h"
 #include "files.h"
@@ -23,6 +25,7 @@
 static const char *const tokens[] = {
 	"0", "1", "-1", "16384", "65536", "2147483647", "99999999999999999999", "1e308", "nan",
 	"\xff\xff\xff\x7f", "\xff\xff\xff\xff", "/", ",", "+", "x", "'", "=", "\n", "Mg+Ye+Cy",
+	"-32", "-64", "1.5D9", "1e-40", "\x7f\x80\x01\x01", "\x7f\x7f\x01\x01", "END     ",
 };
 
 static size_t damage(char *data, size_t size)
@@ -31,6 +34,9 @@ static size_t damage(char *data, size_t size)
 		const char *token = tokens[lrand48() % ARRAY_SIZE(tokens)];
 		size_t at = lrand48() % size, length = strlen(token);
 
+		/* Most of a small FITS file is padding. */
+		for (int tries = 0; tries < 20 && (!data[at] || data[at] == ' '); tries++)
+			at = lrand48() % size;
 		/* Digits are where the text formats keep their sizes. */
 		while (edits % 2 && at + 1 < size && (data[at] < '0' || data[at] > '9'))
 			at++;
@@ -42,18 +48,21 @@ static size_t damage(char *data, size_t size)
 	return lrand48() % 16 ? size : (size_t)lrand48() % size;
 }
 
-static void use(const struct frame *frame)
+static void use(struct frame *frame)
 {
-	char record[RECORD_TEXT_SIZE];
+	struct calibration calibration = { .hot_pixels = HOT_ALL };
+	const struct look look = { .white = frame->white, .matrix = frame->matrix };
+	char record[RECORD_TEXT_SIZE], *saved = NULL;
 	struct picture picture;
 	struct stretch stretch;
+	size_t size;
+	FILE *file;
 
 	record_format(frame, record);
 	if (frame->width * frame->height > MAX_DEVELOPED ||
 	    picture_allocate(&picture, PICTURE_SRGB, frame))
 		return;
-	if (!develop(frame, (struct look){ frame->white, 0 }, kernels_best(), &picture) &&
-	    !stretch_init(&stretch, frame)) {
+	if (!develop(frame, look, kernels_best(), &picture) && !stretch_init(&stretch, frame)) {
 		uint8_t *row = malloc(3 * stretch.width);
 
 		stretch_row(&stretch, &picture, stretch.height - 1, row);
@@ -61,6 +70,19 @@ static void use(const struct frame *frame)
 		stretch_free(&stretch);
 	}
 	free(picture.pixels);
+
+	file = open_memstream(&saved, &size);
+	save_fits(file, frame);
+	fclose(file);
+	free(saved);
+
+	/* Finding the noise takes longer than all the rest. */
+	if (lrand48() % 16)
+		return;
+	calibration.flat = *frame;
+	calibration_apply(&calibration, frame);
+	calibration.flat = FRAME_INIT;
+	calibration_free(&calibration);
 }
 
 static bool loads(const char *path, const char *dump)
@@ -79,7 +101,8 @@ static bool loads(const char *path, const char *dump)
 static void fuzz_options(int rounds)
 {
 	static const char *const samples[] = {
-		"1/250 s", "12.5dB", "640x480+16+8", "G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye",
+		"1/250 s", "1m30,5s", "12.5dB", "640x480+16+8", "320\u00d7240", "'O'Neil'",
+		"G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye",
 	};
 
 	while (rounds--) {
@@ -87,11 +110,15 @@ static void fuzz_options(int rounds)
 		struct v4l2_rect rectangle;
 		struct tile tile;
 		double seconds;
+		char *cards = NULL;
+		bool centred;
 		int code;
 
 		text[damage(text, strlen(text))] = '\0';
 		parse_duration(text, &seconds);
-		parse_rectangle(text, &rectangle);
+		parse_crop(text, &rectangle, &centred);
+		cards_set(&cards, "KEY", text);
+		free(cards);
 		gain_parse(text, NULL, &code);
 		tile_parse(text, &tile);
 		free(text);

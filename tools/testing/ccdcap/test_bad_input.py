@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import tifffile
 
+from frames import OURS, write, write_in_extension, write_ours
 from programs import built, develop, output
 from synthetic import KINDS, TUNGSTEN, chart, expose
 
@@ -178,14 +179,41 @@ def test_interrupt(folder):
     assert contents(folder) == before
 
 
-def test_parsers_survive_fuzzing(tmp_path):
-    rounds, samples = 1000, []
+def fits_samples(folder, samples):
+    """One for each way through the FITS reader."""
+    floats = (samples / 65535).astype("f4")
+    floats[2, 2] = np.nan
+    paths = [
+        write_ours(folder / "floats.fits", floats, ROWORDER="BOTTOM-UP",
+                   CRPIX2=4.0, CCDEXP2=70.0, CCDMATG="0.1 0.8 0.1"),
+        write(folder / "foreign.fits", samples.astype("i4"), BSCALE=2.0,
+              BLANK=-1, BAYERPAT="GRBG", XBAYROFF=1, YBAYROFF=1, XPIXSZ=3.8,
+              YPIXSZ=3.8, CALSTAT="BD", PEDESTAL=-100, OBJECT="M 31"),
+        write(folder / "siril.fits", (samples >> 8).astype("u1"),
+              INSTRUME="ICX406AQF", XORGSUBF=3, YORGSUBF=4, XBINNING=1,
+              YBINNING=2, OFFSET=2048, PROGRAM="Siril v1.0.6"),
+        write_in_extension(folder / "extension.fits", samples, OURS)]
+    output("gzip", "-k", paths[0])
+    # Without checksums, the damage gets as far as the decoders.
+    output("fpack", "-C", paths[3])
+    output("fpack", "-C", "-h", paths[0])
+    return [*paths, *sorted(folder.glob("*.fits.?z"))]
+
+
+@pytest.mark.parametrize("rounds", [
+    250, pytest.param(4000, marks=pytest.mark.slow)])
+def test_parsers_survive_fuzzing(tmp_path, rounds):
+    samples = []
     for kind in KINDS:
-        dump = expose(chart(12, 8), kind, TUNGSTEN[kind]).save(tmp_path, kind)
+        frame = expose(chart(12, 8), kind, TUNGSTEN[kind])
+        dump = frame.save(tmp_path, kind)
         samples.append(develop(tmp_path / f"{kind}.dng", *dump))
-    samples += [develop(tmp_path / "a.fits", *dump), dump[-1]]
+    samples += [develop(tmp_path / "a.fits", *dump), dump[-1],
+                *fits_samples(tmp_path, frame.samples)]
     loaded = output(built("fuzz", "sanitized"), rounds, tmp_path / "scratch",
                     dump[0], *samples).split()
     # Damage that always or never loaded would test only half of a parser.
     assert len(loaded) == len(samples)
-    assert all(rounds / 20 < int(count) < rounds * 0.95 for count in loaded)
+    for sample, count in zip(samples, map(int, loaded)):
+        least = 0 if str(sample).endswith(".gz") else rounds / 20
+        assert least <= count < rounds * 0.95, sample
