@@ -80,6 +80,8 @@ def parse() -> argparse.Namespace:
         help="one of Debian's stock kernels")
     add("--modules", type=Path, metavar="DIR",
         help="load the modules below DIR, and build none")
+    add("--model", type=Path, metavar="FILE",
+        help="load this board.so, and build none")
     add("--no-tools", action="store_true",
         help="leave out the ccdcap command and the GStreamer element")
     add("--build-only", action="store_true", help="stop before booting")
@@ -101,6 +103,8 @@ def parse() -> argparse.Namespace:
     if options.kernel and options.bus == "spi":
         raise Failure("Debian's kernels have no driver for the board's SPI "
                       "controller; use --bus i2c")
+    if options.model and not options.model.is_file():
+        raise Failure(f"{options.model} is not a file")
     if not (options.gateware / "timing").is_dir():
         raise Failure(f"{options.gateware} is not a copy of tools/gateware")
     options.bus = options.bus or ("i2c" if options.kernel else "spi")
@@ -156,7 +160,8 @@ def run(options: argparse.Namespace, work: Path) -> int:
     with ThreadPoolExecutor() as pool:
         building_qemu = pool.submit(qemu.command)
         building_rootfs = pool.submit(rootfs.folder, options.image)
-        building_model = pool.submit(project.board_model, options.gateware)
+        building_model = pool.submit(
+            lambda: options.model or project.board_model(options.gateware))
         if not options.scene:
             settings["scene_kind"] = scene.convert(
                 scene.photograph(), options.sensor, work / "scene")
@@ -205,8 +210,8 @@ def run(options: argparse.Namespace, work: Path) -> int:
          "-append", f"console=ttyAMA0 loglevel=5 panic=-1 {arguments}",
          "-drive", "if=none,id=usr,format=raw,readonly=on,file=usr.erofs",
          "-device", "virtio-blk-device,drive=usr"],
-        qemu.environment(model, work / "settings"), work, not options.command,
-        options.timeout if options.command else None)
+        qemu.environment(model.resolve(), work / "settings"), work,
+        not options.command, options.timeout if options.command else None)
     if options.out:
         boot.copy_out(work, options.out)
     return boot.verdict(work)

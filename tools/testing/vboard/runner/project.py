@@ -28,6 +28,15 @@ obj-m += drivers/{PLATFORM}/
 """
 
 
+def _forget_other_rules(work: Path, makefile: Path) -> None:
+    """make would keep objects that were compiled with other flags."""
+    copy = work / "rules"
+    if not copy.exists() or copy.read_bytes() != makefile.read_bytes():
+        for path in work.glob("*.[od]"):
+            path.unlink()
+        shutil.copy(makefile, copy)
+
+
 def board_model(gateware: Path = GATEWARE) -> Path:
     model = "top" / VBOARD.relative_to(TOP) / "model"
     variant = gateware != GATEWARE
@@ -49,6 +58,7 @@ def board_model(gateware: Path = GATEWARE) -> Path:
             shutil.rmtree(work)
         else:
             with workspace("objects-board", TOP) as work:
+                _forget_other_rules(work, VBOARD / "model/Makefile")
                 make(step, work)
 
     cores = [folder for folder in sorted(gateware.iterdir())

@@ -21,7 +21,7 @@ PLUGIN_PACKAGES = ("gstreamer1.0-plugins-base", "gstreamer1.0-plugins-good",
                    "libgstreamer-plugins-bad1.0-0")
 PLUGINS = ("video4linux2", "bayer", "videoconvertscale", "videorate", "png",
            "videotestsrc", "rawparse", "multifile", "deinterlace", "app",
-           "jpeg", "x264", "isomp4", "videocrop", "videoparsersbad")
+           "jpeg", "x264", "isomp4", "videocrop", "videoparsersbad", "y4menc")
 PLUGIN_LIBRARIES = ("libgstcodecparsers-1.0.so.0",)
 UNUSED = ("usr/share/doc", "usr/share/man", "usr/share/locale",
           "usr/share/icons", f"{LIBRARIES}/libLLVM*", f"{LIBRARIES}/libz3*",
