@@ -141,9 +141,11 @@ void frame_free(struct frame *frame)
 {
 	free(frame->samples);
 	free(frame->precise);
+	free(frame->rgb);
 	free(frame->cards);
 	frame->samples = NULL;
 	frame->precise = NULL;
+	frame->rgb = NULL;
 	frame->cards = NULL;
 }
 

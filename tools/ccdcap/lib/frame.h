@@ -54,6 +54,9 @@ enum frame_fact {
  * @samples: bytes if @byte_samples, otherwise 16-bit words
  * @precise: NULL, or the samples before they were rounded and clipped, in
  *	unpadded rows and all finite. Stacks and calibrated frames have them.
+ * @rgb: NULL, unless the frame came in colour already, as a registered stack
+ *	does. Then it is linear R, G and B in unpadded rows, from 0 for black to 1
+ *	for white; the tile is mono, and @samples hold the brightest of the three.
  * @normalised: @precise came as floats from 0 to 1, and is written so
  * @stride: bytes from one row to the next
  * @byte_samples: only in frames that borrow a video buffer
@@ -96,6 +99,7 @@ enum frame_fact {
 struct frame {
 	void *samples;
 	float *precise;
+	float *rgb;
 	bool normalised;
 	size_t stride;
 	bool byte_samples;
