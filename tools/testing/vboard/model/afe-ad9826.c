@@ -80,7 +80,7 @@ static int ad9826_answer(const struct afe *afe)
 }
 
 /* A fall converts the pixel in which it comes. Both edges bring a byte of an earlier one. */
-static void ad9826_strobe(struct afe *afe, int rises, float mv)
+static uint16_t ad9826_strobe(struct afe *afe, int rises, float mv)
 {
 	uint16_t code = afe->pipeline[(afe->conversions - PIPELINE_PIXELS) % AFE_PIPELINE];
 
@@ -89,6 +89,7 @@ static void ad9826_strobe(struct afe *afe, int rises, float mv)
 		afe->pipeline[afe->conversions++ % AFE_PIPELINE] =
 			afe->working && afe->unclamped_ns <= 0 ?
 			afe_quantise(afe, mv, FULL_SCALE_CODES - 1) : 0;
+	return afe->bus;
 }
 
 /* How long a pin has been at a level, or 0 if it is at the other */

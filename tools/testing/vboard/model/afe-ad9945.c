@@ -56,15 +56,20 @@ static void ad9945_take_word(struct afe *afe)
 	afe->registers[address] = word >> 4;
 }
 
-static void ad9945_strobe(struct afe *afe, int rises __attribute__((unused)), float mv)
+static void follow_black(struct afe *afe, float error_mv)
+{
+	double mv = afe->black_mv + error_mv / (clamp_pixels > 1 ? clamp_pixels : 1);
+
+	afe->black_mv = fabs(mv) < clamp_range_mv ? mv : copysign(clamp_range_mv, mv);
+}
+
+static uint16_t ad9945_strobe(struct afe *afe, int rises __attribute__((unused)), float mv)
 {
 	unsigned int now = afe->conversions++, code = 0;
 
 	mv -= afe->black_mv;
 	if (!(afe->pins & PIN_CLPOB) && !(afe->registers[OPERATION] & OPERATION_CLAMP_OFF))
-		afe->black_mv = fmax(-clamp_range_mv,
-				     fmin(afe->black_mv + mv / fmax(clamp_pixels, 1),
-					  clamp_range_mv));
+		follow_black(afe, mv);
 	/* PBLK acts a clock sooner than the samples, so it blanks the one just taken. */
 	if (afe->pins & PIN_PBLK && afe->working)
 		code = afe_quantise(afe, mv, FULL_SCALE_CODES - 1);
@@ -72,6 +77,7 @@ static void ad9945_strobe(struct afe *afe, int rises __attribute__((unused)), fl
 	/* This edge takes in the last pixel, so one clock of the delay has passed. */
 	afe->pipeline[now % AFE_PIPELINE] = code << 4;
 	afe->bus = afe->pipeline[(now + 1 - afe->delay) % AFE_PIPELINE];
+	return afe->bus;
 }
 
 const struct afe_kind ad9945 = {

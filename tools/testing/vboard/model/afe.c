@@ -33,8 +33,9 @@ int afe_init(struct afe *afe, uint32_t pins)
 void afe_refresh(struct afe *afe)
 {
 	afe->kind->refresh(afe);
+	afe->stale = 0;
 	afe->working &= afe->powered;
-	afe->offset_mv = settings.ideal || !((int)settings.strict & 4) ? 0 : afe_offset_mv;
+	afe->offset_mv = settings.ideal ? 0 : afe_offset_mv;
 	if (settings.ideal)
 		afe->noise_mv = 0;
 }
@@ -48,7 +49,6 @@ void afe_power(struct afe *afe, int on)
 		.powered_at = board_clock,
 		.answer = -1,
 		.delay = settings.afe_delay,
-		.unclamped_ns = afe->kind->input_clamp_ns,
 	};
 	afe->kind->reset(afe);
 	afe_refresh(afe);

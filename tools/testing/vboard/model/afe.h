@@ -27,8 +27,8 @@ struct afe_kind {
 	/* Follows the registers. */
 	void (*refresh)(struct afe *afe);
 	void (*take_word)(struct afe *afe);
-	/* An edge of DATACLK, with that much held. Moves the bus. */
-	void (*strobe)(struct afe *afe, int rises, float mv);
+	/* An edge of DATACLK, with that much held. Moves the bus, and returns it. */
+	uint16_t (*strobe)(struct afe *afe, int rises, float mv);
 	/* Optional: the level to drive on SDATA as SCK falls, or -1 */
 	int (*answer)(const struct afe *afe);
 	/* Optional */
@@ -47,7 +47,8 @@ struct afe {
 	int answer;
 	uint16_t registers[16];
 
-	int working;
+	/* Whether it converts, and whether a setting has changed since afe_refresh() */
+	int working, stale;
 	double codes_per_mv, zero_code;
 	/* Of its own, as at its input; and the clamp loop's correction */
 	float offset_mv, noise_mv, black_mv;
@@ -59,7 +60,6 @@ struct afe {
 
 int afe_init(struct afe *afe, uint32_t pins);
 void afe_power(struct afe *afe, int on);
-/* Call when a setting has changed. */
 void afe_refresh(struct afe *afe);
 void afe_pins(struct afe *afe, uint32_t pins);
 /* Whether it would go on as it is, given what it had since it was `earlier` */

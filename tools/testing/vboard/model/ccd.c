@@ -152,8 +152,11 @@ static void close_last_electrode(struct ccd *ccd)
 	draw_noise(ccd);
 }
 
-float ccd_h_shift_with_care(struct ccd *ccd)
+float ccd_h_shift(struct ccd *ccd)
 {
+	if (ccd_h_is_plain(ccd))
+		return ccd_h_shift_plainly(ccd);
+
 	if (ccd->closes_at && board_clock >= ccd->closes_at)
 		close_last_electrode(ccd);
 	else if (ccd->closes_at && ccd->passing_shifts < ccd->h_cells)

@@ -56,13 +56,17 @@ int ccd_init(struct ccd *ccd, const struct datasheet *sheet);
 void ccd_pins(struct ccd *ccd, uint32_t before, uint32_t after);
 /* The H clocks start after a stand, or have come to one. */
 void ccd_h_clocking(struct ccd *ccd, int clocking);
-float ccd_h_shift_with_care(struct ccd *ccd);
-
 /* Returns the packet that leaves the H register, in millivolts. */
-static inline float ccd_h_shift(struct ccd *ccd)
+float ccd_h_shift(struct ccd *ccd);
+
+static inline int ccd_h_is_plain(const struct ccd *ccd)
 {
-	if (ccd->h_next >= ccd->h_plain_end)
-		return ccd_h_shift_with_care(ccd);
+	return ccd->h_next < ccd->h_plain_end;
+}
+
+/* The same as ccd_h_shift(), while ccd_h_is_plain() */
+static inline float ccd_h_shift_plainly(struct ccd *ccd)
+{
 	ccd->noise++;
 	return ccd->h_register[ccd->h_next++] * ccd->output_gain;
 }

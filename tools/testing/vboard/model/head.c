@@ -2,6 +2,7 @@
 #include "head.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "report.h"
 #include "settings.h"
@@ -47,6 +48,7 @@ int head_init(struct head *head, unsigned int phases)
 static void unsettle_input_clamp(struct head *head)
 {
 	head->afe.unclamped_ns = head->afe.kind->input_clamp_ns;
+	head->activity |= UNSETTLED;
 }
 
 void head_rails(struct head *head, uint32_t rails)
@@ -55,7 +57,7 @@ void head_rails(struct head *head, uint32_t rails)
 
 	if (changed & RAIL_LOGIC)
 		afe_power(&head->afe, rails & RAIL_LOGIC);
-	if (changed & RAIL_VH)
+	if (changed & (RAIL_LOGIC | RAIL_VH))
 		unsettle_input_clamp(head);
 	volts_rails(&head->volts, rails);
 	judge_rails(&head->judge, rails);
@@ -89,9 +91,7 @@ static void follow_activity(struct head *head, uint32_t activity)
 {
 	uint32_t changed = activity ^ head->activity;
 
-	if (changed & STALE)
-		afe_refresh(&head->afe);
-	head->activity = activity;
+	head->activity = activity | (head->activity & UNSETTLED);
 	volts_pins(&head->volts, head->pins, activity);
 	if (!(activity & ANY_CLOCKING) != !head->judge.clocking)
 		judge_clocking(&head->judge, !head->judge.clocking);
@@ -114,54 +114,72 @@ static void count_violation(struct head *head, struct plan *plan)
 		      violation->what, violation->ns, violation->limit_ns);
 }
 
-static __attribute__((noinline)) void look_closer(struct head *head, struct plan *plan)
+static inline void move_levels(struct head *head, const struct plan *plan, float packet)
 {
-	if (plan->activity & VIOLATING)
-		count_violation(head, plan);
-	follow_activity(head, plan->activity & ~VIOLATING);
+	const struct levels *weights = plan->weights, was = head->levels;
+	const float *noise = head->ccd.noise;
+	float room = NODE_MOST_MV - weights[NODE].of[NODE] * was.of[NODE];
+
+	head->levels.of = weights[NODE].of * was.of[NODE] + weights[VIDEO].of * was.of[VIDEO] +
+			  weights[REFERENCE].of * was.of[REFERENCE] +
+			  weights[HELD].of * was.of[HELD] +
+			  weights[PACKET].of * (packet < room ? packet : room) +
+			  weights[RESET_NOISE].of * noise[0] +
+			  weights[READ_NOISE].of * noise[NOISE_RUN] + weights[CONSTANT].of;
 }
 
-uint16_t head_pixel(struct head *head, const struct waves *waves)
+static inline uint16_t strobe(struct head *head, const struct strobe *edge, float held_before)
 {
-	struct plan *plan = sampling_plan(&head->sampling, waves);
-	const struct levels *weights = plan->weights;
 	struct afe *afe = &head->afe;
-	struct levels before, after;
-	const float *noise;
-	float packet = 0;
 
-	if (plan->activity != head->activity)
-		look_closer(head, plan);
-	before = head->levels;
-	if (plan->shifts) {
-		float room = NODE_MOST_MV - weights[NODE].of[NODE] * before.of[NODE];
+	return afe->kind->strobe(afe, edge->rises,
+				 (edge->after_sample ? head->levels.of[HELD] : held_before) +
+				 afe->offset_mv + afe->noise_mv * head->ccd.noise[2 * NOISE_RUN]);
+}
 
-		packet = ccd_h_shift(&head->ccd);
-		packet = packet < room ? packet : room;
-	}
+static __attribute__((noinline)) uint16_t any_clock(struct head *head, const struct waves *waves)
+{
+	struct plan *plan = sampling_next(&head->sampling, waves);
+	struct afe *afe = &head->afe;
+	float held = head->levels.of[HELD];
 
-	noise = head->ccd.noise;
-	after.of = weights[NODE].of * before.of[NODE] + weights[VIDEO].of * before.of[VIDEO] +
-		   weights[REFERENCE].of * before.of[REFERENCE] +
-		   weights[HELD].of * before.of[HELD] + weights[PACKET].of * packet +
-		   weights[RESET_NOISE].of * noise[0] + weights[READ_NOISE].of * noise[NOISE_RUN] +
-		   weights[CONSTANT].of;
-	head->levels = after;
-
+	if (plan->violation.what)
+		count_violation(head, plan);
+	if ((plan->activity ^ head->activity) & ~(UNUSUAL | UNSETTLED))
+		follow_activity(head, plan->activity & ~UNUSUAL);
+	if (afe->stale)
+		afe_refresh(afe);
 	if (afe->unclamped_ns > 0)
 		afe->unclamped_ns -= plan->shp_high_ns;
+	else
+		head->activity &= ~UNSETTLED;
+
+	move_levels(head, plan, plan->shifts ? ccd_h_shift(&head->ccd) : 0);
 	for (int i = 0; i < plan->strobes; i++)
-		afe->kind->strobe(afe, plan->strobe[i].rises,
-				  (plan->strobe[i].after_sample ? after : before).of[HELD] +
-				  afe->offset_mv + afe->noise_mv * noise[2 * NOISE_RUN]);
+		strobe(head, &plan->strobe[i], held);
 	return afe->bus;
+}
+
+/* The short way, for a clock that is like the last one to follow the same past */
+uint16_t head_pixel(struct head *head, const struct waves *waves)
+{
+	struct plan *plan = head->sampling.last->successor;
+	float held = head->levels.of[HELD];
+
+	if (plan->activity != head->activity || memcmp(&plan->waves, waves, sizeof(*waves)) ||
+	    (plan->shifts && !ccd_h_is_plain(&head->ccd)))
+		return any_clock(head, waves);
+
+	head->sampling.last = plan;
+	move_levels(head, plan, plan->shifts ? ccd_h_shift_plainly(&head->ccd) : 0);
+	return plan->strobes ? strobe(head, plan->strobe, held) : head->afe.bus;
 }
 
 void head_hold(struct head *head, const struct waves *waves)
 {
 	uint32_t activity = activity_at(levels_in(waves, head->sampling.phases - 1));
 
-	if (activity != head->activity)
+	if (activity != (head->activity & ~UNSETTLED))
 		follow_activity(head, activity);
 }
 
@@ -169,7 +187,8 @@ void head_settle(struct head *head)
 {
 	photo_dose(&head->ccd.photo);
 	volts_catch_up(&head->volts);
-	head->activity |= STALE;
+	head->afe.stale = 1;
+	head->activity |= UNSETTLED;
 	sampling_forget(&head->sampling);
 	head->upsets++;
 }

@@ -184,7 +184,7 @@ void judge_clocking(struct judge *judge, int clocking)
 
 	judge->clocking = clocking;
 	check_clocks_have_power(judge);
-	if (clocking && settings.celsius > sheet->most_celsius && (int)settings.strict & 1)
+	if (clocking && settings.celsius > sheet->most_celsius)
 		report_breach("the sensor is at %g C; the absolute maximum is %g C",
 			      settings.celsius, sheet->most_celsius);
 }

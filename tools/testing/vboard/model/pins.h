@@ -50,9 +50,9 @@ enum activity {
 	SEEN_LEVELS	= (1 << 6) - 1,
 	CLOCKING	= 1 << 6,
 	ANY_CLOCKING	= 7 << 6,
-	/* Not for one pin: an edge breaks a table; a setting may have changed. */
-	VIOLATING	= 1 << 9,
-	STALE		= 1 << 10,
+	/* Not for one pin, but to bar the short way through a clock: in a plan; in the head */
+	UNUSUAL		= 1 << 9,
+	UNSETTLED	= 1 << 10,
 };
 
 static inline uint32_t activity_at(uint32_t levels)

@@ -9,6 +9,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "settings.h"
 
@@ -97,8 +98,6 @@ static void time_edges(struct draft *draft)
 	for (int pin = WAVE_H1; pin <= WAVE_RG; pin++)
 		if (edges->age[pin][0] < forgotten && edges->age[pin][1] < forgotten)
 			plan->activity |= (SEEN_LOW | SEEN_HIGH | CLOCKING) << pin;
-	if (plan->violation.what)
-		plan->activity |= VIOLATING;
 }
 
 static int compare_events(const void *first, const void *second)
@@ -144,8 +143,7 @@ static void settle_until(struct draft *draft, double ns)
 {
 	double tau = settling_ns ?: 1e9 / draft->sampling->sheet->pixel_hz / SETTLING_PER_PIXEL;
 	int resetting = draft->plan->after.late_levels >> WAVE_RG & 1 && draft->sampling->live;
-	double left = settings.ideal || !((int)settings.strict & 4) ? 0 :
-		      exp((draft->ns - ns) / tau);
+	double left = settings.ideal ? 0 : exp((draft->ns - ns) / tau);
 
 	for (int term = 0; ns > draft->ns && term < TERMS; term++) {
 		double goal = draft->sums[NODE][term] -
@@ -255,6 +253,8 @@ static void work_out(const struct sampling *sampling, struct plan *plan)
 	for (int i = 0; i < count; i++)
 		act(&draft, &events[i]);
 	settle_until(&draft, clock_ns);
+	if (plan->violation.what || plan->strobes > 1)
+		plan->activity |= UNUSUAL;
 	plan->after.clocks_since_signal = draft.sampled ? 0 :
 		fmin(plan->before.clocks_since_signal + 1, EDGE_MEMORY_CLOCKS);
 
@@ -273,7 +273,7 @@ static unsigned int bucket_of(const struct past *past, const struct waves *waves
 	return (hash >> 16) % PLAN_BUCKETS;
 }
 
-struct plan *sampling_find(struct sampling *sampling, const struct waves *waves)
+static struct plan *find_plan(struct sampling *sampling, const struct waves *waves)
 {
 	struct plan **bucket, *plan;
 	const struct past *past;
@@ -290,18 +290,30 @@ struct plan *sampling_find(struct sampling *sampling, const struct waves *waves)
 	if (!plan) {
 		plan = malloc(sizeof(*plan));
 		*plan = (struct plan){ .waves = *waves, .before = *past };
+		plan->successor = &sampling->start;
 		work_out(sampling, plan);
 		plan->next_in_bucket = *bucket;
 		*bucket = plan;
 		sampling->plans++;
 	}
+	return plan;
+}
+
+struct plan *sampling_next(struct sampling *sampling, const struct waves *waves)
+{
+	struct plan *plan = sampling->last->successor;
+
+	if (plan == &sampling->start || memcmp(&plan->waves, waves, sizeof(*waves)))
+		plan = find_plan(sampling, waves);
 	sampling->last->successor = plan;
+	sampling->last = plan;
 	return plan;
 }
 
 void sampling_forget(struct sampling *sampling)
 {
-	sampling->start = (struct plan){ .after = sampling->last->after };
+	sampling->start.after = sampling->last->after;
+	sampling->start.successor = &sampling->start;
 	sampling->last = &sampling->start;
 	sampling->plans = 0;
 	for (int i = 0; i < PLAN_BUCKETS; i++)
@@ -318,6 +330,8 @@ void sampling_init(struct sampling *sampling, const struct waves *resting)
 	struct past *past = &sampling->start.after;
 
 	sampling->last = &sampling->start;
+	sampling->start.successor = &sampling->start;
+	sampling->start.activity = UNUSUAL;
 	past->edges.levels = levels_in(resting, 0);
 	past->late_levels = past->edges.levels;
 	for (int i = 0; i < PAST_CLOCKS; i++)

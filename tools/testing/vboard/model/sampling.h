@@ -7,8 +7,6 @@
 #ifndef SAMPLING_H
 #define SAMPLING_H
 
-#include <string.h>
-
 #include "afe.h"
 #include "switching.h"
 
@@ -37,17 +35,21 @@ struct past {
 	uint8_t clocks_since_reference, clocks_since_signal;
 };
 
+/* An edge of DATACLK on which the AFE acts, before or after SHD's sample in that clock */
+struct strobe {
+	uint8_t rises, after_sample;
+};
+
 struct plan {
 	struct waves waves;
-	/* The plan that came next last time */
+	/* The plan that came next last time, or the start, which is UNUSUAL */
 	struct plan *successor;
 	/* How much of each term goes into each of the levels */
 	struct levels weights[TERMS];
 	/* A mask of enum activity */
 	uint32_t activity;
 	uint8_t shifts, strobes;
-	/* The edges of DATACLK on which the AFE acts, before or after SHD's sample */
-	struct { uint8_t rises, after_sample; } strobe[2];
+	struct strobe strobe[2];
 	float shp_high_ns;
 
 	struct violation violation;
@@ -74,17 +76,7 @@ struct sampling {
 void sampling_init(struct sampling *sampling, const struct waves *resting);
 /* Call when a setting or `live` changes. */
 void sampling_forget(struct sampling *sampling);
-struct plan *sampling_find(struct sampling *sampling, const struct waves *waves);
-
-/* Moves on by a clock. */
-static inline struct plan *sampling_plan(struct sampling *sampling, const struct waves *waves)
-{
-	struct plan *plan = sampling->last->successor;
-
-	if (!plan || memcmp(&plan->waves, waves, sizeof(*waves)))
-		plan = sampling_find(sampling, waves);
-	sampling->last = plan;
-	return plan;
-}
+/* Moves on by a clock. A caller that finds last->successor to fit may move on itself. */
+struct plan *sampling_next(struct sampling *sampling, const struct waves *waves);
 
 #endif

@@ -157,8 +157,6 @@ static void check_at(struct volts *volts, uint64_t clock)
 		report_breach("rail order: the V driver has VL without +15 V");
 
 	work_out(volts, rail, pin);
-	if (!((int)settings.strict & 1))
-		return;
 	for (int row = 0; !settings.no_sensor && volts->sheet->ratings[row].pins; row++)
 		check_row(volts, row, pin, all_up ? "" : "rail order: ");
 }
