@@ -1,32 +1,44 @@
 # SPDX-License-Identifier: GPL-2.0
-# make synth [PIXEL_HZ=18000000]: an iCE40 bitstream and a Zynq netlist.
+# make synth [PIXEL_HZ=18000000]: the iCE40 bitstreams and a Zynq netlist.
 PIXEL_HZ ?= 18000000
 OUT := ../../build/gateware/$(PIXEL_HZ)
 
-TIMING := $(wildcard common/*.v timing/*.v) boards/ccd_head_pins.v
-CAPTURE := $(wildcard capture/*.v)
-HEADERS := $(wildcard common/*.vh capture/*.vh)
+# What the driver accepts, and what the PLL and MMCM settings are worked out for
+ifneq ($(shell test "$(PIXEL_HZ)" -ge 6500000 -a "$(PIXEL_HZ)" -le 18360000 2>&1 && echo ok),ok)
+$(error PIXEL_HZ must be a whole number from 6500000 to 18360000)
+endif
+
+TIMING := $(wildcard common/*.v common/*.vh timing/*.v) boards/ccd_head_pins.v
+CAPTURE := $(wildcard capture/*.v capture/*.vh)
+
+# A top ccd_NAME is boards/ccd_NAME.v and .pcf, with the files in
+# ccd_NAME_SOURCES. "make NAME" builds NAME.bin. A board.mk may add one.
+ICE40_TOPS := ccd_ice40
+include $(wildcard */board.mk)
+ICE40 := $(ICE40_TOPS:ccd_%=%)
 
 # $(1): the top level; $(2): the synthesis command
 yosys = @echo 'Synthesising $@'; \
 	yosys -q -w 'tri-state|floating point parameter|Resizing cell port.*\.[0-9]\.' \
 	-l $(basename $@).log \
-	-p 'read_verilog -defer -Icommon $(filter %.v,$^)' \
+	-p 'read_verilog -defer $(addprefix -I,$(sort $(dir $(filter %.vh,$^)))) $(filter %.v,$^)' \
 	-p 'chparam -set PIXEL_HZ $(PIXEL_HZ) $$abstract\$(1); $(2) -top $(1); check -assert' \
 	-p 'tee -q -o $(basename $@).cells stat; write_json $@'
 
-.PHONY: synth ice40 zynq packages
+.PHONY: synth zynq packages $(ICE40)
 .DELETE_ON_ERROR:
+.SECONDARY:
+.SECONDEXPANSION:
 
-synth: ice40 zynq
+synth: $(ICE40) zynq
 
 # No bitstream unless timing is met
-ice40: $(OUT)/ice40.asc
-	@rm -f $(OUT)/ice40.bin
-	@python3 boards/check_timing.py $(OUT)/report.json $(OUT)/ice40.sdf $(PIXEL_HZ)
-	@icepack $< $(OUT)/ice40.bin
+$(ICE40): %: $(OUT)/%.asc
+	@rm -f $(OUT)/$*.bin
+	@python3 boards/check_timing.py $(OUT)/$*.report $(OUT)/$*.sdf $(PIXEL_HZ)
+	@icepack $< $(OUT)/$*.bin
 
-zynq: $(OUT)/zynq.json
+zynq: $(OUT)/zynq.json $(OUT)/zynq.xdc
 	@echo 'Zynq-7000, both cores, before placement:'
 	@grep -E '^ +[A-Z][A-Z0-9_]+ +[0-9]+$$' $(OUT)/zynq.cells
 
@@ -34,17 +46,21 @@ packages:
 	@../testing/packages/install gateware synth
 	@mkdir -p $(OUT)
 
-$(OUT)/ice40.json: boards/ccd_ice40.v $(TIMING) $(HEADERS) Makefile | packages
-	$(call yosys,ccd_ice40,synth_ice40)
-
-$(OUT)/zynq.json: boards/ccd_zynq.v $(TIMING) $(CAPTURE) $(HEADERS) Makefile | packages
+$(OUT)/zynq.json: $(wildcard boards/ccd_zynq*.v) $(TIMING) $(CAPTURE) Makefile | packages
 	$(call yosys,ccd_zynq,synth_xilinx -family xc7 -flatten)
 
-$(OUT)/ice40.pcf: boards/ccd_ice40.pcf Makefile | packages
-	@awk '1; END { mhz = $(PIXEL_HZ) / 1e6; print "set_frequency clk", mhz; \
-		print "set_frequency phase_clk", 8 * mhz }' $< > $@
+$(OUT)/zynq.xdc: boards/ccd_zynq.xdc Makefile | packages
+	@sed 's/^set pixel_hz .*/set pixel_hz $(PIXEL_HZ)/' $< > $@
 
-$(OUT)/ice40.asc: $(OUT)/ice40.json $(OUT)/ice40.pcf
+$(OUT)/%.json: boards/ccd_%.v boards/ccd_ice40_head.v $(TIMING) $$(ccd_$$*_SOURCES) Makefile \
+	       | packages
+	$(call yosys,ccd_$*,synth_ice40)
+
+$(OUT)/%.pcf: boards/ccd_%.pcf Makefile | packages
+	@awk '1; END { mhz = $(PIXEL_HZ) / 1e6; print "set_frequency clk", mhz; \
+		print "set_frequency head.phase_clk", 8 * mhz }' $< > $@
+
+$(OUT)/%.asc: $(OUT)/%.json $(OUT)/%.pcf
 	@echo 'Placing and routing $@'
-	@nextpnr-ice40 -q -l $(OUT)/nextpnr.log --hx8k --package ct256 --seed 1 --json $< \
-		--pcf $(OUT)/ice40.pcf --asc $@ --report $(OUT)/report.json --sdf $(OUT)/ice40.sdf
+	@nextpnr-ice40 -q -l $(OUT)/$*.routing --hx8k --package ct256 --seed 1 --json $< \
+		--pcf $(OUT)/$*.pcf --asc $@ --report $(OUT)/$*.report --sdf $(OUT)/$*.sdf

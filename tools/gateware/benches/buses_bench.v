@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // The timing core's SPI and I2C targets at the edges of their timing, each
-// reading what the other wrote; and the head's pins floating until driven.
+// reading what the other wrote.
 `default_nettype none
 `include "ccd_regs.vh"
 
@@ -11,40 +11,41 @@ module buses_bench;
 	localparam [6:0] ADDRESS = 7'h3c;
 	// Fast mode, in nanoseconds
 	localparam PERIOD = 2500, LEAST_HIGH = 600, LEAST_LOW = 1300, DATA_SETUP = 100;
-	localparam DATA_VALID = 900, SPIKE = 50;
+	localparam DATA_VALID = 900, SPIKE = 50, HOLD = 300;
 
 	real pixel_ns = 1e9 / option("pixel_hz");
 
 	`include "spi_host.vh"
 
-	bit         clk = 0, reset_n = 1;
+	bit         clk = 0;
 	bit         scl = 1, host_sda = 1, scl_spike = 0, sda_spike = 0;
 	wire        sda_pull;
 	wire        sda = host_sda && !sda_pull;
-	wire [24:0] pulled_up, pulled_down;
+	// The target sees SCL fall this long after the host does.
+	int         lag_ns = 0;
+	bit         late_scl = 1;
 
 	always #(pixel_ns / 2) clk = !clk;
 
-	// Two boards with opposite resistors differ exactly where a pin floats.
-	for (genvar up = 0; up < 2; up++) begin : boards
-		wire [24:0] pins;
-		wire        miso, pull;
-
-		ccd_head_pins head (
-			.clk(clk), .phase_clk(clk), .ref_clk(clk), .reset_n(reset_n),
-			.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi), .spi_miso(miso),
-			.i2c_scl(scl ^ scl_spike), .i2c_sda(sda ^ sda_spike), .i2c_sda_pull(pull),
-			.v_driver(pins[8:0]), .fast(pins[14:9]), .afe_control(pins[19:15]),
-			.auxiliary(pins[24:20]), .afe_data(12'b0), .trigger(1'b0));
-
-		if (up) begin : high
-			pullup resistors (pins);
-			assign {pulled_up, spi_miso, sda_pull} = {pins, miso, pull};
-		end else begin : low
-			pulldown resistors (pins);
-			assign pulled_down = pins;
-		end
+	always @(scl) begin
+		if (!scl && lag_ns != 0)
+			#(lag_ns);
+		late_scl = scl;
 	end
+
+	// The hold time is a parameter, so there is a core for each end of the range.
+	wire [1:0] misos, pulls;
+	wire       fastest = pixel_ns < 100;
+
+	for (genvar fast = 0; fast < 2; fast++) begin : cores
+		ccd_timing #(.CLK_HZ(fast ? 18_000_000 : 6_500_000)) core (
+			.clk(clk && fastest == fast), .ref_clk(1'b0), .reset_n(1'b1),
+			.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi),
+			.spi_miso(misos[fast]), .i2c_scl(late_scl ^ scl_spike),
+			.i2c_sda(sda ^ sda_spike), .i2c_sda_pull(pulls[fast]));
+	end
+
+	assign {spi_miso, sda_pull} = {misos[fastest], pulls[fastest]};
 
 	int  high_ns = LEAST_HIGH, spikes = 0;
 	bit  noisy = 0;
@@ -53,6 +54,7 @@ module buses_bench;
 	always @(sda_pull)
 		if ($time > 0) begin
 			check("SCL as the target moves SDA", scl, 0);
+			check("the target's hold time", $realtime - scl_fell >= HOLD, 1);
 			if ($realtime - scl_fell > slowest_answer)
 				slowest_answer = $realtime - scl_fell;
 		end
@@ -60,7 +62,7 @@ module buses_bench;
 	// From SCL falling to SCL rising, with no hold time or with the least set-up
 	task automatic i2c_low(bit level);
 		scl = 0;
-		scl_fell = $realtime;
+		scl_fell = $realtime + lag_ns;
 		if (one_in(2))
 			host_sda = level;
 		#(PERIOD - high_ns - DATA_SETUP) host_sda = level;
@@ -153,11 +155,6 @@ module buses_bench;
 		spi_cs_n = 1;
 	endtask
 
-	task automatic check_floating(bit floating);
-		#(8 * pixel_ns);
-		check("the floating pins", pulled_up ^ pulled_down, {25{floating}});
-	endtask
-
 	task automatic exchange(bit by_spi);
 		int count = pick(1, MOST_WORDS);
 		int address = pick(`CCDT_BANK0, `CCDT_BANK1 + `CCDT_BANK_WORDS - count - 1);
@@ -179,7 +176,7 @@ module buses_bench;
 	endtask
 
 	initial begin
-		check_floating(1);
+		#(8 * pixel_ns);
 		words[0] = `CCDT_ID_VALUE;
 		spi_compare(`CCDT_ID, 1);
 		i2c_compare(`CCDT_ID, 1);
@@ -187,14 +184,10 @@ module buses_bench;
 		for (int round = 0; round < ROUNDS; round++) begin
 			high_ns = round % 3 == 0 ? LEAST_HIGH : PERIOD - LEAST_LOW;
 			noisy = round % 3 == 2;
+			lag_ns = round % 4 < 2 ? HOLD : 0;
 			exchange(round % 2);
 		end
 		check("SDA in time", slowest_answer <= DATA_VALID, 1);
-
-		spi_write(`CCDT_DRIVE, 1);
-		check_floating(0);
-		reset_n = 0;
-		check_floating(1);
 		$display("spikes=%0d slowest_answer_ns=%0d", spikes, int'(slowest_answer));
 		$finish;
 	end

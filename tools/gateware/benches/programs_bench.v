@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-// Random programs, commands, resets and clock stops, with the CCD model's judge
-// on the V driver's pins. The judge writes each breach to standard error.
+// Random programs, commands, resets and clock stops, with the V driver's pins
+// held to the datasheets' limits, in nanoseconds.
 `default_nettype none
 `include "ccd_regs.vh"
 
 module programs_bench;
 	`include "bench.vh"
 
-	import "DPI-C" function void bench_judge_start();
-	import "DPI-C" function void bench_judge_pins(longint nanoseconds, int pins);
-
-	localparam REF_HZ = 12_500_000, FAULTS = 6;
+	localparam REF_HZ = 12_500_000, FAULTS = 6, MOST_PULSE_NS = 10_000, LEAST_PERIOD = 1000;
 	// The guard counts rest in clocks, so a pulse that a stop drew out needs a long stop.
 	localparam STOP_NS = 9_000_000;
 
@@ -18,7 +15,7 @@ module programs_bench;
 
 	`include "spi_host.vh"
 
-	bit        clk = 0, ref_clk = 0, reset_n = 1, clock_runs = 1, trigger = 0;
+	bit        clk = 0, ref_clk = 0, reset_n = 1, clock_runs = 1, trigger = 0, ready = 1;
 	wire       drive;
 	wire [8:0] levels;
 	wire [8:0] pins = drive ? levels : '1;
@@ -27,20 +24,45 @@ module programs_bench;
 	always #(pixel_ns / 2) clk = !clk && clock_runs;
 	always #(0.5e9 / REF_HZ) ref_clk = !ref_clk;
 
-	ccd_timing #(.PULSE_TICKS(REF_HZ / 125_000)) core (
-		.clk(clk), .ref_clk(ref_clk), .reset_n(reset_n),
+	ccd_timing #(.STALL_TICKS(REF_HZ / 125_000)) core (
+		.clk(clk), .ref_clk(ref_clk), .pulse_ticks(REF_HZ / 125_000), .reset_n(reset_n),
+		.pads(`CCDT_PADS_IDLE), .pix_ready(ready),
 		.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi), .spi_miso(spi_miso),
 		.i2c_scl(1'b1), .i2c_sda(1'b1), .afe_data(16'b0), .trigger(trigger),
 		.drive(drive), .xv(levels[3:0]), .xsg(levels[7:4]), .xsub(levels[8]));
 
-	int readouts = 0, subs = 0, faults [FAULTS];
+	int       readouts = 0, in_turn = 0, subs = 0, faults [FAULTS];
+	// For V1 and V3: when each may next go to H, and whether this pulse took it there
+	real      began = 0, sub_began = 0, rested_at [2];
+	bit [1:0] raised = 0;
+	bit [8:0] earlier = '1;
 
-	always @(pins)
-		bench_judge_pins($time, pins);
-	always @(posedge readout)
-		readouts++;
-	always @(posedge sub)
-		subs++;
+	always @(pins) begin
+		if (readout && raised == 0) begin
+			began = $realtime;
+			readouts++;
+			in_turn += began < rested_at[0] || began < rested_at[1];
+		end
+		for (int i = 0; i < 2; i++) begin
+			if (!(&pins[4 + 2*i +: 2]) || !(&earlier[4 + 2*i +: 2]))
+				check("XV about a pulse", pins[2*i] || earlier[2*i], 0);
+			if (!(&pins[4 + 2*i +: 2])) begin
+				check("a duty under 0.1%", $realtime > rested_at[i], 1);
+				raised[i] = 1;
+			end
+			if (!readout && raised[i]) begin
+				check("a short readout pulse", $realtime - began < MOST_PULSE_NS, 1);
+				rested_at[i] = began + LEAST_PERIOD * ($realtime - began);
+				raised[i] = 0;
+			end
+		end
+		if (sub && earlier[8]) begin
+			sub_began = $realtime;
+			subs++;
+		end else if (!sub && !earlier[8])
+			check("a short SUB pulse", $realtime - sub_began < MOST_PULSE_NS, 1);
+		earlier = pins;
+	end
 
 	bit [31:0] words [$];
 
@@ -55,10 +77,11 @@ module programs_bench;
 	// Mostly right, so that programs live; otherwise just either side of a limit
 	function automatic void emit_readout();
 		bit [3:0] at_m = $urandom | 4'b0101;
-		int clocks = one_in(4) ? pick(60, 68) : pick(1, 3);
+		int clocks = one_in(4) ? pick(124, 132) : pick(1, 3);
 
 		step(one_in(10) ? $urandom : at_m, 0, 0, pick(1, 9));
-		step(one_in(10) ? $urandom : at_m, pick(1, 15), one_in(10), clocks);
+		step(one_in(10) ? $urandom : at_m, one_in(2) ? pick(1, 15) : 3 << 2 * pick(0, 1),
+		     one_in(10), clocks);
 		if (one_in(4))
 			step(at_m, $urandom, 0, 1);
 		step(one_in(10) ? $urandom : at_m, 0, 0,
@@ -69,10 +92,10 @@ module programs_bench;
 		case (pick(0, 7))
 		0, 1: emit_readout();
 		2: begin
-			step($urandom, 0, 1, one_in(4) ? pick(60, 68) : pick(1, 30));
+			step($urandom, 0, 1, one_in(4) ? pick(124, 132) : pick(1, 30));
 			step($urandom, 0, 0, pick(245, 400));
 		end
-		3: emit(pick(`CCDT_OP_SUBS, `CCDT_OP_TAG), $urandom);
+		3: emit(pick(`CCDT_OP_SUBS, `CCDT_OP_CLAMP), $urandom);
 		4: emit(`CCDT_OP_JUMP, pick(0, length) << 19 | pick(1, 7));
 		default: step($urandom, 0, 0, pick(1, 40));
 		endcase
@@ -87,7 +110,7 @@ module programs_bench;
 		else if (one_in(2))
 			emit(`CCDT_OP_STEP, word & ~32'h7fc0 & (one_in(3) ? '1 : ~32'hf0_0000));
 		else
-			emit(pick(`CCDT_OP_CALL, `CCDT_OP_TAG), pick(0, length) << 19 | word[2:0]);
+			emit(pick(`CCDT_OP_CALL, `CCDT_OP_CLAMP), pick(0, length) << 19 | word[2:0]);
 	endfunction
 
 	function automatic void invent_program();
@@ -112,6 +135,7 @@ module programs_bench;
 		for (int i = 0; i < words.size(); i++)
 			spi_word(words[i], word);
 		spi_cs_n = 1;
+		spi_write(`CCDT_SCAN, one_in(3) ? $urandom : 0);
 		spi_write(`CCDT_DRIVE, 1);
 		spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_COMMIT | 1 << `CCDT_COMMAND_START);
 	endtask
@@ -137,7 +161,6 @@ module programs_bench;
 			@(negedge clk);
 	endtask
 
-	// INVERT is left alone: no interlock can know what the board inverts.
 	task automatic disturb;
 		int choice = pick(0, 39);
 
@@ -155,14 +178,18 @@ module programs_bench;
 			spi_write(`CCDT_DRIVE, 0);
 		else if (choice < 20)
 			spi_write(pick(`CCDT_WINDOW, `CCDT_BANK1 + 16), $urandom);
-		else
-			trigger = !trigger;
+		else if (choice < 22) begin
+			spi_write(`CCDT_DRIVE, 0);
+			spi_write(`CCDT_INVERT, $urandom);
+			spi_write(`CCDT_DRIVE, 1);
+			spi_write(`CCDT_INVERT, 0);
+		end else
+			{trigger, ready} = $urandom;
 	endtask
 
 	initial begin
 		bit [31:0] status;
 
-		bench_judge_start();
 		stop_in_an_empty_slot();
 		for (int left = option("programs"); left > 0; left--) begin
 			spi_write(`CCDT_COMMAND, 1 << `CCDT_COMMAND_CANCEL | one_in(2) << `CCDT_COMMAND_STOP);
@@ -180,7 +207,7 @@ module programs_bench;
 		end
 		foreach (faults[i])
 			$display("fault%0d=%0d", i, faults[i]);
-		$display("readouts=%0d subs=%0d", readouts, subs);
+		$display("readouts=%0d in_turn=%0d subs=%0d", readouts, in_turn, subs);
 		$finish;
 	end
 endmodule

@@ -12,22 +12,23 @@ module ccd_zynq #(
 	input  wire        oscillator,
 
 	// ccd_head_pins names the bits.
-	output wire [8:0]  v_driver,
-	output wire [5:0]  fast,
-	output wire [4:0]  afe_control,
-	output wire [4:0]  auxiliary,
+	inout  wire [8:0]  v_driver,
+	inout  wire [5:0]  fast,
+	inout  wire [4:0]  afe_control,
+	inout  wire [4:0]  auxiliary,
 	input  wire [11:0] afe_data,
 	input  wire        trigger,
 	// VSUB, VL, VH, VDD
 	output wire [3:0]  rails
 );
-	// The VCO runs at 600 to 1200 MHz, and no divider exceeds 128.
-	localparam MOST_DIVIDE = 1_200_000_000 / (8 * PIXEL_HZ);
-	localparam DIVIDE = MOST_DIVIDE < 16 ? MOST_DIVIDE : 16;
+	// The VCO runs at DIVIDE times the serialisers' clock, which is 16 times the
+	// pixel clock. It takes 600 to 1200 MHz, a multiplier to 64 and dividers to 128.
+	localparam MOST_DIVIDE = 1_200_000_000 / (16 * PIXEL_HZ);
+	localparam DIVIDE = MOST_DIVIDE < 8 ? MOST_DIVIDE : 8;
 
 	wire [3:0] fclk, fclk_reset_n;
-	wire       feedback, raw_phase_clk, raw_clk, phase_clk, clk, aclk, locked;
-	wire       was_locked, aresetn;
+	wire       feedback, raw_serial_clk, raw_phase_clk, raw_clk;
+	wire       serial_clk, phase_clk, clk, aclk, locked, was_locked, aresetn;
 
 	// An MMCM needs a reset once its input has stopped.
 	reg [13:0] unlocked_ticks = 0;
@@ -39,13 +40,15 @@ module ccd_zynq #(
 	end
 
 	MMCME2_BASE #(
-		.CLKIN1_PERIOD(0.5e9 / PIXEL_HZ), .CLKFBOUT_MULT_F(4.0 * DIVIDE),
-		.CLKOUT0_DIVIDE_F(1.0 * DIVIDE), .CLKOUT1_DIVIDE(8 * DIVIDE)
+		.CLKIN1_PERIOD(0.5e9 / PIXEL_HZ), .CLKFBOUT_MULT_F(8.0 * DIVIDE),
+		.CLKOUT0_DIVIDE_F(2.0 * DIVIDE), .CLKOUT1_DIVIDE(16 * DIVIDE),
+		.CLKOUT2_DIVIDE(DIVIDE)
 	) mmcm (
 		.CLKIN1(oscillator), .CLKFBOUT(feedback), .CLKFBIN(feedback),
-		.CLKOUT0(raw_phase_clk), .CLKOUT1(raw_clk), .LOCKED(locked),
-		.RST(relock), .PWRDWN(1'b0));
+		.CLKOUT0(raw_phase_clk), .CLKOUT1(raw_clk), .CLKOUT2(raw_serial_clk),
+		.LOCKED(locked), .RST(relock), .PWRDWN(1'b0));
 
+	BUFG serial_clock (.I(raw_serial_clk), .O(serial_clk));
 	BUFG phase_clock (.I(raw_phase_clk), .O(phase_clk));
 	BUFG pixel_clock (.I(raw_clk), .O(clk));
 	BUFG bus_clock (.I(fclk[0]), .O(aclk));
@@ -63,13 +66,23 @@ module ccd_zynq #(
 
 	assign rails = control[3:0];
 
-	ccd_head_pins #(.REF_HZ(FCLK0_HZ)) head (
-		.clk(clk), .phase_clk(phase_clk), .ref_clk(aclk),
+	wire [23:0] fast_levels;
+	wire [5:0]  fast_pads;
+	wire        take_waves, drive;
+
+	ccd_zynq_cdc_pads serialisers (
+		.clk(clk), .phase_clk(phase_clk), .serial_clk(serial_clk), .locked(locked),
+		.take_waves(take_waves), .levels(fast_levels), .drive(drive),
+		.pads(fast_pads), .pins(fast));
+
+	ccd_head_pins #(.PIXEL_HZ(PIXEL_HZ), .REF_HZ(FCLK0_HZ), .PHASES(32)) head (
+		.clk(clk), .phase_clk(phase_clk), .take_waves(take_waves), .ref_clk(aclk),
 		.reset_n(locked && aresetn && control[4]),
 		.spi_cs_n(spi_cs_n[0]), .spi_sck(spi_sck), .spi_mosi(spi_mosi),
 		.spi_miso(spi_miso), .i2c_scl(scl), .i2c_sda(sda), .i2c_sda_pull(sda_pull),
-		.v_driver(v_driver), .fast(fast), .afe_control(afe_control), .auxiliary(auxiliary),
-		.afe_data(afe_data), .trigger(trigger), .pixel_bus(pixel_bus));
+		.v_driver(v_driver), .afe_control(afe_control), .auxiliary(auxiliary),
+		.fast_levels(fast_levels), .fast_pads(fast_pads), .drive(drive),
+		.afe_data(afe_data), .trigger(trigger), .pixel_bus(pixel_bus), .pix_ready(1'b1));
 
 	wire [31:0] reg_awaddr, reg_wdata, reg_araddr, reg_rdata, dma_awaddr, dma_wdata;
 	wire [11:0] reg_awid, reg_arid;

@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-# Example constraints for ccd_zynq on the Pmod headers of a Zybo Z7-20, at 18 MHz.
+# Example constraints for ccd_zynq on the Pmod headers of a Zybo Z7-20. Use
+# the copy that "make synth" writes, where the next line has its PIXEL_HZ, and
+# give the top the same value.
+set pixel_hz 18000000
 
-create_clock -name oscillator -period 27.778 [get_ports oscillator]
+create_clock -name oscillator -period [expr {0.5e9 / $pixel_hz}] [get_ports oscillator]
 create_clock -name fclk0 -period 10.000 [get_pins {processor/FCLKCLK[0]}]
 
 # Not false paths: the bits of a Gray code must arrive within a clock of each other.
@@ -9,8 +12,19 @@ set pixel_clock [get_clocks -of_objects [get_pins mmcm/CLKOUT1]]
 set_max_delay -datapath_only -from $pixel_clock -to [get_clocks fclk0] 10.000
 set_max_delay -datapath_only -from [get_clocks fclk0] -to $pixel_clock 10.000
 
+# The pads. The host chooses when DATACLK moves, so the AFE's bus has a budget
+# and no fixed relation to the clock. ccd_ice40 is held to the same figures.
+set slow_pins [get_ports {v_driver[*] afe_control[*] auxiliary[*]}]
+set_max_delay -datapath_only -from [get_ports {afe_data[*] afe_control[4]}] 10.000
+set_max_delay -datapath_only -from $pixel_clock -to $slow_pins 15.000
+set_max_delay -datapath_only -from [get_clocks fclk0] -to [get_ports {v_driver[*]}] 15.000
+set_max_delay -datapath_only -from $pixel_clock -to [get_ports {fast[*]}] 15.000
+# These are read through two flip-flops, or move once in milliseconds.
+set_false_path -from [get_ports {trigger v_driver[*] fast[*] auxiliary[*]}]
+set_false_path -from [get_ports {afe_control[0] afe_control[1] afe_control[2] afe_control[3]}]
+set_false_path -to [get_ports {rails[*]}]
+
 set_property IOSTANDARD LVCMOS33 [get_ports *]
-set_property IOB TRUE [get_ports {fast[*]}]
 set_property SLEW FAST [get_ports {fast[*]}]
 set_property PULLUP TRUE [get_ports {v_driver[*]}]
 set_property PULLDOWN TRUE [get_ports {rails[*]}]

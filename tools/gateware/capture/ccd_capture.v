@@ -13,7 +13,9 @@ module ccd_capture #(
 	// The FIFO rides out a memory stall of 2^FIFO_BITS pixels.
 	parameter FIFO_BITS = 11,
 	// Ticks of aclk without a pixel clock before the link counts as lost
-	parameter LINK_TICKS = 1024
+	parameter LINK_TICKS = 1024,
+	// Secure data: a Zynq-7000's memory refuses anything else.
+	parameter [2:0] AWPROT = 3'b000
 ) (
 	input  wire        pix_clk,
 	input  wire [15:0] pix_data,
@@ -163,7 +165,7 @@ module ccd_capture #(
 	assign m_axi_awsize = 3'b010;   // 32 bits
 	assign m_axi_awburst = 2'b01;   // incrementing
 	assign m_axi_awcache = 4'b0010; // not bufferable: a response means it is in memory
-	assign m_axi_awprot = 3'b010;   // non-secure data
+	assign m_axi_awprot = AWPROT;
 	assign m_axi_bready = 1;
 endmodule
 

@@ -101,7 +101,7 @@
 // Timing core constants
 `define CCDT_ID_VALUE 'h43434454
 `define CCDT_MAJOR_VALUE 1
-`define CCDT_MINOR_VALUE 0
+`define CCDT_MINOR_VALUE 1
 `define CCDT_BANK_WORDS 512
 `define CCDT_STACK_DEPTH 4
 `define CCDT_CYCLE_ENTRY 1

@@ -161,7 +161,7 @@ tables:
   entries:
     ID_VALUE: [0x43434454, ""]
     MAJOR_VALUE: [1, ""]
-    MINOR_VALUE: [0, ""]
+    MINOR_VALUE: [1, ""]
     BANK_WORDS: [512, ""]
     STACK_DEPTH: [4, "Nested calls"]
     CYCLE_ENTRY: [1, "Where ``END`` goes"]

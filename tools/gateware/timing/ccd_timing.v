@@ -2,9 +2,9 @@
 // The timing core: a sequencer that knows no sensor.
 //
 //  SPI, I2C -> port -> regs, banks -> sequencer -+-> guard ------> V driver
-//                                                +-> line -------> output stage
-//                                                +-> afe --------> AFE serial port
-//  AFE samples ----------------------------------+-> pixels -----> capture core
+//                       ^                        +-> line, waves > output stage
+//                      pads                      +-> afe --------> AFE serial port
+//  AFE's bus -> samples -------------------------+-> pixels -----> receiver
 //
 // A board top adds ccd_timing_cdc_phases for the waveforms, and lets every
 // sensor and AFE pin float while drive is low.
@@ -13,12 +13,18 @@
 
 module ccd_timing #(
 	parameter [6:0] I2C_ADDRESS = 7'h3c,
-	// Ticks of ref_clk, below 1024, after which a pulse is cut: 8 us is right.
-	parameter PULSE_TICKS = 200
+	// Only for the I2C target's hold time
+	parameter CLK_HZ = 18_000_000,
+	// Parts of a clock that the output stage plays: 8, 16 or 32
+	parameter PHASES = 16,
+	// Ticks of ref_clk without four of clk, after which that counts as stopped
+	parameter STALL_TICKS = 200
 ) (
 	input  wire        clk,
 	// Independent of clk, and never stopped
 	input  wire        ref_clk,
+	// A constant: the ticks of ref_clk in 8 us, after which a pulse is cut
+	input  wire [9:0]  pulse_ticks,
 	input  wire        reset_n,
 
 	input  wire        spi_cs_n,
@@ -29,17 +35,21 @@ module ccd_timing #(
 	input  wire        i2c_sda,
 	output wire        i2c_sda_pull,
 
+	// The levels at the pads, in the order of CCDT_PADS
+	input  wire [24:0] pads,
 	output wire        drive,
 	output wire [3:0]  xv,
 	output wire [3:0]  xsg,
 	output wire        xsub,
-	// Eight slots each, lowest first: H1, H2, RG, SHP, SHD, DATACLK
-	output wire [47:0] waves,
+	// From the lowest bits: H1, H2, RG, SHP, SHD, DATACLK, each earliest first
+	output wire [6*PHASES-1:0] waves,
 	output wire        clpob,
 	output wire        pblk,
 	output wire        afe_sl,
 	output wire        afe_sck,
 	output wire        afe_sdata,
+	// While this is low, SDATA floats too.
+	output wire        afe_sdata_drive,
 	// Left-aligned
 	input  wire [15:0] afe_data,
 
@@ -55,7 +65,9 @@ module ccd_timing #(
 	output wire        pix_line,
 	output wire        pix_frame,
 	output wire        pix_field,
-	output wire        pix_run
+	output wire        pix_run,
+	// The receiver has room for another line. Tie it high if it always has.
+	input  wire        pix_ready
 );
 	// Reset ends the pulses, then parks the electrodes, then lets the pins go.
 	wire      reset;
@@ -67,18 +79,19 @@ module ccd_timing #(
 		reset_age <= {reset_age[0], reset};
 
 	wire        spi_restart, spi_put, spi_take, i2c_restart, i2c_put, i2c_take, write;
+	wire        spi_reading, i2c_reading;
 	wire [7:0]  spi_byte, i2c_byte, take_byte;
 	wire [14:0] address;
 	wire [31:0] word, read_word, program_word;
 
 	ccd_timing_spi spi (
 		.clk(clk), .cs_n(spi_cs_n), .sck(spi_sck), .mosi(spi_mosi), .miso(spi_miso),
-		.restart(spi_restart), .put(spi_put), .put_byte(spi_byte),
+		.reading(spi_reading), .restart(spi_restart), .put(spi_put), .put_byte(spi_byte),
 		.take(spi_take), .take_byte(take_byte));
 
-	ccd_timing_i2c #(.ADDRESS(I2C_ADDRESS)) i2c (
+	ccd_timing_i2c #(.ADDRESS(I2C_ADDRESS), .CLK_HZ(CLK_HZ)) i2c (
 		.clk(clk), .scl(i2c_scl), .sda(i2c_sda), .sda_pull(i2c_sda_pull),
-		.restart(i2c_restart), .put(i2c_put), .put_byte(i2c_byte),
+		.reading(i2c_reading), .restart(i2c_restart), .put(i2c_put), .put_byte(i2c_byte),
 		.take(i2c_take), .take_byte(take_byte));
 
 	ccd_timing_port port (
@@ -87,23 +100,34 @@ module ccd_timing #(
 		.take(spi_take || i2c_take), .take_byte(take_byte),
 		.address(address), .write(write), .word(word), .read_word(read_word));
 
-	wire        running, bank, pending;
+	wire        reading = spi_reading || i2c_reading;
+	wire        driving, running, bank, pending, waiting, mismatch, may_drive;
 	wire [5:0]  fault;
 	wire [4:0]  command, pipeline;
-	wire [13:0] invert, window_start, window_end, clamp_start, clamp_end;
+	wire [13:0] invert;
+	wire [24:0] pad_levels;
+	wire [27:0] window, clamp, settle;
 	wire [1:0]  trigger_setup;
-	wire [23:0] phase_ccd, phase_afe;
+	wire [15:0] scan, afe_answer;
+	wire [47:0] eighths;
+	wire [53:0] rises, falls;
+	wire        unused_scan = ^scan[3:2];
 
-	ccd_timing_regs regs (
+	ccd_timing_regs #(.PHASES(PHASES)) regs (
 		.clk(clk), .reset(reset_age[1]),
-		.address(address), .write(write), .word(word), .read_word(read_word),
-		.program_word(program_word),
-		.running(running), .bank(bank), .pending(pending), .fault(fault),
-		.command(command), .drive(drive), .invert(invert),
-		.window_start(window_start), .window_end(window_end),
-		.clamp_start(clamp_start), .clamp_end(clamp_end),
-		.pipeline(pipeline), .trigger(trigger_setup),
-		.phase_ccd(phase_ccd), .phase_afe(phase_afe));
+		.address(address), .write(write), .word(word),
+		.reading(reading), .read_word(read_word), .program_word(program_word),
+		.running(running), .bank(bank), .pending(pending), .waiting(waiting),
+		.fault(fault), .pads(pad_levels), .mismatch(mismatch), .may_drive(may_drive),
+		.afe_answer(afe_answer), .command(command), .drive(driving), .invert(invert),
+		.window(window), .clamp(clamp), .settle(settle),
+		.pipeline(pipeline), .trigger(trigger_setup), .scan(scan),
+		.eighths(eighths), .rises(rises), .falls(falls));
+
+	ccd_timing_cdc_pads polarity (
+		.clk(clk), .pads(pads), .drive(driving), .invert(invert[`CCDT_INVERT_RG:0]),
+		.invert_may_change(write || reset_age[1]),
+		.levels(pad_levels), .mismatch(mismatch), .may_drive(may_drive));
 
 	wire        fetch, fetch_bank;
 	wire [8:0]  fetch_address;
@@ -113,14 +137,17 @@ module ccd_timing #(
 		.clk(clk), .fetch(fetch), .fetch_bank(fetch_bank),
 		.fetch_address(fetch_address), .instruction(instruction),
 		.bank(bank), .running(running), .pending(pending),
-		.address(address), .write(write), .word(word), .read_word(program_word));
+		.address(address), .reading(reading), .write(write), .word(word),
+		.read_word(program_word));
 
-	wire         start = command[`CCDT_COMMAND_START] && drive && !running;
-	wire         bad_instruction, triggered, trigger_held, use_trigger;
+	wire         start = command[`CCDT_COMMAND_START] && driving && !running;
+	wire         bad_instruction, triggered, trigger_held, use_trigger, pixel_ends;
 	wire         afe_busy, load_afe, load_subs, load_tag, want_sub;
+	wire [3:0]   beat;
 	wire [27:15] step;
-	wire [5:0]   events;
+	wire [7:0]   events;
 	wire [2:0]   levels;
+	wire [1:0]   clamp_mode;
 
 	ccd_timing_sequencer sequencer (
 		.clk(clk), .reset(reset || |reset_age),
@@ -132,7 +159,9 @@ module ccd_timing #(
 		.instruction(instruction),
 		.triggered(triggered), .trigger_held(trigger_held), .use_trigger(use_trigger),
 		.afe_busy(afe_busy), .load_afe(load_afe), .load_subs(load_subs),
-		.load_tag(load_tag), .step(step), .events(events), .levels(levels));
+		.load_tag(load_tag), .receiver_ready(pix_ready), .waiting(waiting),
+		.last_beat(scan[`CCDT_SCAN_LAST_CLOCK]), .beat(beat), .pixel_ends(pixel_ends),
+		.step(step), .events(events), .levels(levels), .clamp_mode(clamp_mode));
 
 	wire [15:0] triggers, missed;
 
@@ -152,60 +181,79 @@ module ccd_timing #(
 		.clk(clk), .running(running), .load(load_subs),
 		.load_count(instruction[`CCDT_OP_SUBS_COUNT]),
 		.load_sync(instruction[`CCDT_OP_SUBS_SYNC]),
-		.slot(step[`CCDT_OP_STEP_SUB]),
-		.measure(events[`CCDT_OP_EVENT_MEASURE]),
-		.exposed(events[`CCDT_OP_EVENT_EXPOSED]),
+		.slot(step[`CCDT_OP_STEP_SUB]), .events(events),
 		.sub(want_sub), .strobe(exposing), .sync(syncing),
 		.now(now), .exposure(exposure), .exposed_at(exposed_at));
 
 	wire [3:0] v, gates;
-	wire       sub, halt, halt_seen;
+	wire       sub, halt, halt_seen, let_go;
 
 	ccd_timing_guard guard (
-		.clk(clk), .enable(running && drive && !reset), .clear(start || reset),
+		.clk(clk), .enable(running && driving && !reset), .clear(start || reset),
 		.bad_instruction(bad_instruction), .bad_clock(halt_seen),
 		.want_v(step[`CCDT_OP_STEP_V]), .want_gates(step[`CCDT_OP_STEP_GATES]),
 		.want_sub(want_sub), .v(v), .gates(gates), .sub(sub), .fault(fault));
 
-	ccd_timing_cdc_watchdog #(.PULSE_TICKS(PULSE_TICKS)) watchdog (
+	ccd_timing_cdc_watchdog #(.STALL_TICKS(STALL_TICKS)) watchdog (
 		.clk(clk), .gate(|gates), .sub(sub), .halt_seen(halt_seen),
-		.ref_clk(ref_clk), .halt(halt));
+		.ref_clk(ref_clk), .pulse_ticks(pulse_ticks), .halt(halt), .let_go(let_go));
 
+	// The port is the program's while one runs, and otherwise the host's.
 	ccd_timing_afe afe (
-		.clk(clk), .load(load_afe), .word(instruction[`CCDT_OP_AFE_WORD]),
-		.busy(afe_busy), .sl(afe_sl), .sck(afe_sck), .sdata(afe_sdata));
+		.clk(clk), .load(running ? load_afe : write && address == `CCDT_AFE && driving),
+		.word(running ? instruction[`CCDT_OP_AFE_WORD] : word[`CCDT_AFE_WORD]),
+		.msb_first(running ? instruction[`CCDT_OP_AFE_MSB_FIRST] :
+				     word[`CCDT_AFE_MSB_FIRST]),
+		.release_after(running ? 4'd0 : word[`CCDT_AFE_RELEASE]),
+		.busy(afe_busy), .bits(afe_answer), .sl(afe_sl), .sck(afe_sck),
+		.sdata(afe_sdata), .sdata_drive(afe_sdata_drive),
+		.sdata_pad(pads[`CCDT_PADS_SDATA]));
 
-	wire [23:0] wave_ccd, wave_afe;
-	wire        blanking, clamping, in_window, in_black, complete;
+	wire second_of_pair, blanking, clamping, in_window, in_black, complete;
 
 	ccd_timing_line line (
-		.clk(clk), .running(running),
+		.clk(clk), .pixel_ends(pixel_ends),
 		.h(step[`CCDT_OP_STEP_H]), .pair(step[`CCDT_OP_STEP_PAIR]),
 		.window(step[`CCDT_OP_STEP_WINDOW]), .clamp(step[`CCDT_OP_STEP_CLAMP]),
-		.window_start(window_start), .window_end(window_end),
-		.clamp_start(clamp_start), .clamp_end(clamp_end),
-		.phase_ccd(phase_ccd), .phase_afe(phase_afe),
-		.wave_ccd(wave_ccd), .wave_afe(wave_afe), .blanking(blanking),
-		.clamping(clamping), .in_window(in_window), .in_black(in_black),
-		.complete(complete));
+		.clamp_mode(clamp_mode),
+		.window_columns(window), .clamp_columns(clamp), .settle_columns(settle),
+		.second_of_pair(second_of_pair), .blanking(blanking), .clamping(clamping),
+		.in_window(in_window), .in_black(in_black), .complete(complete));
+
+	ccd_timing_waves #(.PHASES(PHASES)) fast_pins (
+		.clk(clk), .running(running), .beat(beat),
+		.h(step[`CCDT_OP_STEP_H]), .second_of_pair(second_of_pair),
+		.written(write), .use_edges(scan[`CCDT_SCAN_EDGES]),
+		.eighths(eighths), .rises(rises), .falls(falls),
+		.invert(invert[`CCDT_INVERT_DATACLK:`CCDT_INVERT_H]), .waves(waves));
+
+	wire        is_open, fresh, of_frame, of_window, of_black;
+	wire [15:0] sample;
+
+	ccd_timing_samples samples (
+		.clk(clk), .running(running), .beat(beat), .pipeline(pipeline),
+		.bytes(scan[`CCDT_SCAN_BYTES]), .take(scan[`CCDT_SCAN_TAKE]),
+		.take_high(scan[`CCDT_SCAN_TAKE_HIGH]), .afe_data(afe_data),
+		.is_open(is_open), .in_window(in_window), .in_black(in_black),
+		.complete(complete), .sample(sample), .fresh(fresh),
+		.of_frame(of_frame), .of_window(of_window), .of_black(of_black));
 
 	ccd_timing_pixels pixels (
-		.clk(clk), .running(running), .pipeline(pipeline), .afe_data(afe_data),
+		.clk(clk), .running(running), .waiting(waiting),
 		.open_field(events[`CCDT_OP_EVENT_OPEN]), .second(events[`CCDT_OP_EVENT_SECOND]),
-		.close_field(events[`CCDT_OP_EVENT_CLOSE]),
-		.in_window(in_window), .in_black(in_black), .complete(complete),
+		.close_field(events[`CCDT_OP_EVENT_CLOSE]), .is_open(is_open),
+		.sample(sample), .fresh(fresh),
+		.of_frame(of_frame), .of_window(of_window), .of_black(of_black),
 		.load_tag(load_tag), .new_tag(instruction[27:0]),
 		.now(now), .exposure(exposure), .exposed_at(exposed_at),
 		.triggers(triggers), .missed(missed),
 		.data(pix_data), .valid(pix_valid), .line(pix_line), .frame(pix_frame),
 		.field(pix_field), .run(pix_run));
 
+	assign drive = driving && !let_go;
 	assign xv = ~v ^ {4{invert[`CCDT_INVERT_XV]}};
 	assign xsg = (~gates | {4{halt}}) ^ {4{invert[`CCDT_INVERT_XSG]}};
 	assign xsub = (!sub || halt) ^ invert[`CCDT_INVERT_XSUB];
-	assign waves = {wave_afe, wave_ccd} ^
-		{{8{invert[`CCDT_INVERT_DATACLK]}}, {16{invert[`CCDT_INVERT_SAMPLE]}},
-		 {8{invert[`CCDT_INVERT_RG]}}, {16{invert[`CCDT_INVERT_H]}}};
 	assign clpob = !clamping ^ invert[`CCDT_INVERT_CLPOB];
 	assign pblk = !blanking ^ invert[`CCDT_INVERT_PBLK];
 	assign amp_low = levels[`CCDT_OP_LEVELS_AMP_LOW] ^ invert[`CCDT_INVERT_AMP_LOW];

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Sends 16-bit words to the AFE, bit 0 first, at half the pixel clock.
+// The AFE's serial port: 16-bit words at half the pixel clock. What SDATA
+// carries is shifted in as the word goes out, which reads a register back.
 `default_nettype none
 `include "ccd_regs.vh"
 
@@ -7,31 +8,51 @@ module ccd_timing_afe (
 	input  wire        clk,
 	input  wire        load,
 	input  wire [15:0] word,
+	input  wire        msb_first,
+	// If not zero, SDATA floats after this many bits.
+	input  wire [3:0]  release_after,
 	output wire        busy,
+	output reg  [15:0] bits,
 
 	output reg         sl,
 	output reg         sck,
-	output wire        sdata
+	output reg         sdata,
+	output reg         sdata_drive,
+	input  wire        sdata_pad
 );
 	localparam [5:0] FIRST = `CCDT_AFE_CLOCKS - 1, LAST = FIRST - 32;
 
-	reg [15:0] bits = 0;
-	reg [5:0]  clocks_left = 0;
+	reg [5:0] clocks_left = 0;
+	reg [3:0] driven_left = 0;
+	reg       upwards = 0;
 
-	initial {sl, sck} = 2'b10;
+	wire carried = sdata_drive ? sdata : sdata_pad;
+
+	initial {bits, sl, sck, sdata, sdata_drive} = {16'b0, 4'b1001};
 
 	assign busy = clocks_left != 0;
-	assign sdata = bits[0];
 
 	always @(posedge clk)
 		if (busy) begin
-			if (sck)
-				bits <= bits >> 1;
+			// The AFE moves SDATA only once it has seen SCK fall.
+			if (sck) begin
+				sdata <= clocks_left > LAST + 1 && (upwards ? bits[14] : bits[1]);
+				bits <= upwards ? {bits[14:0], carried} : {carried, bits[15:1]};
+				if (driven_left == 1)
+					sdata_drive <= 0;
+				if (driven_left != 0)
+					driven_left <= driven_left - 1;
+			end
+			if (clocks_left == 1)
+				sdata_drive <= 1;
 			sck <= clocks_left > LAST && !sck;
 			sl <= clocks_left <= LAST;
 			clocks_left <= clocks_left - 1;
 		end else if (load) begin
 			bits <= word;
+			sdata <= msb_first ? word[15] : word[0];
+			upwards <= msb_first;
+			driven_left <= release_after;
 			sl <= 0;
 			clocks_left <= FIRST;
 		end

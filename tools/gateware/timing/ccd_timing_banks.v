@@ -17,6 +17,7 @@ module ccd_timing_banks (
 	input  wire        pending,
 
 	input  wire [14:0] address,
+	input  wire        reading,
 	input  wire        write,
 	input  wire [31:0] word,
 	output wire [31:0] read_word
@@ -27,20 +28,26 @@ module ccd_timing_banks (
 	reg [31:0] memory1 [0:`CCDT_BANK_WORDS - 1];
 	reg [31:0] out0, out1;
 
-	wire host0 = address[14:9] == BASE0[14:9] && !(running && !bank);
-	wire host1 = address[14:9] == BASE1[14:9] && !(running && bank);
+	wire free0 = !running || bank, free1 = !running || !bank;
 
 	always @(posedge clk) begin
-		out0 <= memory0[fetch && !fetch_bank ? fetch_address : address[8:0]];
-		out1 <= memory1[fetch && fetch_bank ? fetch_address : address[8:0]];
-		if (write && host0 && !(pending && bank))
-			memory0[address[8:0]] <= word;
-		if (write && host1 && !(pending && !bank))
-			memory1[address[8:0]] <= word;
+		if (fetch || reading) begin
+			if ((fetch && !fetch_bank) || free0)
+				out0 <= memory0[fetch && !fetch_bank ? fetch_address : address[8:0]];
+			if ((fetch && fetch_bank) || free1)
+				out1 <= memory1[fetch && fetch_bank ? fetch_address : address[8:0]];
+		end
+		if (write) begin
+			if (free0 && address[14:9] == BASE0[14:9] && !(pending && bank))
+				memory0[address[8:0]] <= word;
+			if (free1 && address[14:9] == BASE1[14:9] && !(pending && !bank))
+				memory1[address[8:0]] <= word;
+		end
 	end
 
 	assign instruction = bank ? out1 : out0;
-	assign read_word = host0 ? out0 : host1 ? out1 : 0;
+	assign read_word = free0 && address[14:9] == BASE0[14:9] ? out0 :
+			   free1 && address[14:9] == BASE1[14:9] ? out1 : 0;
 endmodule
 
 `default_nettype wire

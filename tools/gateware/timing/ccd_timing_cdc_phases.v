@@ -1,43 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 // Clock crossing, between related clocks: the output stage. It plays each
-// pixel's eight-slot waveforms during the next pixel. phase_clk is eight times
-// clk, from the same PLL, with a rising edge on each of clk's.
+// clock's waveforms during the next. phase_clk is eight times the core's clock,
+// and in each of its ticks a pad's serialiser gets an eighth of the phases.
 `default_nettype none
 
 module ccd_timing_cdc_phases #(
-	parameter PINS = 6
+	parameter PHASES = 16
 ) (
-	input  wire              clk,
-	input  wire [8*PINS-1:0] waves,
+	input  wire [6*PHASES-1:0]   waves,
 
-	input  wire              phase_clk,
-	output wire [PINS-1:0]   pins
+	input  wire                  phase_clk,
+	// High for one tick in eight, late in the core's clock, when waves is steady
+	input  wire                  take,
+	// For each pin in turn, the earliest lowest
+	output wire [6*PHASES/8-1:0] levels
 );
-	reg       toggle = 0;
-	reg [1:0] toggle_seen = 0;
-	reg [4:0] countdown = 0;
-
-	always @(posedge clk)
-		toggle <= !toggle;
-
-	// The waveforms are taken a whole pixel after they changed, less one slot.
-	always @(posedge phase_clk) begin
-		toggle_seen <= {toggle_seen[0], toggle};
-		countdown <= {countdown[3:0], ^toggle_seen};
-	end
+	localparam WIDTH = PHASES / 8;
 
 	genvar pin;
 	generate
-		for (pin = 0; pin < PINS; pin = pin + 1) begin : outputs
-			reg [7:0] slots = 0;
-			reg       level = 0;
+		for (pin = 0; pin < 6; pin = pin + 1) begin : outputs
+			reg [PHASES-1:0] wave = 0;
 
-			always @(posedge phase_clk) begin
-				slots <= countdown[4] ? waves[8*pin +: 8] : slots >> 1;
-				level <= slots[0];
-			end
+			always @(posedge phase_clk)
+				wave <= take ? waves[PHASES*pin +: PHASES] : wave >> WIDTH;
 
-			assign pins[pin] = level;
+			assign levels[WIDTH*pin +: WIDTH] = wave[WIDTH-1:0];
 		end
 	endgenerate
 endmodule

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // The electronic shutter: lets a number of SUB pulses through, and times the
-// exposure that the last one starts.
+// exposure that the last one starts, or that the program says it has restarted.
 `default_nettype none
+`include "ccd_regs.vh"
 
 module ccd_timing_exposure (
 	input  wire        clk,
@@ -10,8 +11,7 @@ module ccd_timing_exposure (
 	input  wire [26:0] load_count,
 	input  wire        load_sync,
 	input  wire        slot,
-	input  wire        measure,
-	input  wire        exposed,
+	input  wire [7:0]  events,
 
 	output wire        sub,
 	output reg         strobe,
@@ -21,7 +21,7 @@ module ccd_timing_exposure (
 	output reg  [47:0] exposed_at
 );
 	reg [26:0] pulses_left = 0;
-	reg [47:0] started_at = 0;
+	reg [47:0] started_at = 0, restarted_at = 0;
 	reg        with_sync = 0, was_slot = 0;
 
 	initial {strobe, sync, now, exposure, exposed_at} = 0;
@@ -29,13 +29,19 @@ module ccd_timing_exposure (
 	assign sub = slot && pulses_left != 0;
 
 	always @(posedge clk) begin
-		if (measure) begin
-			exposure <= now - started_at;
-			sync <= 0;
-		end
-		if (exposed) begin
-			exposed_at <= now;
-			strobe <= 0;
+		if (events != 0) begin
+			if (events[`CCDT_OP_EVENT_MEASURE]) begin
+				exposure <= now - (events[`CCDT_OP_EVENT_RESTARTED] ?
+						   restarted_at : started_at);
+				exposed_at <= now;
+				sync <= 0;
+			end
+			if (events[`CCDT_OP_EVENT_EXPOSED]) begin
+				exposed_at <= now;
+				strobe <= 0;
+			end
+			if (events[`CCDT_OP_EVENT_RESTART])
+				restarted_at <= now;
 		end
 		if (slot && pulses_left == 1) begin
 			strobe <= 1;

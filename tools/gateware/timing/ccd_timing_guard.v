@@ -3,6 +3,9 @@
 // leaves and returns to M; a SUB pulse is short. A request that would break
 // one of these ends every pulse and latches a fault.
 //
+// Each clock of a readout pulse adds to a debt of rest. V1 and V3 may have one
+// pulse each, together or in turn, and no more until the debt is paid.
+//
 // The counters have no reset, so that resets cannot add up to more duty.
 `default_nettype none
 `include "ccd_regs.vh"
@@ -25,53 +28,75 @@ module ccd_timing_guard (
 );
 	localparam [3:0] PARKED = 4'b0011;
 
-	reg [6:0]  gate_clocks = 0, sub_clocks = 0;
-	reg [16:0] gate_rest = 0;
+	reg [7:0]  gate_clocks = 0, sub_clocks = 0;
+	reg [18:0] gate_rest = 0;
 	reg [7:0]  sub_rest = 0;
+	// V3 and V1: pulsed since there was no debt, and so before the pulse that is on
+	reg [1:0]  pulsed = 0, pulsed_before = 0;
 	reg [5:0]  breach;
 
-	wire [3:0] in_use = want_gates | gates;
+	function [1:0] electrodes(input [3:0] of_gates);
+		electrodes = {|of_gates[3:2], |of_gates[1:0]};
+	endfunction
+
 	wire [1:0] at_m = {v[2] && want_v[2], v[0] && want_v[0]};
-	wire pass = enable && fault == 0 && breach == 0;
+	wire [1:0] barred = |gates ? pulsed_before : pulsed;
 
 	initial {v, gates, sub, fault} = {PARKED, 11'b0};
 
 	always @* begin
-		breach[`CCDT_FAULT_PULSE_WIDTH] =
-			|want_gates && |gates && gate_clocks == `CCDT_MAX_PULSE - 1;
-		breach[`CCDT_FAULT_PULSE_DUTY] = |want_gates && !(|gates) && gate_rest != 0;
-		breach[`CCDT_FAULT_GATE_LEVEL] =
-			(|in_use[1:0] && !at_m[0]) || (|in_use[3:2] && !at_m[1]);
-		breach[`CCDT_FAULT_SUB] = want_sub &&
-			(sub ? sub_clocks == `CCDT_MAX_PULSE - 1 : sub_rest != 0);
-		breach[`CCDT_FAULT_INSTRUCTION] = bad_instruction;
-		breach[`CCDT_FAULT_CLOCK] = bad_clock;
+		breach = 0;
+		if (|want_gates || |gates) begin
+			breach[`CCDT_FAULT_PULSE_WIDTH] =
+				|want_gates && |gates && gate_clocks == `CCDT_MAX_LONG_PULSE - 1;
+			breach[`CCDT_FAULT_PULSE_DUTY] = |(electrodes(want_gates) & barred);
+			breach[`CCDT_FAULT_GATE_LEVEL] = |(electrodes(want_gates | gates) & ~at_m);
+		end
+		if (want_sub)
+			breach[`CCDT_FAULT_SUB] =
+				sub ? sub_clocks == `CCDT_MAX_LONG_PULSE - 1 : sub_rest != 0;
+		if (bad_instruction)
+			breach[`CCDT_FAULT_INSTRUCTION] = 1;
+		if (bad_clock)
+			breach[`CCDT_FAULT_CLOCK] = 1;
 	end
 
 	always @(posedge clk) begin
-		gates <= pass ? want_gates : 0;
-		sub <= pass && want_sub;
-		if (pass)
-			v <= want_v;
-		else if (gates == 0)
-			v <= PARKED;
-
-		if (enable && fault == 0)
-			fault <= breach;
-		else if (clear)
-			fault <= 0;
-
-		gate_clocks <= |gates ? gate_clocks + 1 : 0;
-		if (|gates)
+		if (|gates) begin
+			gate_clocks <= gate_clocks + 1;
 			gate_rest <= gate_rest + `CCDT_PULSE_REST;
-		else if (gate_rest != 0)
-			gate_rest <= gate_rest - 1;
+			pulsed <= pulsed | electrodes(gates);
+		end else begin
+			gate_clocks <= 0;
+			pulsed_before <= pulsed;
+			if (gate_rest == 1)
+				pulsed <= 0;
+			if (gate_rest != 0)
+				gate_rest <= gate_rest - 1;
+		end
 
-		sub_clocks <= sub ? sub_clocks + 1 : 0;
-		if (sub)
+		if (sub) begin
+			sub_clocks <= sub_clocks + 1;
 			sub_rest <= `CCDT_SUB_REST;
-		else if (sub_rest != 0)
+		end else if (sub_rest != 0) begin
+			sub_clocks <= 0;
 			sub_rest <= sub_rest - 1;
+		end
+
+		if (enable && fault == 0 && breach == 0) begin
+			v <= want_v;
+			gates <= want_gates;
+			sub <= want_sub;
+		end else begin
+			if (gates == 0)
+				v <= PARKED;
+			gates <= 0;
+			sub <= 0;
+			if (enable && fault == 0)
+				fault <= breach;
+			else if (clear)
+				fault <= 0;
+		end
 	end
 endmodule
 

@@ -12,7 +12,7 @@ def yosys(gateware: Path, core: str, defines: str, ticks: int,
     files = " ".join(str(path.relative_to(gateware))
                      for folder in ("common", core)
                      for path in sorted(gateware.glob(f"{folder}/*.v")))
-    parameters = f"-chparam PULSE_TICKS {ticks}" if core == "timing" else ""
+    parameters = f"-chparam STALL_TICKS {ticks}" if core == "timing" else ""
     return run(gateware, "yosys", "-p", "; ".join([
         f"read_verilog -defer -Icommon {files}",
         f"read_verilog -defer -formal {defines} -Icommon "

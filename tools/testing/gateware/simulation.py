@@ -5,38 +5,35 @@ import subprocess
 from pathlib import Path
 
 from runner import cache
-from sources import CORE_FOLDERS, SEARCH_PATH, TIME_LIMIT
+from sources import CORE_FOLDERS, GATEWARE, SEARCH_PATH, TIME_LIMIT
 
-MODEL = cache.VBOARD / "model"
-JUDGE_SOURCES = ("judge", "datasheet", "photo", "noise", "report", "settings")
 BENCH_FLAGS = ["-Wall", "--timing", "--timescale", "1ns/1ps", *SEARCH_PATH,
-               "-y", "boards", "-y", "benches", "benches/benches.vlt"]
+               "-y", "boards", "-y", "benches", "-y", "benches/ice40",
+               "benches/benches.vlt"]
 
 
 class BenchFailed(Exception):
-    """A bench's check failed, or the judge saw a breach."""
+    """A bench's check failed."""
 
 
 def build(gateware: Path, bench: str) -> Path:
-    c_files = []
-    inputs = cache.files_in(
-        *(gateware / name for name in CORE_FOLDERS), Path(__file__),
-        gateware / "boards/ccd_head_pins.v", gateware / "benches")
-    if bench == "programs":
-        c_files = [gateware / "benches/bench-judge.c",
-                   *(MODEL / f"{name}.c" for name in JUDGE_SOURCES)]
-        inputs += c_files + sorted(MODEL.glob("*.h"))
+    source = gateware / f"benches/{bench}_bench.v"
+    shared = cache.files_in(
+        *(gateware / name for name in (*CORE_FOLDERS, "benches")),
+        *sorted(gateware.glob("boards/*head*.v")), Path(__file__))
+    inputs = [source, *(path for path in shared
+                        if not path.name.endswith("_bench.v"))]
 
     def compile_bench(step: cache.Step) -> None:
-        for path in c_files:
-            step.run("cc", "-O2", "-Wall", "-Werror", "-c", f"-I{MODEL}", path)
+        # Every call of a task is written out, so unrolled loops multiply.
         step.run("verilator", "--binary", *BENCH_FLAGS, "--Mdir", step.folder,
                  "-o", "bench", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O1",
-                 "--output-split", "0", f"benches/{bench}_bench.v",
-                 *sorted(step.folder.glob("*.o")), cwd=gateware)
+                 "--output-split", "0", "--unroll-count", "2",
+                 source.relative_to(gateware), cwd=gateware,
+                 env=cache.compiler_cache(step.folder))
 
     return cache.cached(f"bench-{bench}", f"building the {bench} bench",
-                        inputs, compile_bench) / "bench"
+                        inputs, compile_bench, gateware != GATEWARE) / "bench"
 
 
 def run(gateware: Path, bench: str, seed: int = 1,

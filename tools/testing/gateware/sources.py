@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, Union
 
 GATEWARE = Path(__file__).resolve().parents[2] / "gateware"
-CORE_FOLDERS = ("common", "timing", "capture")
+CORE_FOLDERS = ("common", "timing", "capture", "spi")
 SEARCH_PATH = [word for name in CORE_FOLDERS for word in ("-y", name)]
 TIME_LIMIT = 900
 

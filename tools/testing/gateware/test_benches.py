@@ -13,9 +13,10 @@ def seeds(quick, slow):
             for seed in range(1, quick + slow + 1)]
 
 
-@pytest.mark.parametrize("lag_ps", [0, 3000, 5900])
-def test_the_output_stage_plays_every_slot(lag_ps):
-    assert simulation.run(GATEWARE, "phases", lag_ps=lag_ps)["pixels"] > 256
+@pytest.mark.parametrize("seed", seeds(1, 5))
+def test_the_pads_play_every_phase_at_every_divider(seed):
+    counts = simulation.run(GATEWARE, "head", seed, trials=72)
+    assert counts["phases"] > 1_000_000 and counts["waited"] > 30
 
 
 @pytest.mark.parametrize("pixel_hz", [6_500_000, 18_000_000])
@@ -36,16 +37,20 @@ def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
     counts = simulation.run(GATEWARE, "programs", seed,
                             pixel_hz=pixel_hz, programs=300)
     assert counts["readouts"] > 50 and counts["subs"] > 50
-    # At 6.75 MHz the watchdog cuts a long pulse before the guard does.
-    reachable = FAULTS if pixel_hz > 8_000_000 else FAULTS[1:]
+    assert counts["in_turn"]
+    # Below 16 MHz the watchdog cuts a long pulse before the guard does.
+    reachable = FAULTS if pixel_hz > 16_000_000 else FAULTS[1:]
     assert all(counts[fault] for fault in reachable), counts
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bench, options, damage, complaint", [
-    ("phases", {"lag_ps": 0},
-     Damage("ccd_timing_cdc_phases", "^toggle_seen", "~^toggle_seen"),
-     "a fast pin"),
+    ("head", {"trials": 72},
+     Damage("ccd_ice40_head", "tick == 1", "tick == 0"), "the fast pins"),
+    ("head", {"trials": 72},
+     Damage("ccd_timing_pixels", "{31'b0, waiting}", "0"), "WAITED"),
+    ("buses", {"pixel_hz": 18_000_000},
+     Damage("ccd_timing_i2c", "(3 * CLK_HZ", "(2 * CLK_HZ"), "FAILED"),
     ("buses", {"pixel_hz": 6_500_000},
      Damage("ccd_timing_i2c", "? pins[1] : clock[0]", "? pins[1] : pins[1]"),
      "FAILED"),
@@ -53,13 +58,14 @@ def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
      Damage("ccd_capture_writer", " && unanswered == 0", ""),
      "writes in flight"),
     ("programs", {"pixel_hz": 18_000_000, "programs": 300},
-     Damage("ccd_timing_guard", "&& gate_rest != 0", "&& gate_rest[16]"),
-     "is not under 0.1%"),
+     Damage("ccd_timing_guard", "(gate_rest == 1)", "(gate_rest == 999)"),
+     "a duty under 0.1%"),
     ("programs", {"pixel_hz": 18_000_000, "programs": 0},
      Damage("ccd_timing_sequencer", "|| sub;",
             "|| sub || step[`CCDT_OP_STEP_SUB];"),
      "RUNNING after STOP"),
-], ids=["phases", "buses", "capture", "programs", "stop"])
+], ids=["phases", "waited", "hold", "spikes", "capture", "programs",
+        "stop"])
 def test_each_bench_notices_a_broken_core(
         bench, options, damage, complaint, tmp_path):
     with pytest.raises(simulation.BenchFailed, match=complaint):

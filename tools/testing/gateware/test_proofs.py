@@ -5,7 +5,7 @@ import pytest
 import formal
 from sources import GATEWARE, Damage
 
-STEPS = 100
+STEPS = 160
 
 
 def guard(old, new):
@@ -14,6 +14,14 @@ def guard(old, new):
 
 def watchdog(old, new):
     return Damage("ccd_timing_cdc_watchdog", old, new)
+
+
+def sequencer(old, new):
+    return Damage("ccd_timing_sequencer", old, new)
+
+
+def pads(old, new):
+    return Damage("ccd_timing_cdc_pads", old, new)
 
 
 def top(old, new):
@@ -27,39 +35,63 @@ def writer(old, new):
 # What is taken out: the promise that then breaks, and how to take it out
 TIMING = {
     "readout width": ("readout_width", guard(
-        "gate_clocks == `CCDT_MAX_PULSE - 1", "gate_clocks == 64")),
-    "readout rest": ("readout_duty", guard("&& gate_rest != 0", "&& 0")),
+        "gate_clocks == `CCDT_MAX_LONG_PULSE - 1", "gate_clocks == 128")),
+    "readout rest": ("readout_duty", guard("& barred", "& 2'b00")),
+    "a third pulse": ("readout_duty", guard(
+        "pulsed | electrodes", "electrodes")),
+    "V1 again within V3's pulse": ("readout_duty", guard(
+        "? pulsed_before :", "? 2'b00 :")),
     "rest across reset": ("readout_duty", guard(
-        "gate_rest - 1", "clear ? 0 : gate_rest - 1")),
+        "(gate_rest == 1)", "(gate_rest == 1 || clear)")),
     "SUB width": ("sub_width", guard(
-        "sub_clocks == `CCDT_MAX_PULSE - 1", "sub_clocks == 64")),
+        "sub_clocks == `CCDT_MAX_LONG_PULSE - 1", "sub_clocks == 128")),
     "SUB rest": ("sub_rest", guard(": sub_rest != 0", ": 1'b0")),
-    "gate level": ("never_floats", guard("|in_use[3:2] && !at_m[1]", "0")),
+    "gate level": ("never_floats", guard("& ~at_m", "& ~at_m & 2'b01")),
     "M before H": ("high_from_middle", guard("v[0] && want_v", "want_v")),
     "M after H": ("high_to_middle", guard("want_gates | gates", "want_gates")),
     "M before parking": ("high_to_middle", guard("if (gates == 0)", "")),
     "parking": ("trip_parks", guard("v <= PARKED", "v <= v")),
-    "bad instruction": ("trip_cuts", guard("= bad_instruction", "= 0")),
-    "clock fault": ("trip_is_reported", guard("= bad_clock", "= 0")),
-    "stack limit": ("trip_is_reported", Damage(
-        "ccd_timing_sequencer", "depth == `CCDT_STACK_DEPTH", "0")),
+    "bad instruction": ("trip_cuts", guard("(bad_instruction)", "(0)")),
+    "clock fault": ("trip_is_reported", guard("(bad_clock)", "(0)")),
+    "stack limit": ("trip_is_reported", sequencer(
+        "depth == `CCDT_STACK_DEPTH", "0")),
     "H parking": ("trip_parks", Damage(
-        "ccd_timing_line", "!h || !running", "!h")),
+        "ccd_timing_waves", "H2, running && h", "H2, h")),
+    "H1 low": ("h_rests_low", Damage(
+        "ccd_timing_waves", "h, running, invert", "h, 1, invert")),
     "readout timer": ("readout_time", watchdog(
-        "gate_ticks == PULSE_TICKS[9:0]", "0")),
-    "SUB timer": ("sub_time", watchdog("sub_ticks == PULSE_TICKS[9:0]", "0")),
+        "gate_ticks == pulse_ticks", "0")),
+    "SUB timer": ("sub_time", watchdog("sub_ticks == pulse_ticks", "0")),
     "heartbeat": ("stall_is_seen", watchdog("!alive ||", "")),
+    "letting go": ("stall_lets_go", top(" && !let_go", "")),
+    "halt while floating": ("high_from_middle", watchdog("let_go ||", "")),
     "fresh handshake": ("readout_duty", watchdog(
         "request && acknowledged", "acknowledged")),
     "halt at XSG": ("stall_cuts", top(" | {4{halt}}", "")),
     "halt at XSUB": ("stall_cuts", top("!sub || halt", "!sub")),
-    "reset at the guard": ("reset_cuts", top("drive && !reset", "drive")),
+    "reset at the guard": ("reset_cuts", top("&& !reset", "")),
     "reset order": ("high_to_middle", top("(reset_age[1])", "(reset)")),
     "reset of drive": ("reset_lets_go", top("(reset_age[1])", "(1'b0)")),
     "INVERT lock": ("polarity_holds", Damage(
         "ccd_timing_regs", "if (!drive)\n\t\t\t\t\tinvert", "invert")),
     "DRIVE lock": ("high_to_middle", Damage(
-        "ccd_timing_regs", "if (!running)", "")),
+        "ccd_timing_regs", "if (!running)\n\t\t\t\t\tdrive", "drive")),
+    "polarity": ("polarity_matches", pads("<= !differs(second) &&", "<=")),
+    "settling": ("polarity_matches", pads(" && settling == 0", "")),
+    "fresh polarity": ("polarity_matches", pads(" && !invert_may_change", "")),
+    "wait after gates": ("wait_has_no_pulse", sequencer(
+        "!(|step[`CCDT_OP_STEP_GATES]) &&", "")),
+    "wait after SUB": ("wait_has_no_pulse", sequencer(
+        "!step[`CCDT_OP_STEP_SUB] &&", "")),
+    "wait within a line": ("wait_is_between_lines", sequencer(
+        "!(step[H] && instruction[H])", "1")),
+    "window while waiting": ("wait_delivers_nothing", sequencer(
+        "step[`CCDT_OP_STEP_WINDOW] <= 0;", "")),
+    "whole pixels": ("whole_pixels", sequencer("= pixel_ends ||", "= 1 ||")),
+    "STOP between pixels": ("stop_ends_pixel", sequencer(
+        " && pixel_ends))", "))")),
+    "SCAN lock": ("divider_holds", Damage(
+        "ccd_timing_regs", "if (!running)\n\t\t\t\t\tscan", "scan")),
 }
 
 CAPTURE = {
@@ -75,8 +107,9 @@ CAPTURE = {
 }
 
 # One for each kind of interlock
-QUICK = {"readout width", "rest across reset", "SUB width", "gate level",
-         "bad instruction", "heartbeat", "reset order", "range check"}
+QUICK = {"rest across reset", "SUB rest", "gate level", "polarity",
+         "wait after SUB", "bad instruction", "heartbeat", "reset order",
+         "range check"}
 
 
 # The watchdogs of the virtual board, the iCE40 top and the Zynq top

@@ -21,12 +21,14 @@ module vboard_timing (
 	output wire         spi_miso,
 	output wire         i2c_sda_pull
 );
-	wire [47:0] eighths;
-	wire        unused = ^{pulse_ticks, pads, inputs[8:7]};
+	wire [95:0] sixteenths;
+	wire        sdata_drive;
 
-	// With one pixel period to a tick, this is 3.5 to 9.3 us.
-	ccd_timing #(.PULSE_TICKS(63)) timing (
-		.clk(clk), .ref_clk(ref_clk), .reset_n(inputs[0]),
+	// The phases are the iCE40's. One build serves every pixel clock, so I2C is
+	// set for the slowest. The stall is 3.5 to 9.7 us.
+	ccd_timing #(.PHASES(16), .CLK_HZ(6_500_000), .STALL_TICKS(63)) timing (
+		.clk(clk), .ref_clk(ref_clk), .pulse_ticks(pulse_ticks), .reset_n(inputs[0]),
+		.pads({pads[24:14], pins[19] ? inputs[8] : pads[13], pads[12:0]}),
 		.spi_cs_n(inputs[1]), .spi_sck(inputs[2]), .spi_mosi(inputs[3]),
 		.spi_miso(spi_miso),
 		.i2c_scl(inputs[4]), .i2c_sda(inputs[5] && !i2c_sda_pull),
@@ -35,14 +37,16 @@ module vboard_timing (
 		.pblk(pins[10]), .afe_sl(pins[11]), .afe_sck(pins[12]), .afe_sdata(pins[13]),
 		.amp_low(pins[14]), .shutter(pins[15]), .sub_bias(pins[16]),
 		.strobe(pins[17]), .sync(pins[18]), .drive(pins[19]),
-		.waves(eighths), .afe_data(afe_data),
+		.waves(sixteenths), .afe_sdata_drive(sdata_drive), .afe_data(afe_data),
+		.pix_ready(inputs[7]),
 		.pix_data(pixel_bus[15:0]), .pix_valid(pixel_bus[16]), .pix_line(pixel_bus[17]),
 		.pix_frame(pixel_bus[18]), .pix_field(pixel_bus[19]), .pix_run(pixel_bus[20]));
 
-	assign pins[20] = 0;
-	assign phases = 8;
-	assign waves = {24'b0, eighths[47:40], 24'b0, eighths[39:32], 24'b0, eighths[31:24],
-			24'b0, eighths[23:16], 24'b0, eighths[15:8], 24'b0, eighths[7:0]};
+	assign pins[20] = !sdata_drive;
+	assign phases = 16;
+	assign waves = {16'b0, sixteenths[95:80], 16'b0, sixteenths[79:64],
+			16'b0, sixteenths[63:48], 16'b0, sixteenths[47:32],
+			16'b0, sixteenths[31:16], 16'b0, sixteenths[15:0]};
 endmodule
 
 `default_nettype wire
