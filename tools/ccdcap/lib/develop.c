@@ -9,18 +9,18 @@
 
 #include "develop.h"
 #include "develop-float.h"
+#include "patch.h"
 
 /* Words before and after each row; this keeps rows aligned to cache lines. */
 #define ROW_MARGIN	32
 #define ROW_ALIGNMENT	(ROW_MARGIN * sizeof(int16_t))
 /* Enough for two woven fields */
 #define RING_ROWS	(2 * KERNEL_ROWS)
-#define SCRATCH_ROWS	(3 * RING_ROWS + 3)
+#define SCRATCH_ROWS	(3 * RING_ROWS)
 
 struct developer {
 	const struct frame *frame;
 	const struct kernels *kernels;
-	const struct demosaic_kernels *demosaic;
 	struct mosaic mosaic;
 	struct balance balance[CCDCAP_TILE_ROWS];
 	struct chroma_mix mix[2];
@@ -37,7 +37,6 @@ struct developer {
 		int y;
 		int16_t *luma, *chroma;
 	} split[RING_ROWS];
-	struct rgb_rows rgb;
 };
 
 static void plan_balance(struct developer *d, const struct colours *colours,
@@ -48,8 +47,9 @@ static void plan_balance(struct developer *d, const struct colours *colours,
 		      (frame_full_scale(d->frame) - d->frame->black);
 	int shift = 0;
 
-	/* Keep the least gain just large enough to reach white, leaving room for the others. */
-	for (; gain > 2 * (LINEAR_WHITE + 64); gain /= 2)
+	/* Shift only to make the largest gain fit, and while the least can still reach white. */
+	for (; gain > UINT16_MAX * patch_weakest(&neutral) && gain > 2 * (LINEAR_WHITE + 64);
+	     gain /= 2)
 		shift++;
 	if (shift > 15)
 		shift = 15;
@@ -83,7 +83,7 @@ static void plan_mix(struct developer *d, const struct colours *colours, const s
 
 static int allocate_rows(struct developer *d)
 {
-	size_t pitch = d->outer_width + 2 * ROW_MARGIN;
+	size_t pitch = d->outer_width + 3 * ROW_MARGIN;
 	size_t size = SCRATCH_ROWS * pitch * sizeof(int16_t);
 	int16_t *row;
 
@@ -100,8 +100,6 @@ static int allocate_rows(struct developer *d)
 		d->split[i].luma = row + pitch;
 		d->split[i].chroma = row + 2 * pitch;
 	}
-	for (int i = 0; i < 3; i++)
-		d->rgb.at[i] = row + i * pitch;
 	return 0;
 }
 
@@ -124,83 +122,148 @@ static int ring_slot(const struct developer *d, int y)
 	return d->mosaic.row_step == 1 ? y % KERNEL_ROWS : y % RING_ROWS;
 }
 
+static const struct balance *balance_of(const struct developer *d, int y)
+{
+	return &d->balance[y % CCDCAP_TILE_ROWS];
+}
+
+static bool is_swapped(const struct developer *d, int y)
+{
+	return d->mosaic.swapped[y % CCDCAP_TILE_ROWS];
+}
+
+/* The samples after the last whole block */
+static const void *tail_of(const struct developer *d, int y)
+{
+	return (char *)frame_row(d->frame, y) + d->inner_width * (d->frame->byte_samples ? 1 : 2);
+}
+
+/* No other row is needed, so one slot does for all and keeps the cache for the rest. */
 static int16_t *balanced_row(struct developer *d, int y)
 {
-	const struct balance *balance = &d->balance[y % CCDCAP_TILE_ROWS];
-	/* Only Bayer looks at other rows. Reusing one slot keeps the cache for the rest. */
-	int slot = d->mosaic.kind == MOSAIC_BAYER ? ring_slot(d, y) : 0, inner = d->inner_width;
-	const uint8_t *samples = frame_row(d->frame, y);
-	int16_t *row = d->balanced[slot].samples;
+	int16_t *row = d->balanced[0].samples;
+	bool bytes = d->frame->byte_samples;
+
+	d->kernels->balance(frame_row(d->frame, y), bytes, balance_of(d, y), row, d->inner_width);
+	kernels_plain.balance(tail_of(d, y), bytes, balance_of(d, y), row + d->inner_width,
+			      d->frame->width - d->inner_width);
+	extend_row(row, d->frame->width);
+	return row;
+}
+
+static void extend_half(const struct developer *d, int16_t *half, bool odd)
+{
+	int count = (d->frame->width + !odd) / 2;
+
+	half[-1] = half[0];
+	half[count] = half[count - 1];
+}
+
+/* The even or the odd columns of a Bayer row */
+static const int16_t *balanced_half(struct developer *d, int y, bool want_odd)
+{
+	int slot = ring_slot(d, y), inner = d->inner_width;
+	int16_t *even = d->balanced[slot].samples;
+	int16_t *odd = even + d->outer_width / 2 + ROW_MARGIN;
 	bool bytes = d->frame->byte_samples;
 
 	if (d->balanced[slot].y != y) {
 		d->balanced[slot].y = y;
-		d->kernels->balance(samples, bytes, balance, row, inner);
-		kernels_plain.balance(samples + inner * (bytes ? 1 : 2), bytes, balance,
-				      row + inner, d->frame->width - inner);
-		extend_row(row, d->frame->width);
+		d->kernels->balance_halves(frame_row(d->frame, y), bytes, balance_of(d, y), even,
+					   odd, inner);
+		kernels_plain.balance_halves(tail_of(d, y), bytes, balance_of(d, y),
+					     even + inner / 2, odd + inner / 2,
+					     d->frame->width - inner);
+		extend_half(d, even, false);
+		extend_half(d, odd, true);
 	}
-	return row;
+	return want_odd ? odd : even;
 }
 
-/* Returns the slot that holds the row's luma and chroma. */
-static int split_row(struct developer *d, int y)
+static const int16_t *bayer_chroma(struct developer *d, int y)
 {
-	int slot = ring_slot(d, y), reach = d->mosaic.kind == MOSAIC_BAYER ? KERNEL_REACH : 0;
-	struct rows in = { 0 };
+	bool swapped = is_swapped(d, y);
+	int slot = ring_slot(d, y);
+	struct rows column;
 
 	if (d->split[slot].y != y) {
 		d->split[slot].y = y;
-		for (int i = -reach; i <= reach; i++)
-			in.at[KERNEL_REACH + i] = balanced_row(d, neighbour(d, y, i));
-		d->demosaic->split(in, d->mosaic.swapped[y % CCDCAP_TILE_ROWS],
-				   d->split[slot].luma, d->split[slot].chroma, d->outer_width);
+		for (int i = 0; i < KERNEL_ROWS; i++)
+			column.at[i] = balanced_half(d, neighbour(d, y, i - KERNEL_REACH), swapped);
+		d->kernels->bayer_split(column, balanced_half(d, y, !swapped), swapped,
+					d->split[slot].chroma, d->outer_width);
+		extend_half(d, d->split[slot].chroma, swapped);
+	}
+	return d->split[slot].chroma;
+}
+
+/* Returns the slot that holds the row's luma and chroma. */
+static int cmyg_split(struct developer *d, int y)
+{
+	int slot = ring_slot(d, y);
+
+	if (d->split[slot].y != y) {
+		d->split[slot].y = y;
+		d->kernels->cmyg_split(balanced_row(d, y), is_swapped(d, y), d->split[slot].luma,
+				       d->split[slot].chroma, d->outer_width);
 		extend_row(d->split[slot].chroma, d->frame->width);
 	}
 	return slot;
 }
 
-static struct rgb_rows linear_row(struct developer *d, int y)
+/* The merges make @count pixels of row @y, from column @x on. */
+static void merge_bayer(struct developer *d, int y, int x, int count, struct output out)
 {
-	int reach = d->mosaic.kind == MOSAIC_BAYER ? 1 : KERNEL_REACH;
-	struct rows luma = { 0 }, chroma = { 0 };
+	struct bayer_row row = { .swapped = is_swapped(d, y) };
 
-	if (d->mosaic.kind == MOSAIC_MONO) {
-		int16_t *grey = balanced_row(d, y);
+	row.above = bayer_chroma(d, neighbour(d, y, -1)) + x / 2;
+	row.chroma = bayer_chroma(d, y) + x / 2;
+	row.below = bayer_chroma(d, neighbour(d, y, 1)) + x / 2;
+	row.colour = balanced_half(d, y, row.swapped) + x / 2;
+	row.green = balanced_half(d, y, !row.swapped) + x / 2;
+	d->kernels->bayer_merge(row, out, count);
+}
 
-		return (struct rgb_rows){ { grey, grey, grey } };
+static void merge_cmyg(struct developer *d, int y, int x, int count, struct output out)
+{
+	struct rows luma, chroma;
+
+	for (int i = 0; i < KERNEL_ROWS; i++) {
+		int slot = cmyg_split(d, neighbour(d, y, i - KERNEL_REACH));
+
+		luma.at[i] = d->split[slot].luma + x;
+		chroma.at[i] = d->split[slot].chroma + x;
 	}
+	d->kernels->cmyg_merge(luma, chroma, out, count);
+}
 
-	for (int i = -reach; i <= reach; i++) {
-		int slot = split_row(d, neighbour(d, y, i));
+static void merge(struct developer *d, int y, int x, int count, uint8_t *rgbx)
+{
+	const struct output out = {
+		&d->mix[d->mosaic.row_type[y % CCDCAP_TILE_ROWS]], &d->curve, rgbx,
+	};
 
-		luma.at[KERNEL_REACH + i] = d->split[slot].luma;
-		chroma.at[KERNEL_REACH + i] = d->split[slot].chroma;
-	}
-	d->demosaic->merge(luma, chroma, &d->mix[d->mosaic.row_type[y % CCDCAP_TILE_ROWS]],
-			   d->rgb, d->outer_width);
-	return d->rgb;
+	if (d->mosaic.kind == MOSAIC_BAYER)
+		merge_bayer(d, y, x, count, out);
+	else if (d->mosaic.kind == MOSAIC_MONO)
+		d->kernels->grey(d->balanced[0].samples + x, out, count);
+	else
+		merge_cmyg(d, y, x, count, out);
 }
 
 static void write_row(struct developer *d, int y, const struct picture *picture)
 {
-	void *out = (char *)picture->pixels + y * picture->stride;
-	struct rgb_rows rgb = linear_row(d, y);
+	uint8_t *out = (uint8_t *)picture->pixels + y * picture->stride;
+	int inner = d->inner_width, rest = d->frame->width - inner;
+	uint8_t last_block[4 * KERNEL_BLOCK];
 
-	if (picture->format == PICTURE_LINEAR) {
-		uint16_t *words = out;
-
-		for (int x = 0; x < d->frame->width; x++)
-			for (int i = 0; i < 3; i++)
-				*words++ = rgb.at[i][x];
-		return;
+	if (d->mosaic.kind == MOSAIC_MONO)
+		balanced_row(d, y);
+	merge(d, y, 0, inner, out);
+	if (rest) {
+		merge(d, y, inner, KERNEL_BLOCK, last_block);
+		memcpy(out + 4 * inner, last_block, 4 * rest);
 	}
-
-	d->kernels->encode(rgb, &d->curve, out, d->inner_width);
-	for (int i = 0; i < 3; i++)
-		rgb.at[i] += d->inner_width;
-	kernels_plain.encode(rgb, &d->curve, (uint8_t *)out + 4 * d->inner_width,
-			     d->frame->width - d->inner_width);
 }
 
 static int develop_words(const struct frame *frame, const struct colours *colours,
@@ -210,7 +273,6 @@ static int develop_words(const struct frame *frame, const struct colours *colour
 	struct developer d = {
 		.frame = frame,
 		.kernels = kernels,
-		.demosaic = colours->mosaic.kind == MOSAIC_BAYER ? &kernels->bayer : &kernels->cmyg,
 		.mosaic = colours->mosaic,
 		.inner_width = frame->width / KERNEL_BLOCK * KERNEL_BLOCK,
 		.outer_width = (frame->width + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK,
@@ -267,7 +329,6 @@ int picture_allocate(struct picture *picture, enum picture_format format,
 {
 	static const size_t pixel_sizes[] = {
 		[PICTURE_SRGB] = 4,
-		[PICTURE_LINEAR] = 3 * sizeof(uint16_t),
 		[PICTURE_FLOAT] = 3 * sizeof(float),
 		[PICTURE_FLUX] = 3 * sizeof(float),
 	};
@@ -292,10 +353,10 @@ int develop(const struct frame *frame, struct look look, const struct kernels *k
 	if (scene_complete_look(frame, &look))
 		return -1;
 
-	if (picture->format == PICTURE_FLOAT || picture->format == PICTURE_FLUX)
+	if (picture->format != PICTURE_SRGB)
 		return develop_float(frame, &colours, &look,
 				     look.sky || picture->format == PICTURE_FLUX, picture->pixels);
-	if (look.sky && picture->format == PICTURE_SRGB)
+	if (look.sky)
 		return develop_sky(frame, &colours, &look, picture);
 	return develop_words(frame, &colours, &look, kernels, picture);
 }

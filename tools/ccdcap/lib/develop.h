@@ -13,7 +13,6 @@
  */
 enum picture_format {
 	PICTURE_SRGB,		/* bytes: R, G, B, 255 */
-	PICTURE_LINEAR,		/* 16-bit words up to LINEAR_WHITE: R, G, B */
 	PICTURE_FLOAT,
 	PICTURE_FLUX,
 };

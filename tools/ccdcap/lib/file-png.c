@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Nearly all the time of a PNG goes into compression. libdeflate is about twice
+ * as fast as the zlib behind libpng, and the few chunks around its data are simple.
+ */
+#include <arpa/inet.h>
 #include <errno.h>
-#include <png.h>
+#include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,75 +15,134 @@
 
 /* Sensor noise hardly compresses, so a harder search only costs time. */
 #define COMPRESSION_LEVEL	1
+#define MAX_CHUNK_SIZE		(1 << 20)
 
-static void on_error(png_structp png, const char *message)
+#define SIGNATURE		"\x89PNG\r\n\x1a\n"
+#define TEXT_KEYWORD		"ccdcap"
+#define COLOUR_TYPE_RGB		2
+#define INTENT_PERCEPTUAL	0
+#define FILTER_AVERAGE		3
+#define PIXEL_SIZE		3
+
+typedef uint8_t block_t __attribute__((__vector_size__(16)));
+
+struct header {
+	uint32_t width, height;
+	uint8_t depth, colour_type, compression, filter, interlace;
+} __attribute__((__packed__));
+
+static block_t load_block(const uint8_t *from)
 {
-	fail("%s", message);
-	png_longjmp(png, 1);
+	block_t block;
+
+	memcpy(&block, from, sizeof(block));
+	return block;
 }
 
-static void on_write(png_structp png, png_bytep data, size_t size)
+/* Takes from each byte the mean of those to its left and above. Works in whole blocks. */
+static void filter_row(const uint8_t *row, const uint8_t *above, uint8_t *out, size_t size)
 {
-	if (fwrite(data, 1, size, png_get_io_ptr(png)) != size || caught_signal())
-		png_error(png, strerror(errno));
+	*out++ = FILTER_AVERAGE;
+	for (size_t i = 0; i < size; i += sizeof(block_t)) {
+		block_t left = load_block(row + i - PIXEL_SIZE), up = load_block(above + i);
+		block_t rest = load_block(row + i) - ((left & up) + ((left ^ up) >> 1));
+
+		memcpy(out + i, &rest, sizeof(rest));
+	}
 }
 
-static int write_rows(png_structp png, png_infop info, const struct stretch *stretch,
-		      const struct picture *picture, uint8_t *row)
+/* Allocates the rows as the file holds them before compression. */
+static uint8_t *filter_picture(const struct stretch *stretch, const struct picture *picture,
+			       size_t *size)
 {
-	char record[RECORD_TEXT_SIZE];
-	png_text text = {
-		.compression = PNG_TEXT_COMPRESSION_NONE, .key = "ccdcap", .text = record,
+	size_t row_size = PIXEL_SIZE * stretch->width;
+	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t);
+	uint8_t *rows = allocate(2 * pitch), *filtered;
+
+	*size = (1 + row_size) * stretch->height;
+	filtered = rows ? allocate(*size + sizeof(block_t)) : NULL;
+	for (int y = 0; filtered && y < stretch->height; y++) {
+		uint8_t *row = rows + y % 2 * pitch + PIXEL_SIZE;
+
+		stretch_row(stretch, picture, y, row);
+		filter_row(row, rows + !(y % 2) * pitch + PIXEL_SIZE, filtered + y * (1 + row_size),
+			   row_size);
+	}
+	free(rows);
+	return filtered;
+}
+
+/* The data takes over the picture's memory, whose pages are mapped already. */
+static int compress_rows(const uint8_t *filtered, size_t *size, struct picture *picture)
+{
+	struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(COMPRESSION_LEVEL);
+	size_t room = libdeflate_zlib_compress_bound(compressor, *size);
+	void *data = compressor ? realloc(picture->pixels, room) : NULL;
+
+	if (data) {
+		picture->pixels = data;
+		*size = libdeflate_zlib_compress(compressor, filtered, *size, data, room);
+	}
+	libdeflate_free_compressor(compressor);
+	return data ? 0 : fail("out of memory");
+}
+
+static int write_bytes(FILE *file, const void *data, size_t size)
+{
+	if (fwrite(data, 1, size, file) != size)
+		return fail("%s", strerror(errno));
+	return fail_if_interrupted();
+}
+
+static int write_chunk(FILE *file, const char type[4], const void *data, size_t size)
+{
+	const uint32_t crc = htonl(libdeflate_crc32(libdeflate_crc32(0, type, 4), data, size));
+	const uint32_t length = htonl(size);
+
+	return write_bytes(file, &length, sizeof(length)) ?: write_bytes(file, type, 4) ?:
+	       write_bytes(file, data, size) ?: write_bytes(file, &crc, sizeof(crc));
+}
+
+static int write_file(FILE *file, const struct stretch *stretch, const uint8_t *data, size_t size)
+{
+	const struct header header = {
+		.width = htonl(stretch->width), .height = htonl(stretch->height),
+		.depth = 8, .colour_type = COLOUR_TYPE_RGB,
 	};
-
-	if (setjmp(png_jmpbuf(png)))
-		return -1;
+	char text[sizeof(TEXT_KEYWORD) + RECORD_TEXT_SIZE] = TEXT_KEYWORD;
+	char *record = text + sizeof(TEXT_KEYWORD);
+	const uint8_t intent = INTENT_PERCEPTUAL;
 
 	record_format(stretch->frame, record);
-	png_set_IHDR(png, info, stretch->width, stretch->height, 8, PNG_COLOR_TYPE_RGB,
-		     PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-	png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
-	png_set_text(png, info, &text, 1);
-	png_set_compression_level(png, COMPRESSION_LEVEL);
-	png_set_filter(png, PNG_FILTER_TYPE_DEFAULT, PNG_FILTER_AVG);
-	png_write_info(png, info);
-	for (int y = 0; y < stretch->height; y++) {
-		stretch_row(stretch, picture, y, row);
-		png_write_row(png, row);
-	}
-	png_write_end(png, NULL);
-	return 0;
-}
-
-static int write_picture(FILE *file, const struct stretch *stretch, const struct picture *picture)
-{
-	png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, on_error, NULL);
-	png_infop info = png_create_info_struct(png);
-	uint8_t *row = malloc(3 * stretch->width);
-	int error;
-
-	if (info && row) {
-		png_set_write_fn(png, file, on_write, NULL);
-		error = write_rows(png, info, stretch, picture, row);
-	} else {
-		error = fail("out of memory");
-	}
-	free(row);
-	png_destroy_write_struct(&png, &info);
-	return error;
+	if (write_bytes(file, SIGNATURE, strlen(SIGNATURE)) ||
+	    write_chunk(file, "IHDR", &header, sizeof(header)) ||
+	    write_chunk(file, "sRGB", &intent, sizeof(intent)) ||
+	    write_chunk(file, "tEXt", text, sizeof(TEXT_KEYWORD) + strlen(record)))
+		return -1;
+	for (size_t done = 0; done < size; done += MAX_CHUNK_SIZE)
+		if (write_chunk(file, "IDAT", data + done,
+				size - done < MAX_CHUNK_SIZE ? size - done : MAX_CHUNK_SIZE))
+			return -1;
+	return write_chunk(file, "IEND", "", 0);
 }
 
 int save_png(FILE *file, const struct frame *frame, const struct look *look)
 {
+	uint8_t *filtered = NULL;
 	struct picture picture;
 	struct stretch stretch;
-	int error;
+	size_t size = 0;
+	int error = -1;
 
 	if (stretch_init(&stretch, frame))
 		return -1;
-	error = picture_allocate(&picture, PICTURE_SRGB, frame) ?:
-		develop(frame, *look, kernels_best(), &picture) ?:
-		write_picture(file, &stretch, &picture);
+	if (!picture_allocate(&picture, PICTURE_SRGB, frame) &&
+	    !develop(frame, *look, kernels_best(), &picture))
+		filtered = filter_picture(&stretch, &picture, &size);
+	if (filtered)
+		error = compress_rows(filtered, &size, &picture) ?:
+			write_file(file, &stretch, picture.pixels, size);
+	free(filtered);
 	free(picture.pixels);
 	stretch_free(&stretch);
 	return error;

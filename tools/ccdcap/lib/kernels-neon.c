@@ -17,7 +17,8 @@
 #define add_saturating	vqaddq_s16
 #define multiply_q15	vqrdmulhq_s16
 #define smaller_bytes	vminq_u8
-#define larger_bytes	vmaxq_u8
+#define mean_of_bytes	vrhaddq_u8
+#define add_bytes_saturating	vqaddq_u8
 #define load_table	vld1q_u8
 
 static inline words_t smaller_unsigned(words_t a, words_t b)
@@ -62,7 +63,7 @@ static inline bytes_t look_up(bytes_t table, bytes_t index)
 
 static inline bytes_t narrow(words_t first, words_t second)
 {
-	return vuzpq_u8((bytes_t)first, (bytes_t)second).val[0];
+	return vcombine_u8(vqmovun_s16(first), vqmovun_s16(second));
 }
 
 static inline words_t join_first(bytes_t low, bytes_t high)
@@ -85,6 +86,27 @@ static inline void store_rgbx(uint8_t *to, bytes_t r, bytes_t g, bytes_t b)
 	const uint8x16x4_t pixels = { { r, g, b, vdupq_n_u8(UINT8_MAX) } };
 
 	vst4q_u8(to, pixels);
+}
+
+static inline bytes_t zip_halves(bytes_t v)
+{
+	static const uint8_t order[] = { 0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15 };
+
+	return look_up(v, load_table(order));
+}
+
+static inline void store_alternate_rgbx(uint8_t *to, bytes_t r, bytes_t g, bytes_t b)
+{
+	store_rgbx(to, zip_halves(r), zip_halves(g), zip_halves(b));
+}
+
+/* From successive words to the even and the odd ones */
+static inline void unzip(words_t *first, words_t *second)
+{
+	const int16x8x2_t apart = vuzpq_s16(*first, *second);
+
+	*first = apart.val[0];
+	*second = apart.val[1];
 }
 
 #define KERNELS		kernels_neon

@@ -4,17 +4,26 @@
 
 #include "kernels.h"
 
-static void balance(const void *samples, bool bytes, const struct balance *balance,
-		    int16_t *out, int count)
+static int balanced(const void *samples, bool bytes, const struct balance *balance, int x)
 {
-	for (int x = 0; x < count; x++) {
-		int sample = bytes ? ((const uint8_t *)samples)[x] : ((const uint16_t *)samples)[x];
-		uint32_t signal = clamp_int(sample - balance->black, 0,
-					    UINT16_MAX >> balance->shift);
+	int sample = bytes ? ((const uint8_t *)samples)[x] : ((const uint16_t *)samples)[x];
+	uint32_t signal = clamp_int(sample - balance->black, 0, UINT16_MAX >> balance->shift);
 
-		out[x] = clamp_int((signal << balance->shift) * balance->gain[x % 2] >> 16,
-				   0, LINEAR_WHITE);
-	}
+	return clamp_int((signal << balance->shift) * balance->gain[x % 2] >> 16, 0, LINEAR_WHITE);
+}
+
+static void balance_row(const void *samples, bool bytes, const struct balance *balance,
+			int16_t *out, int count)
+{
+	for (int x = 0; x < count; x++)
+		out[x] = balanced(samples, bytes, balance, x);
+}
+
+static void balance_halves(const void *samples, bool bytes, const struct balance *balance,
+			   int16_t *even, int16_t *odd, int count)
+{
+	for (int x = 0; x < count; x++)
+		(x % 2 ? odd : even)[x / 2] = balanced(samples, bytes, balance, x);
 }
 
 static int saturate(int value)
@@ -22,15 +31,15 @@ static int saturate(int value)
 	return clamp_int(value, INT16_MIN, INT16_MAX);
 }
 
-static void mix_pixel(int luma, int own, int other, const struct chroma_mix *mix,
-		      struct rgb_rows out, int x)
+static void mix_pixel(int luma, int own, int other, struct output out, int x)
 {
 	for (int i = 0; i < 3; i++) {
-		int colour = saturate(((own * mix->own[i] + 0x4000) >> 15) +
-				      ((other * mix->other[i] + 0x4000) >> 15));
+		int colour = saturate(((own * out.mix->own[i] + 0x4000) >> 15) +
+				      ((other * out.mix->other[i] + 0x4000) >> 15));
 
-		out.at[i][x] = clamp_int(luma + colour, 0, LINEAR_WHITE);
+		out.rgbx[4 * x + i] = out.curve->table[clamp_int(luma + colour, 0, LINEAR_WHITE)];
 	}
+	out.rgbx[4 * x + 3] = UINT8_MAX;
 }
 
 /* Four times (c - green) along one line of five samples, and how uneven the line is */
@@ -42,46 +51,44 @@ static int bayer_estimate(int a, int b, int c, int d, int e, int *roughness)
 	return 2 * (2 * c - b - d) - curvature;
 }
 
-/* Green is interpolated along an edge, not across it. Chroma is zero at green sites. */
-static void bayer_split(struct rows in, bool swapped, int16_t *luma, int16_t *chroma, int count)
+/* Green is interpolated along an edge, not across it. */
+static void bayer_split(struct rows column, const int16_t *green, bool swapped, int16_t *chroma,
+			int count)
 {
-	const int16_t *row = in.at[2];
+	const int16_t *colour = column.at[2];
 
-	for (int x = 0; x < count; x++) {
-		int rough_h, rough_v, h, v;
+	for (int i = 0; i < count / 2; i++) {
+		int rough_h, rough_v;
+		int h = bayer_estimate(colour[i - 1], green[i + swapped - 1], colour[i],
+				       green[i + swapped], colour[i + 1], &rough_h);
+		int v = bayer_estimate(column.at[0][i], column.at[1][i], colour[i],
+				       column.at[3][i], column.at[4][i], &rough_v);
 
-		chroma[x] = 0;
-		if (x % 2 == swapped) {
-			h = bayer_estimate(row[x - 2], row[x - 1], row[x], row[x + 1], row[x + 2],
-					   &rough_h);
-			v = bayer_estimate(in.at[0][x], in.at[1][x], row[x], in.at[3][x],
-					   in.at[4][x], &rough_v);
-			if (rough_h > 2 * rough_v)
-				h = v;
-			else if (rough_v > 2 * rough_h)
-				v = h;
-			chroma[x] = (h + v + 4) >> 3;
-		}
-		luma[x] = row[x] - chroma[x];
+		if (rough_h > 2 * rough_v)
+			h = v;
+		else if (rough_v > 2 * rough_h)
+			v = h;
+		chroma[i] = (h + v + 4) >> 3;
+	}
+}
+
+/* Each chroma is four times the mean of its nearest values. */
+static void bayer_merge(struct bayer_row row, struct output out, int count)
+{
+	for (int i = 0; i < count / 2; i++) {
+		int upright = row.above[i] + row.below[i], side = row.swapped ? 1 : -1;
+
+		mix_pixel(row.colour[i] - row.chroma[i], 4 * row.chroma[i],
+			  upright + row.above[i + side] + row.below[i + side], out,
+			  2 * i + row.swapped);
+		mix_pixel(row.green[i], 2 * (row.chroma[i] + row.chroma[i - side]), 2 * upright,
+			  out, 2 * i + !row.swapped);
 	}
 }
 
 static int flanks(const int16_t *chroma)
 {
 	return chroma[-1] + chroma[1];
-}
-
-static int fill_gaps(const int16_t *chroma)
-{
-	return flanks(chroma) + 2 * chroma[0];
-}
-
-static void bayer_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
-			struct rgb_rows out, int count)
-{
-	for (int x = 0; x < count; x++)
-		mix_pixel(luma.at[2][x], 2 * fill_gaps(chroma.at[2] + x),
-			  fill_gaps(chroma.at[1] + x) + fill_gaps(chroma.at[3] + x), mix, out, x);
 }
 
 /*
@@ -97,10 +104,8 @@ static int alternation(int a, int b, int c, int d, int e)
 }
 
 /* Along a row, chroma is the alternation and luma what remains. */
-static void cmyg_split(struct rows in, bool swapped, int16_t *luma, int16_t *chroma, int count)
+static void cmyg_split(const int16_t *row, bool swapped, int16_t *luma, int16_t *chroma, int count)
 {
-	const int16_t *row = in.at[2];
-
 	for (int x = 0; x < count; x++) {
 		int swing = alternation(row[x - 2], row[x - 1], row[x], row[x + 1], row[x + 2]);
 
@@ -113,8 +118,7 @@ static void cmyg_split(struct rows in, bool swapped, int16_t *luma, int16_t *chr
  * The two types of row differ in luma too, which would show as stripes. Chroma
  * comes from four samples of each type, which tames the false colour of fine detail.
  */
-static void cmyg_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
-		       struct rgb_rows out, int count)
+static void cmyg_merge(struct rows luma, struct rows chroma, struct output out, int count)
 {
 	for (int x = 0; x < count; x++) {
 		int stripes = alternation(luma.at[0][x], luma.at[1][x], luma.at[2][x],
@@ -122,23 +126,23 @@ static void cmyg_merge(struct rows luma, struct rows chroma, const struct chroma
 		int own = flanks(chroma.at[2] + x) + chroma.at[0][x] + chroma.at[4][x];
 		int other = flanks(chroma.at[1] + x) + flanks(chroma.at[3] + x);
 
-		mix_pixel(luma.at[2][x] - ((stripes + 2) >> 2), own, other, mix, out, x);
+		mix_pixel(luma.at[2][x] - ((stripes + 2) >> 2), own, other, out, x);
 	}
 }
 
-static void encode(struct rgb_rows in, const struct srgb_curve *curve, uint8_t *rgbx, int count)
+static void grey(const int16_t *luma, struct output out, int count)
 {
-	for (int x = 0; x < count; x++) {
-		for (int i = 0; i < 3; i++)
-			*rgbx++ = curve->table[in.at[i][x]];
-		*rgbx++ = UINT8_MAX;
-	}
+	for (int x = 0; x < count; x++)
+		mix_pixel(luma[x], 0, 0, out, x);
 }
 
 const struct kernels kernels_plain = {
 	.name = "plain",
-	.balance = balance,
-	.bayer = { bayer_split, bayer_merge },
-	.cmyg = { cmyg_split, cmyg_merge },
-	.encode = encode,
+	.balance = balance_row,
+	.balance_halves = balance_halves,
+	.bayer_split = bayer_split,
+	.bayer_merge = bayer_merge,
+	.cmyg_split = cmyg_split,
+	.cmyg_merge = cmyg_merge,
+	.grey = grey,
 };

@@ -7,7 +7,10 @@
 #include <string.h>
 
 #define LANES	((int)(sizeof(words_t) / sizeof(int16_t)))
+#define CACHE_LINE	64
 #define WRITE_AHEAD	1024
+/* A flag that is constant at each call then costs nothing in the loop. */
+#define SPECIALISED	__attribute__((__always_inline__))
 
 static inline words_t load(const void *from)
 {
@@ -41,49 +44,139 @@ static inline words_t limit(words_t v, words_t low, words_t high)
 	return smaller(larger(v, low), high);
 }
 
-static void balance(const void *samples, bool bytes, const struct balance *balance,
-		    int16_t *out, int count)
-{
-	const words_t gain = by_column(balance->gain[0], balance->gain[1]);
-	const words_t black = all(balance->black), top = all(UINT16_MAX >> balance->shift);
-	const words_t scale = all(1 << balance->shift);
-
-	for (int x = 0; x < count; x += LANES) {
-		words_t v = bytes ? load_widened((const uint8_t *)samples + x) :
-				    load((const uint16_t *)samples + x);
-
-		/* Fetch the next row while the other kernels keep memory idle. */
-		__builtin_prefetch((const uint8_t *)samples + (x + count) * (bytes ? 1 : 2), 0, 2);
-		v = smaller_unsigned(subtract_to_zero(v, black), top);
-		v = multiply_high(multiply_low(v, scale), gain);
-		store(out + x, smaller_unsigned(v, all(LINEAR_WHITE)));
-	}
-}
-
-struct vector_mix {
-	words_t own[3];
-	words_t other[3];
+struct vector_balance {
+	words_t black, top, scale, gain;
 };
 
-static inline struct vector_mix spread_mix(const struct chroma_mix *mix)
+static inline struct vector_balance spread_balance(const struct balance *balance)
 {
-	return (struct vector_mix){
-		{ all(mix->own[0]), all(mix->own[1]), all(mix->own[2]) },
-		{ all(mix->other[0]), all(mix->other[1]), all(mix->other[2]) },
+	return (struct vector_balance){
+		all(balance->black), all(UINT16_MAX >> balance->shift), all(1 << balance->shift),
+		by_column(balance->gain[0], balance->gain[1]),
 	};
 }
 
-static inline void mix_pixels(words_t luma, words_t own, words_t other,
-			      const struct vector_mix *mix, struct rgb_rows out, int x)
+static inline SPECIALISED
+words_t balanced(const void *samples, bool bytes, bool shifted,
+		 const struct vector_balance *balance, int x)
 {
-#pragma GCC unroll 3
-	for (int i = 0; i < 3; i++) {
-		words_t colour = add_saturating(multiply_q15(own, mix->own[i]),
-						multiply_q15(other, mix->other[i]));
+	words_t v = bytes ? load_widened((const uint8_t *)samples + x) :
+			    load((const uint16_t *)samples + x);
 
-		store(out.at[i] + x,
-		      limit(add_saturating(luma, colour), all(0), all(LINEAR_WHITE)));
+	v = subtract_to_zero(v, balance->black);
+	if (shifted)
+		v = multiply_low(smaller_unsigned(v, balance->top), balance->scale);
+	return smaller_unsigned(multiply_high(v, balance->gain), all(LINEAR_WHITE));
+}
+
+/* Without @odd, the whole row goes to @even. */
+static inline SPECIALISED
+void balance_as(const void *samples, bool bytes, bool shifted,
+		const struct balance *balance, int16_t *even, int16_t *odd, int count)
+{
+	const struct vector_balance spread = spread_balance(balance);
+
+	for (int x = 0; x < count; x += 2 * LANES) {
+		words_t first = balanced(samples, bytes, shifted, &spread, x);
+		words_t second = balanced(samples, bytes, shifted, &spread, x + LANES);
+
+		/* Fetch the next row while the other kernels keep memory idle. */
+		__builtin_prefetch((const uint8_t *)samples + (x + count) * (bytes ? 1 : 2), 0, 2);
+		if (odd) {
+			unzip(&first, &second);
+			store(even + x / 2, first);
+			store(odd + x / 2, second);
+		} else {
+			store(even + x, first);
+			store(even + x + LANES, second);
+		}
 	}
+}
+
+static void balance_halves(const void *samples, bool bytes, const struct balance *balance,
+			   int16_t *even, int16_t *odd, int count)
+{
+	if (bytes)
+		balance_as(samples, true, true, balance, even, odd, count);
+	else if (balance->shift)
+		balance_as(samples, false, true, balance, even, odd, count);
+	else
+		balance_as(samples, false, false, balance, even, odd, count);
+}
+
+static void balance_row(const void *samples, bool bytes, const struct balance *balance,
+			int16_t *out, int count)
+{
+	balance_halves(samples, bytes, balance, out, NULL, count);
+}
+
+/* The mix and the sRGB curve */
+struct vector_output {
+	words_t own[3];
+	words_t other[3];
+	bytes_t last_segment;
+	bytes_t slope[2];
+	bytes_t offset;
+};
+
+static inline struct vector_output spread_output(struct output out)
+{
+	const struct srgb_curve *curve = out.curve;
+	const struct chroma_mix *mix = out.mix;
+
+	return (struct vector_output){
+		{ all(mix->own[0]), all(mix->own[1]), all(mix->own[2]) },
+		{ all(mix->other[0]), all(mix->other[1]), all(mix->other[2]) },
+		load_table(curve->last_segment),
+		{ load_table(curve->slope[0]), load_table(curve->slope[1]) },
+		load_table(curve->offset),
+	};
+}
+
+/*
+ * Leaves the bytes in narrow()'s order. That saturates, so values below black
+ * and beyond white need no limits of their own.
+ */
+static inline bytes_t encode(words_t first, words_t second, const struct vector_output *out)
+{
+	const bytes_t one = (bytes_t){ 0 } + 1, four = (bytes_t){ 0 } + 4;
+	bytes_t coarse = narrow(first >> 4, second >> 4), segment, low, high;
+
+	/* The two rounding means make coarse / 4 + 3. */
+	segment = smaller_bytes(coarse, mean_of_bytes(mean_of_bytes(coarse, one), four));
+	segment = smaller_bytes(segment, look_up(out->last_segment, coarse >> 4));
+	low = look_up(out->slope[0], segment);
+	high = look_up(out->slope[1], segment);
+	return add_bytes_saturating(narrow(multiply_q15(first, join_first(low, high)),
+					   multiply_q15(second, join_second(low, high))),
+				    look_up(out->offset, segment));
+}
+
+struct pixels {
+	words_t luma, own, other;
+};
+
+static inline words_t mix(struct pixels p, const struct vector_output *out, int channel)
+{
+	return add_saturating(p.luma, add_saturating(multiply_q15(p.own, out->own[channel]),
+						     multiply_q15(p.other, out->other[channel])));
+}
+
+/* With @alternate the two hold the even and the odd columns; otherwise one follows the other. */
+static inline SPECIALISED
+void put_pixels(struct pixels first, struct pixels second, bool alternate,
+		const struct vector_output *out, uint8_t *rgbx)
+{
+	bytes_t r = encode(mix(first, out, 0), mix(second, out, 0), out);
+	bytes_t g = encode(mix(first, out, 1), mix(second, out, 1), out);
+	bytes_t b = encode(mix(first, out, 2), mix(second, out, 2), out);
+
+	for (int line = 0; line < 8 * LANES; line += CACHE_LINE)
+		__builtin_prefetch(rgbx + WRITE_AHEAD + line, 1);
+	if (alternate)
+		store_alternate_rgbx(rgbx, r, g, b);
+	else
+		store_rgbx(rgbx, r, g, b);
 }
 
 static inline words_t bayer_estimate(words_t a, words_t b, words_t c, words_t d, words_t e,
@@ -95,45 +188,52 @@ static inline words_t bayer_estimate(words_t a, words_t b, words_t c, words_t d,
 	return rise + rise - curvature;
 }
 
-static void bayer_split(struct rows in, bool swapped, int16_t *luma, int16_t *chroma, int count)
+static void bayer_split(struct rows column, const int16_t *green, bool swapped, int16_t *chroma,
+			int count)
 {
-	const words_t not_green = by_column(-!swapped, -swapped);
-	const int16_t *row = in.at[2];
+	const int16_t *colour = column.at[2], *right = green + swapped;
 
-	for (int x = 0; x < count; x += LANES) {
-		words_t centre = load(row + x), rough_h, rough_v, h, v, difference;
+	for (int i = 0; i < count / 2; i += LANES) {
+		words_t centre = load(colour + i), rough_h, rough_v, h, v, sum;
 
-		h = bayer_estimate(load(row + x - 2), load(row + x - 1), centre,
-				   load(row + x + 1), load(row + x + 2), &rough_h);
-		v = bayer_estimate(load(in.at[0] + x), load(in.at[1] + x), centre,
-				   load(in.at[3] + x), load(in.at[4] + x), &rough_v);
-		difference = choose(rough_h > rough_v + rough_v, v, h) +
-			     choose(rough_v > rough_h + rough_h, h, v);
-		difference = multiply_q15(difference, all(0x8000 / 8)) & not_green;
-		store(chroma + x, difference);
-		store(luma + x, centre - difference);
+		h = bayer_estimate(load(colour + i - 1), load(right + i - 1), centre,
+				   load(right + i), load(colour + i + 1), &rough_h);
+		v = bayer_estimate(load(column.at[0] + i), load(column.at[1] + i), centre,
+				   load(column.at[3] + i), load(column.at[4] + i), &rough_v);
+		sum = choose(rough_h > rough_v + rough_v, v, h) +
+		      choose(rough_v > rough_h + rough_h, h, v);
+		store(chroma + i, multiply_q15(sum, all(0x8000 / 8)));
 	}
 }
 
-static inline words_t flanks(const int16_t *chroma)
+static inline SPECIALISED
+void bayer_merge_as(struct bayer_row row, bool swapped, struct output out, int count)
 {
-	return load(chroma - 1) + load(chroma + 1);
+	const struct vector_output spread = spread_output(out);
+	const int side = swapped ? 1 : -1;
+
+	for (int i = 0; i < count / 2; i += LANES) {
+		words_t chroma = load(row.chroma + i);
+		words_t upright = load(row.above + i) + load(row.below + i);
+		const struct pixels colour = {
+			load(row.colour + i) - chroma, chroma * 4,
+			upright + load(row.above + i + side) + load(row.below + i + side),
+		}, green = {
+			load(row.green + i), (chroma + load(row.chroma + i - side)) * 2,
+			upright * 2,
+		};
+
+		put_pixels(swapped ? green : colour, swapped ? colour : green, true, &spread,
+			   out.rgbx + 8 * i);
+	}
 }
 
-static inline words_t fill_gaps(const int16_t *chroma)
+static void bayer_merge(struct bayer_row row, struct output out, int count)
 {
-	return flanks(chroma) + load(chroma) * 2;
-}
-
-static void bayer_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
-			struct rgb_rows out, int count)
-{
-	const struct vector_mix weights = spread_mix(mix);
-
-	for (int x = 0; x < count; x += LANES)
-		mix_pixels(load(luma.at[2] + x), fill_gaps(chroma.at[2] + x) * 2,
-			   fill_gaps(chroma.at[1] + x) + fill_gaps(chroma.at[3] + x),
-			   &weights, out, x);
+	if (row.swapped)
+		bayer_merge_as(row, true, out, count);
+	else
+		bayer_merge_as(row, false, out, count);
 }
 
 static inline words_t alternation(words_t a, words_t b, words_t c, words_t d, words_t e)
@@ -143,10 +243,9 @@ static inline words_t alternation(words_t a, words_t b, words_t c, words_t d, wo
 	return limit(a - b, low, high) + limit(e - d, low, high);
 }
 
-static void cmyg_split(struct rows in, bool swapped, int16_t *luma, int16_t *chroma, int count)
+static void cmyg_split(const int16_t *row, bool swapped, int16_t *luma, int16_t *chroma, int count)
 {
 	const words_t sign = swapped ? by_column(-1, 1) : by_column(1, -1);
-	const int16_t *row = in.at[2];
 
 	for (int x = 0; x < count; x += LANES) {
 		words_t centre = load(row + x);
@@ -158,67 +257,52 @@ static void cmyg_split(struct rows in, bool swapped, int16_t *luma, int16_t *chr
 	}
 }
 
-static void cmyg_merge(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
-		       struct rgb_rows out, int count)
+static inline words_t flanks(const int16_t *chroma)
 {
-	const struct vector_mix weights = spread_mix(mix);
-
-	for (int x = 0; x < count; x += LANES) {
-		words_t centre = load(luma.at[2] + x);
-		words_t stripes = alternation(load(luma.at[0] + x), load(luma.at[1] + x), centre,
-					      load(luma.at[3] + x), load(luma.at[4] + x));
-		words_t own = flanks(chroma.at[2] + x) + load(chroma.at[0] + x) +
-			      load(chroma.at[4] + x);
-
-		mix_pixels(centre - multiply_q15(stripes, all(0x8000 / 4)), own,
-			   flanks(chroma.at[1] + x) + flanks(chroma.at[3] + x), &weights, out, x);
-	}
+	return load(chroma - 1) + load(chroma + 1);
 }
 
-struct vector_curve {
-	bytes_t segment_at[3];
-	bytes_t slope[2];
-	bytes_t offset;
-};
-
-/* Encodes two vectors of words, and leaves the bytes in narrow()'s order. */
-static inline bytes_t encode_channel(const int16_t *linear, const struct vector_curve *curve)
+static inline SPECIALISED
+struct pixels cmyg_pixels(struct rows luma, struct rows chroma, int x)
 {
-	const bytes_t last = (bytes_t){ 0 } + (SRGB_SEGMENTS - 1);
-	words_t first = load(linear), second = load(linear + LANES);
-	bytes_t coarse = narrow(first >> 4, second >> 4), segment, low, high;
+	words_t centre = load(luma.at[2] + x);
+	words_t stripes = alternation(load(luma.at[0] + x), load(luma.at[1] + x), centre,
+				      load(luma.at[3] + x), load(luma.at[4] + x));
 
-	segment = larger_bytes(look_up(curve->segment_at[0], smaller_bytes(coarse, last)),
-			       look_up(curve->segment_at[1], smaller_bytes(coarse >> 2, last)));
-	segment = larger_bytes(segment, look_up(curve->segment_at[2], coarse >> 4));
-	low = look_up(curve->slope[0], segment);
-	high = look_up(curve->slope[1], segment);
-	return narrow(multiply_high(first, join_first(low, high)),
-		      multiply_high(second, join_second(low, high))) +
-	       look_up(curve->offset, segment);
-}
-
-static void encode(struct rgb_rows in, const struct srgb_curve *curve, uint8_t *rgbx, int count)
-{
-	const struct vector_curve tables = {
-		{ load_table(curve->segment_at[0]), load_table(curve->segment_at[1]),
-		  load_table(curve->segment_at[2]) },
-		{ load_table(curve->slope[0]), load_table(curve->slope[1]) },
-		load_table(curve->offset),
+	return (struct pixels){
+		centre - multiply_q15(stripes, all(0x8000 / 4)),
+		flanks(chroma.at[2] + x) + load(chroma.at[0] + x) + load(chroma.at[4] + x),
+		flanks(chroma.at[1] + x) + flanks(chroma.at[3] + x),
 	};
+}
+
+static void cmyg_merge(struct rows luma, struct rows chroma, struct output out, int count)
+{
+	const struct vector_output spread = spread_output(out);
+
+	for (int x = 0; x < count; x += 2 * LANES)
+		put_pixels(cmyg_pixels(luma, chroma, x), cmyg_pixels(luma, chroma, x + LANES),
+			   false, &spread, out.rgbx + 4 * x);
+}
+
+static void grey(const int16_t *luma, struct output out, int count)
+{
+	const struct vector_output spread = spread_output(out);
 
 	for (int x = 0; x < count; x += 2 * LANES) {
-		__builtin_prefetch(rgbx + 4 * x + WRITE_AHEAD, 1);
-		store_rgbx(rgbx + 4 * x, encode_channel(in.at[0] + x, &tables),
-			   encode_channel(in.at[1] + x, &tables),
-			   encode_channel(in.at[2] + x, &tables));
+		bytes_t level = encode(load(luma + x), load(luma + x + LANES), &spread);
+
+		store_rgbx(out.rgbx + 4 * x, level, level, level);
 	}
 }
 
 const struct kernels KERNELS = {
 	.name = KERNELS_NAME,
-	.balance = balance,
-	.bayer = { bayer_split, bayer_merge },
-	.cmyg = { cmyg_split, cmyg_merge },
-	.encode = encode,
+	.balance = balance_row,
+	.balance_halves = balance_halves,
+	.bayer_split = bayer_split,
+	.bayer_merge = bayer_merge,
+	.cmyg_split = cmyg_split,
+	.cmyg_merge = cmyg_merge,
+	.grey = grey,
 };

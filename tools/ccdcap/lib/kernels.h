@@ -2,7 +2,10 @@
 /*
  * The per-pixel work of development, one row at a time:
  *
- *	samples --balance--> --split--> luma, chroma --merge--> R, G, B --encode--> sRGB
+ *	samples --balance--> --split--> luma, chroma --merge--> sRGB
+ *
+ * A Bayer row is kept as two half rows, its greens and its reds or blues. The
+ * two need different work, so no lane of a vector is wasted that way.
  *
  * Every implementation gives exactly the results of the plain one.
  */
@@ -51,24 +54,44 @@ static inline int neighbour_row(const struct mosaic *mosaic, int height, int y, 
 	return y;
 }
 
-struct rgb_rows {
-	int16_t *at[3];
+/**
+ * struct bayer_row - what merging reads around one Bayer row, all as half rows
+ * @colour: its red or blue samples
+ * @green: its green ones
+ * @chroma: @colour less the green that is estimated there
+ * @above: the chroma of the row before, which lies in the columns of @green
+ * @below: likewise of the row after
+ * @swapped: the row starts with green
+ */
+struct bayer_row {
+	const int16_t *colour, *green, *chroma, *above, *below;
+	bool swapped;
 };
 
-struct demosaic_kernels {
-	void (*split)(struct rows in, bool swapped, int16_t *luma, int16_t *chroma, int count);
-	void (*merge)(struct rows luma, struct rows chroma, const struct chroma_mix *mix,
-		      struct rgb_rows out, int count);
+/* Where merging writes R, G, B and 255 for each pixel, and how */
+struct output {
+	const struct chroma_mix *mix;
+	const struct srgb_curve *curve;
+	uint8_t *rgbx;
 };
 
+/*
+ * Every count is of pixels, also for half rows. In bayer_split(), @column has
+ * the half rows that lie in the columns of the middle row's reds or blues.
+ */
 struct kernels {
 	const char *name;
 	void (*balance)(const void *samples, bool bytes, const struct balance *balance,
 			int16_t *out, int count);
-	struct demosaic_kernels bayer;
-	struct demosaic_kernels cmyg;
-	void (*encode)(struct rgb_rows in, const struct srgb_curve *curve, uint8_t *rgbx,
-		       int count);
+	void (*balance_halves)(const void *samples, bool bytes, const struct balance *balance,
+			       int16_t *even, int16_t *odd, int count);
+	void (*bayer_split)(struct rows column, const int16_t *green, bool swapped,
+			    int16_t *chroma, int count);
+	void (*bayer_merge)(struct bayer_row row, struct output out, int count);
+	void (*cmyg_split)(const int16_t *row, bool swapped, int16_t *luma, int16_t *chroma,
+			   int count);
+	void (*cmyg_merge)(struct rows luma, struct rows chroma, struct output out, int count);
+	void (*grey)(const int16_t *luma, struct output out, int count);
 };
 
 extern const struct kernels kernels_plain, kernels_avx2, kernels_neon;

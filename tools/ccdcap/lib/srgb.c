@@ -3,9 +3,9 @@
 
 #include "srgb.h"
 
-/* In steps of 16. Each lies on the grid of one of the three look-ups. */
+/* In steps of 16. They follow the rule in struct srgb_curve. */
 static const int segment_starts[SRGB_SEGMENTS + 1] = {
-	0, 1, 2, 3, 5, 8, 12, 16, 20, 28, 40, 56, 80, 112, 144, 192, 256,
+	0, 1, 2, 3, 4, 8, 12, 16, 20, 32, 48, 64, 96, 128, 160, 208, 256,
 };
 
 static double exact(double linear)
@@ -21,20 +21,18 @@ void srgb_curve_init(struct srgb_curve *curve)
 		int first = 16 * segment_starts[segment], end = 16 * segment_starts[segment + 1];
 		double chord = (exact(end) - exact(first)) / (end - first);
 		double middle = (first + end) / 2;
-		/* The best line passes between the curve and its chord. The 0.5 rounds. */
-		double height = (2 * exact(middle) + exact(first) + exact(end)) / 4 + 0.5;
+		/* The best line passes between the curve and its chord. */
+		double height = (2 * exact(middle) + exact(first) + exact(end)) / 4;
 		/* The slope makes up for the offset being whole. Black stays black. */
 		int offset = segment ? lround(height - chord * middle) : 0;
-		int slope = lround((height - offset) / middle * 0x10000);
+		int slope = lround((height - offset) / middle * 0x8000);
 
 		curve->slope[0][segment] = slope;
 		curve->slope[1][segment] = slope >> 8;
 		curve->offset[segment] = offset;
 		for (int linear = first; linear < end; linear++)
-			curve->table[linear] = linear * slope / 0x10000 + offset;
-		for (int level = 0; level < 3; level++)
-			for (int i = 0; i < SRGB_SEGMENTS; i++)
-				if (i << 2 * level >= segment_starts[segment])
-					curve->segment_at[level][i] = segment;
+			curve->table[linear] = (linear * slope + 0x4000) / 0x8000 + offset;
+		for (int i = segment_starts[segment] / 16; i < SRGB_SEGMENTS; i++)
+			curve->last_segment[i] = segment;
 	}
 }

@@ -10,14 +10,14 @@
 
 /**
  * struct srgb_curve - from 12-bit linear to 8-bit sRGB
- * @segment_at: with a = linear / 16, the segment is the largest of
- *	[0][min(a, 15)], [1][min(a / 4, 15)] and [2][a / 16]
- * @slope: low and high bytes. The result is linear * slope / 65536 + offset.
+ * @last_segment: with a = linear / 16, the segment is the least of a,
+ *	a / 4 + 3 and @last_segment[a / 16]
+ * @slope: low and high bytes. The result is linear * slope / 32768, rounded, plus offset.
  * @offset: see @slope
  * @table: the same results, one by one
  */
 struct srgb_curve {
-	uint8_t segment_at[3][SRGB_SEGMENTS];
+	uint8_t last_segment[SRGB_SEGMENTS];
 	uint8_t slope[2][SRGB_SEGMENTS];
 	uint8_t offset[SRGB_SEGMENTS];
 	uint8_t table[LINEAR_WHITE + 1];

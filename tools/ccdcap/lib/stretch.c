@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "stretch.h"
 
@@ -66,19 +67,27 @@ static void blend(const uint8_t *line, size_t pitch, const struct stretch_taps *
 	}
 }
 
+/* Each copy takes a byte too many, which the next pixel covers. */
+static void drop_padding(const uint8_t *rgbx, uint8_t *rgb, int width)
+{
+#pragma GCC unroll 8
+	for (int x = 0; x < width - 1; x++)
+		memcpy(rgb + 3 * x, rgbx + 4 * x, 4);
+	memcpy(rgb + 3 * (width - 1), rgbx + 4 * (width - 1), 3);
+}
+
 void stretch_row(const struct stretch *stretch, const struct picture *picture, int y,
 		 uint8_t *rgb)
 {
 	const uint8_t *pixels = picture->pixels;
 
-	for (int x = 0; x < stretch->width; x++, rgb += 3) {
-		if (stretch->width > stretch->frame->width) {
-			blend(pixels + y * picture->stride, 4, &stretch->taps[x], rgb);
-		} else if (stretch->height > stretch->frame->height) {
-			blend(pixels + 4 * x, picture->stride, &stretch->taps[y], rgb);
-		} else {
-			for (int i = 0; i < 3; i++)
-				rgb[i] = pixels[y * picture->stride + 4 * x + i];
-		}
+	if (stretch->width > stretch->frame->width) {
+		for (int x = 0; x < stretch->width; x++)
+			blend(pixels + y * picture->stride, 4, &stretch->taps[x], rgb + 3 * x);
+	} else if (stretch->height > stretch->frame->height) {
+		for (int x = 0; x < stretch->width; x++)
+			blend(pixels + 4 * x, picture->stride, &stretch->taps[y], rgb + 3 * x);
+	} else {
+		drop_padding(pixels + y * picture->stride, rgb, stretch->width);
 	}
 }

@@ -40,10 +40,9 @@ static void fill(struct frame *frame, bool extremes)
 static bool kernels_agree(int round)
 {
 	const struct look look = {
-		{ between(WHITE_MIN, WHITE_MAX), between(WHITE_MIN, WHITE_MAX) },
-		between(BRIGHTNESS_MIN, round % 4 ? 4 : BRIGHTNESS_MAX),
+		.white = { between(WHITE_MIN, WHITE_MAX), between(WHITE_MIN, WHITE_MAX) },
+		.brightness = between(BRIGHTNESS_MIN, round % 4 ? 4 : BRIGHTNESS_MAX),
 	};
-	enum picture_format format = lrand48() % 2 ? PICTURE_SRGB : PICTURE_LINEAR;
 	const char *tile = tiles[round % ARRAY_SIZE(tiles)];
 	struct picture plain = { 0 }, best = { 0 };
 	struct frame frame = FRAME_INIT;
@@ -57,8 +56,8 @@ static bool kernels_agree(int round)
 	fill(&frame, lrand48() % 2);
 
 	same = !tile_parse(tile, &frame.tile) &&
-	       !picture_allocate(&plain, format, &frame) &&
-	       !picture_allocate(&best, format, &frame) &&
+	       !picture_allocate(&plain, PICTURE_SRGB, &frame) &&
+	       !picture_allocate(&best, PICTURE_SRGB, &frame) &&
 	       !develop(&frame, look, &kernels_plain, &plain) &&
 	       !develop(&frame, look, kernels_best(), &best) &&
 	       !memcmp(plain.pixels, best.pixels, plain.stride * frame.height);
@@ -73,6 +72,7 @@ static bool kernels_agree(int round)
 
 static bool curve_is_right(void)
 {
+	static const struct chroma_mix no_mix;
 	static int16_t ramp[LINEAR_WHITE + 1];
 	static uint8_t rgbx[LINEAR_WHITE + 1][4];
 	struct srgb_curve curve;
@@ -80,8 +80,7 @@ static bool curve_is_right(void)
 	for (int i = 0; i <= LINEAR_WHITE; i++)
 		ramp[i] = i;
 	srgb_curve_init(&curve);
-	kernels_best()->encode((struct rgb_rows){ { ramp, ramp, ramp } }, &curve, *rgbx,
-			       LINEAR_WHITE + 1);
+	kernels_best()->grey(ramp, (struct output){ &no_mix, &curve, *rgbx }, LINEAR_WHITE + 1);
 
 	for (int i = 0; i <= LINEAR_WHITE; i++) {
 		double x = (double)i / LINEAR_WHITE;
