@@ -79,6 +79,8 @@ int look_request_apply(const struct look_request *request, const struct frame *f
 	*look = request->look;
 	if (request->white_source == WHITE_AS_STORED)
 		look->white = frame->white;
+	if (!request->matrix_given)
+		look->matrix = frame->matrix;
 	/* A raw file may hold a tile that cannot be developed, so look only if need be. */
 	if ((named || request->matrix_given) && colours_init(&colours, &frame->tile, &look->matrix))
 		return -1;
@@ -92,6 +94,7 @@ int look_request_apply(const struct look_request *request, const struct frame *f
 void look_report(const char *name, const struct frame *frame, const struct look *look)
 {
 	double rated = exposure_rated_level(frame);
+	int type = file_type_by_name(name);
 	struct clipping clipping;
 
 	if (frame->flags & CCDCAP_META_TEST_PATTERN ||
@@ -100,8 +103,9 @@ void look_report(const char *name, const struct frame *frame, const struct look 
 	if (clipping.saturated)
 		fprintf(stderr, "%s: %.3g%% of it is saturated; less exposure avoids that.\n",
 			name, 100 * clipping.saturated);
-	if (clipping.whitened && !look->sky && file_type_by_name(name) != FILE_FITS &&
-	    file_type_by_name(name) != FILE_DNG)
+	/* Raw files keep every sample, and a TIFF is brightened only on request. */
+	if (clipping.whitened && !look->sky &&
+	    (type == FILE_PNG || type == FILE_JPEG || (type == FILE_TIFF && look->brightness > 1)))
 		fprintf(stderr, "%s: %.3g%% of it clips to white; a lower -b avoids that.\n",
 			name, 100 * clipping.whitened);
 }

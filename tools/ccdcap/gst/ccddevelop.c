@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "develop.h"
+#include "stream.h"
 #include "upstream.h"
 #include "version.h"
 
@@ -48,6 +49,10 @@ struct ccd_develop {
 
 	/* The streaming thread's */
 	struct camera camera;
+	/* Only for a front end that has no clamp level to tell black by */
+	bool reads_records;
+	struct queue records;
+	struct ccdcap_metadata last_record;
 	struct frame frame;
 	bool caps_name_tile;
 	bool bottom_field_first;
@@ -238,6 +243,10 @@ static gboolean stop(GstBaseTransform *base)
 
 	if (self->camera.fd >= 0)
 		camera_close(&self->camera);
+	if (self->reads_records)
+		records_stop(&self->records);
+	self->reads_records = false;
+	self->last_record.version = 0;
 	return TRUE;
 }
 
@@ -258,8 +267,9 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	self->caps_name_tile = !tile_parse(order, &frame->tile);
 	self->frames = 0;
 
-	stop(base);
-	upstream_open_camera(base->sinkpad, &self->camera);
+	if (self->camera.fd < 0 && upstream_open_camera(base->sinkpad, &self->camera) &&
+	    camera_get_or(&self->camera, V4L2_CID_CCDCAP_CLAMP_LEVEL, -1) < 0)
+		self->reads_records = !records_start(&self->records, &self->camera);
 	return TRUE;
 }
 
@@ -276,6 +286,11 @@ static int describe(struct ccd_develop *self, const struct properties *propertie
 			return fail("resizing the frames after v4l2src spoils the mosaic");
 		frame->tile = source.tile;
 		frame_set_black(frame, ldexp(source.black, 16 - source.bits));
+		frame->converter_bits = source.converter_bits;
+		while (self->reads_records && records_next(&self->records, &self->last_record))
+			continue;
+		if (self->last_record.version)
+			frame_black_from_record(frame, &self->last_record);
 	} else if (!self->caps_name_tile && !*properties->tile) {
 		return fail("there is no ccdcap v4l2src upstream, so set the tile property");
 	}

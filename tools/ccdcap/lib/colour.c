@@ -174,18 +174,6 @@ void colour_weights(const struct colours *colours, struct white white, uint8_t f
 	}
 }
 
-void colour_response(const struct mosaic *mosaic, struct white white, uint8_t filters,
-		     double response[3])
-{
-	struct colours colours = { *mosaic, ideal };
-
-	if (mosaic->kind == MOSAIC_BAYER)
-		colours.matrix = mean_of(bayer_cameras, ARRAY_SIZE(bayer_cameras));
-	if (mosaic->kind == MOSAIC_CMYG)
-		colours.matrix = mean_of(cmyg_cameras, ARRAY_SIZE(cmyg_cameras));
-	colour_weights(&colours, white, filters, response);
-}
-
 struct channels colour_neutral(const struct colours *colours, struct white white)
 {
 	struct channels neutral = { { { 1, 1 }, { 1, 1 } } };

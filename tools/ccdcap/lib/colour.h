@@ -40,10 +40,6 @@ double colour_ideal_signal(struct white white, enum matrix_row filter);
 void colour_weights(const struct colours *colours, struct white white, uint8_t filters,
 		    double weights[3]);
 
-/* The same with the default matrix; for pair sums, the weights of linear RGB itself */
-void colour_response(const struct mosaic *mosaic, struct white white, uint8_t filters,
-		     double response[3]);
-
 /* The signals from a white subject, the strongest being 1 */
 struct channels colour_neutral(const struct colours *colours, struct white white);
 

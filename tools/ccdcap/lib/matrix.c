@@ -60,22 +60,38 @@ static bool take_weight(const char **text, double *weight)
 		return false;
 	*weight = strtod_l(number, &end, plain);
 	freelocale(plain);
-	return !*end && fabs(*weight) <= MAX_WEIGHT;
+	return !*end;
+}
+
+static int check_row(const double row[3])
+{
+	double sum = row[0] + row[1] + row[2];
+
+	if (!(sum >= 1 / MAX_ROW_SUM && sum <= MAX_ROW_SUM))
+		return fail("its weights add up to %g, and should come near 1", sum);
+	if (fmax(fabs(row[0]), fmax(fabs(row[1]), fabs(row[2]))) > MAX_WEIGHT)
+		return fail("its weights must lie between -%g and %g", MAX_WEIGHT, MAX_WEIGHT);
+	return 0;
+}
+
+int matrix_check(const struct filter_matrix *matrix)
+{
+	if (matrix_filters(matrix) != BAYER_FILTERS && matrix_filters(matrix) != CMYG_FILTERS)
+		return fail("a matrix has the rows R, G and B, or else G, Cy, Mg and Ye");
+	for (int i = 0; i < MATRIX_ROWS; i++)
+		if (is_set(matrix->at[i]) && check_row(matrix->at[i]))
+			return fail("row %s: %s", row_names[i], failure());
+	return 0;
 }
 
 int matrix_row_parse(const char *text, double row[3])
 {
 	const char *rest = text;
-	double sum;
 
 	if (!take_weight(&rest, &row[0]) || !take_weight(&rest, &row[1]) ||
 	    !take_weight(&rest, &row[2]) || rest[strspn(rest, SEPARATORS)])
-		return fail("'%.60s' is not three numbers from -%g to %g with spaces between them",
-			    text, MAX_WEIGHT, MAX_WEIGHT);
-	sum = row[0] + row[1] + row[2];
-	if (sum < 1 / MAX_ROW_SUM || sum > MAX_ROW_SUM)
-		return fail("'%.60s' adds up to %g, and should come near 1", text, sum);
-	return 0;
+		return fail("'%.60s' is not three numbers with spaces between them", text);
+	return check_row(row);
 }
 
 void matrix_row_format(const double row[3], char *text, size_t size)
@@ -167,9 +183,7 @@ static int read_lines(char *text, struct filter_matrix *matrix)
 			return -1;
 		started = true;
 	}
-	if (matrix_filters(matrix) != BAYER_FILTERS && matrix_filters(matrix) != CMYG_FILTERS)
-		return fail("a matrix has the rows R, G and B, or else G, Cy, Mg and Ye");
-	return 0;
+	return matrix_check(matrix);
 }
 
 int matrix_load(const char *path, struct filter_matrix *matrix)

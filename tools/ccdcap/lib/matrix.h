@@ -25,6 +25,9 @@ struct filter_matrix {
 /* The CCDCAP_FILTER_* bits of the rows that are not zero */
 unsigned int matrix_filters(const struct filter_matrix *matrix);
 
+/* Whether a file could hold the matrix */
+int matrix_check(const struct filter_matrix *matrix);
+
 /* Three numbers. The text of a zero row is empty. */
 int matrix_row_parse(const char *text, double row[3]);
 void matrix_row_format(const double row[3], char *text, size_t size);

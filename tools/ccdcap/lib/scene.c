@@ -199,13 +199,17 @@ static double find_brightness(const struct scene *scene, struct white white)
 {
 	const struct matrix to_rgb = colour_planes_to_rgb(&scene->colours, white);
 	const struct channels neutral = colour_neutral(&scene->colours, white);
-	double brightest[HIGHLIGHT_PATCHES] = { 0 }, highlight;
+	double brightest[HIGHLIGHT_PATCHES] = { 0 }, highlight, before = 0;
 
 	for (int i = 0; i < GRID_PATCHES; i++) {
-		double rgb[3];
+		double rgb[3], most, least;
 
 		colour_to_rgb(&scene->colours.mosaic, &neutral, &to_rgb, &scene->patches[i], rgb);
-		rank_level(brightest, larger_of(rgb[0], larger_of(rgb[1], rgb[2])));
+		most = larger_of(rgb[0], larger_of(rgb[1], rgb[2]));
+		least = -larger_of(-rgb[0], larger_of(-rgb[1], -rgb[2]));
+		/* An edge within a patch looks like strong colour, so that takes two patches. */
+		rank_level(brightest, clamp_double(before, least, most));
+		before = most;
 	}
 
 	/* Saturation must reach white in every channel, or highlights take a colour. */

@@ -137,6 +137,6 @@ void subject_find(const struct frame *frame, const struct mosaic *mosaic,
 		}
 		patches[kept++] = cell;
 	}
-	for (int i = kept; kept && i < count; i++)
-		patches[i] = patches[i - kept];
+	for (int i = count - 1; kept && i > 0; i--)
+		patches[i] = patches[i * kept / count];
 }

@@ -50,6 +50,14 @@ def chart_error(picture: Array, match_exposure: bool = False) -> float:
     return float(deltaE_ciede2000(rgb2lab(found), rgb2lab(CHART)).mean())
 
 
+def belt_contrast(picture: Array) -> float:
+    """From the planet's bright equator down to the belt next to it."""
+    middle = picture.shape[1] // 2
+    meridian = picture[:, middle - 3:middle + 4].mean((1, 2))
+    disc = meridian[meridian > meridian.max() / 2]
+    return float(np.ptp(disc[len(disc) // 4:-len(disc) // 4]))
+
+
 def psnr(picture: Array, original: Array) -> float:
     inner = np.s_[4:-4, 4:-4]
     return float(-10 * np.log10(np.mean((picture - original)[inner] ** 2)))

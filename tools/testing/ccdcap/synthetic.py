@@ -72,6 +72,15 @@ def chart(width: int = 384, height: int = 256) -> Array:
     return picture
 
 
+def planet(width: int, height: int, radius: float) -> Array:
+    """A cream disc with dark belts and a dim limb, on black."""
+    y, x = np.mgrid[:height, :width]
+    y, x = (y - height // 2) / radius, (x - width // 2) / radius
+    disc = np.clip(1 - x * x - y * y, 0, 1) ** 0.25
+    light = disc * (0.75 + 0.25 * np.cos(2.5 * np.pi * y))
+    return to_srgb(light[..., None] * (1, 0.88, 0.7))
+
+
 @dataclass
 class Dump:
     """A frame and its description, as v4l2-ctl would leave them."""

@@ -46,7 +46,8 @@ def test_chart_is_right_with_no_options_at_every_crop(tmp_path, kind, light):
 def test_photographs_beat_libraw_bilinear(tmp_path, kind, name):
     original = photograph(name)
     dump = expose(original, kind, TUNGSTEN[kind])
-    dng = develop(tmp_path / "a.dng", *dump.save(tmp_path), *exactly(kind))
+    dng = develop(tmp_path / "a.dng", *dump.save(tmp_path), *exactly(kind),
+                  "--mosaic")
     ours = read_picture(develop(tmp_path / "a.png", dng, "-b", "1"))
     scores = psnr(ours, original), psnr(libraw(dng), original)
     print(f"\n{kind}, {name}: ours {scores[0]:.1f} dB, LibRaw {scores[1]:.1f}")

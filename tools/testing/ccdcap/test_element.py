@@ -5,9 +5,10 @@ import subprocess
 import numpy as np
 import pytest
 
-from judging import chart_error
+from judging import chart_error, patches
 from programs import built, output
-from synthetic import TUNGSTEN, chart, expose
+from synthetic import (CMYG_CAMERAS, TUNGSTEN, UNSEEN, chart, expose,
+                       filters_of)
 
 WIDTH, HEIGHT = 362, 240
 SUMS = "G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye"
@@ -80,3 +81,36 @@ def test_grey_without_a_device_needs_a_tile(play):
 def test_short_buffer_is_refused(play):
     with pytest.raises(AssertionError, match="does not hold a frame"):
         play([samples("sums")], GREY, f"tile={SUMS}", height=HEIGHT + 1)
+
+
+@pytest.mark.parametrize("name, value, pushed", [("white-red", 0.4, 0),
+                                                 ("white-blue", 0.15, 2)])
+def test_one_half_of_the_white_balance_is_enough(play, name, value, pushed):
+    frames = [samples("sums", 0.5)]
+    picture, = play(frames, GREY, f"tile={SUMS}", f"{name}={value}")
+    grey = patches(picture)[20]
+    assert grey[pushed] > grey[1] + 0.1
+    right = dict(zip(("white-red", "white-blue"), TUNGSTEN["sums"]))[name]
+    assert chart_error(play(frames, GREY, f"tile={SUMS}",
+                            f"{name}={right}")[0]) < 1
+
+
+@pytest.mark.parametrize("padding", [0, 2])
+def test_16_bit_bayer_rows_of_any_width(play, padding):
+    """GStreamer pads them to four samples, and v4l2src does not."""
+    frame = np.pad(samples("bayer"), ((0, 0), (0, padding)))
+    picture, = play([frame], "video/x-bayer,format=rggb16le")
+    assert chart_error(picture) < 1
+
+
+def test_matrix_property(play, tmp_path):
+    dump = expose(chart(WIDTH, HEIGHT), "sums", TUNGSTEN["sums"], 0.5,
+                  filters=filters_of(CMYG_CAMERAS[UNSEEN]))
+    matrix = tmp_path / "my.matrix"
+    output(built("ccdcap"), "calibrate", *dump.save(tmp_path), "-o", matrix)
+    before, after = (
+        chart_error(play([dump.samples], GREY, f"tile={SUMS}", *more)[0])
+        for more in ([], [f"matrix={matrix}"]))
+    assert before > 2 and after < 0.7
+    with pytest.raises(AssertionError, match="No such file"):
+        play([dump.samples], GREY, f"tile={SUMS}", "matrix=absent")
