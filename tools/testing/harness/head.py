@@ -89,7 +89,7 @@ class Head:
                            VH, VL]
         self.rails = 0
         self.set(**{"sensor": sensor.name, "afe": afe, "pixel_hz": sensor.hz,
-                    "scene": folder / "scene", "vh_volts": 15, "strict": 7,
+                    "scene": folder / "scene", "vh_volts": 15,
                     "vl_volts": VL_VOLTS[sensor.name], "glow_mv_per_s": 0,
                     **settings})
         self.do("start", 32, first_clock)

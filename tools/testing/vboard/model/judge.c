@@ -124,7 +124,7 @@ static void check_still_sequence(struct judge *judge, uint32_t pins)
 
 static void check_width(const char *name, uint64_t began, double edge_ns, double least_us)
 {
-	double flat_us = us_since(began) - ((int)settings.strict & 2 ? edge_ns / 1000 : 0);
+	double flat_us = us_since(began) - edge_ns / 1000;
 
 	if (least_us && flat_us < least_us && !settings.allow_cut_pulses)
 		report_breach("%s pulse: %.2f us is flat for %.2f us, under %g us", name,

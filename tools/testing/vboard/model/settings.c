@@ -41,7 +41,7 @@ static const struct setting {
 	NUMBER(vsub_volts), NUMBER(shutter_open_us), NUMBER(shutter_close_us),
 	NUMBER(field_parity), NUMBER(extra_rows), NUMBER(extra_columns),
 	NUMBER(tile_column), NUMBER(tile_row), NUMBER(afe_delay), NUMBER(inverted_pins),
-	NUMBER(inverted_waves), NUMBER(no_sensor), NUMBER(strict), NUMBER(ideal), NUMBER(light),
+	NUMBER(inverted_waves), NUMBER(no_sensor), NUMBER(ideal), NUMBER(light),
 	NUMBER(standard_light), NUMBER(celsius), NUMBER(glow_mv_per_s), NUMBER(trigger),
 	NUMBER(light_red), NUMBER(light_green), NUMBER(light_blue), NUMBER(flash_period_ms),
 	NUMBER(sensitivity), NUMBER(saturation), NUMBER(smear), NUMBER(dark_signal),

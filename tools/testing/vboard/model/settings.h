@@ -16,7 +16,7 @@ struct settings {
 	double afe_delay, inverted_pins, inverted_waves, no_sensor;
 
 	/* Light and heat */
-	double strict, ideal, light, standard_light, celsius, glow_mv_per_s;
+	double ideal, light, standard_light, celsius, glow_mv_per_s;
 	double light_red, light_green, light_blue, flash_period_ms;
 
 	/* A part that is not typical: first factors, then fractions */
