@@ -2,11 +2,11 @@
 """The datasheets' figures, and what a random scene must therefore give."""
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Mapping, Optional, Sequence
 
 import numpy
 
-from .script import BOTTOM, EIGHT_BIT, TOP, Reply
+from .script import BOTTOM, EIGHT_BIT, TOP, TWELVE_BIT, Reply
 
 BLACK_ROWS = 12
 
@@ -65,6 +65,25 @@ def modes(sensor: Sensor) -> list[Mode]:
             Mode(3, "sparse", 35, 150150), Mode(3, "sparse", 46, 180000)]
 
 
+def is_16_bit(frame: Reply) -> bool:
+    return bool(frame.meta.get("sample_bits") == 16)
+
+
+def ad9945(meta: Mapping[str, int], mv: numpy.ndarray) -> numpy.ndarray:
+    decibels = 5.3 + 0.035 * meta["gain"] - 6
+    return numpy.minimum(4095, meta["clamp_level"]
+                         + mv / 1000 * 10 ** (decibels / 20) * 4096)
+
+
+def ad9826(meta: Mapping[str, int], mv: numpy.ndarray) -> numpy.ndarray:
+    """Its offset, in steps of 1.2 mV, lifts black to about the clamp level."""
+    gain = 6 / (1 + 5 * (63 - meta["gain"]) / 63)
+    codes_per_mv = gain * 4096 / (2000 if meta["input_range"] else 4000)
+    steps = int(meta["clamp_level"] / codes_per_mv / 1.2 + 0.5)
+    offset_mv = 1.2 * max(-255, min(steps + meta["afe_offset"], 255))
+    return numpy.clip((mv + offset_mv) * codes_per_mv, 0, 65535 / 16)
+
+
 class Scene:
     """Random light on every photosite, as a 16-bit PGM."""
 
@@ -100,25 +119,32 @@ class Scene:
             return rows + charge[top + 1:top + height + 1]
         return rows.reshape(-1, added, width // columns, columns).sum((1, 3))
 
+    def exact(self, frame: Reply, scan: Optional[str] = None,
+              crop: Optional[Sequence[int]] = None,
+              binning: tuple[int, int] = (1, 1),
+              light: float = 1) -> numpy.ndarray:
+        """The frame's samples before rounding, in 12-bit codes."""
+        signal = self.millivolts(
+            frame.meta["exposure_ns"] / 1e9 * light,
+            scan or ("frame" if self.sensor.bayer else "field"),
+            crop or self.sensor.effective, binning)
+        if frame.field in (TOP, BOTTOM):
+            signal = signal[int(frame.field == BOTTOM)::2]
+        return (ad9826 if is_16_bit(frame) else ad9945)(frame.meta, signal)
+
     def check(self, frame: Reply, scan: Optional[str] = None,
               crop: Optional[Sequence[int]] = None,
               binning: tuple[int, int] = (1, 1), light: float = 1) -> None:
         """Every sample is the converter's nearest code to the exact charge."""
         meta = frame.meta
         assert not frame.damaged and meta["sequence"] == frame.sequence, frame
-        signal = self.millivolts(
-            meta["exposure_ns"] / 1e9 * light,
-            scan or ("frame" if self.sensor.bayer else "field"),
-            crop or self.sensor.effective, binning)
-        if frame.field in (TOP, BOTTOM):
-            signal = signal[int(frame.field == BOTTOM)::2]
-
-        decibels = 5.3 + 0.035 * meta["gain"] - 6
-        exact = numpy.minimum(4095, meta["clamp_level"]
-                              + signal / 1000 * 10 ** (decibels / 20) * 4096)
-        samples, slack = frame.samples, 0.51
-        if frame.layout.fourcc in EIGHT_BIT:
-            samples, slack = samples + 7.5, slack + 7.5
+        exact = self.exact(frame, scan, crop, binning, light)
+        step = 1 / 16 if is_16_bit(frame) else 1
+        samples, slack = frame.samples, step / 2 + 0.01 * step ** 0.5
+        # A format with fewer bits drops the converter's lowest.
+        kept = (16 if frame.layout.fourcc in EIGHT_BIT
+                else 1 if frame.layout.fourcc in TWELVE_BIT else step)
+        samples, slack = samples + (kept - step) / 2, slack + (kept - step) / 2
         assert samples.shape == exact.shape
         wrong = numpy.argwhere(abs(samples - exact) > slack)
         assert not len(wrong), (
