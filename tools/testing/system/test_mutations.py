@@ -1,44 +1,140 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A wrong driver must not get past the model and the sample check."""
+"""A wrong driver must not get past the model and the sample check.
+
+Each fault here costs a build and a boot, so most are slow. The same kinds are
+played straight into the models by models/test_faults.py.
+"""
 import shutil
+from dataclasses import dataclass
+from typing import Callable
 
 import pytest
 
-from harness.board import TOP
+from harness.board import TOP, boot
 from harness.script import Script
-from harness.sensors import ICX429, Scene
+from harness.sensors import ICX076, ICX096, ICX258, ICX406, ICX429, Scene
+from runner import history
+
+CLOCKING = "i2c/ccd/compiler/ccd-clocking.c"
+RASTER = "i2c/ccd/compiler/ccd-raster.c"
+TIMING = "i2c/ccd/compiler/ccd-timing.c"
+AD9945 = "i2c/ccd/compiler/ccd-ad9945.c"
+SHP = "[CCD_SHP] = { .fall = 48, .rise = 112 }"
+LONG_SECONDS = 20
+
+
+def exact_frame(folder, *options, sensor=ICX076):
+    scene, script = Scene(folder, sensor), Script()
+    frame, = script.capture()
+    script.run(folder, *scene.options, *options, sensor=sensor.name)
+    scene.check(frame)
+
+
+def exact_icx429_frame(folder, *options):
+    exact_frame(folder, *options, sensor=ICX429)
+
+
+def long_dark_frame(folder, *options):
+    """Every row holds the photodiodes' dark charge, and nothing else."""
+    script = Script()
+    script.set(exposure_time_absolute=LONG_SECONDS * 10000)
+    frame, = script.capture()
+    script.run(folder, *options, sensor=ICX076.name, events=False,
+               settings={"light": 0, "glow_mv_per_s": 0})
+
+    # 1 mV in a field at 60 C, halved by each 8 C
+    true = (frame.meta["clamp_level"] + LONG_SECONDS * 60 * 2 ** (-35 / 8)
+            * 10 ** (-0.7 / 20) * 4.096)
+    error = abs(frame.samples.mean(1) - true).max()
+    assert error < 2, f"wrong rows, by up to {error:.1f} codes"
+
+
+@dataclass
+class Mutation:
+    file: str
+    right: str
+    wrong: str
+    complaint: str = "wrong samples"
+    trial: Callable = exact_frame
+    slow: bool = True
+
 
 MUTATIONS = {
-    "two V phases swapped": (
-        "i2c/ccd/compiler/ccd-clocking.c",
-        "V2 = BIT(1), V3 = BIT(2), V4 = BIT(3)",
-        "V2 = BIT(3), V3 = BIT(2), V4 = BIT(1)", "wrong samples"),
-    "the line shifted by a pixel": (
-        "i2c/ccd/compiler/ccd-raster.c", "+ geometry->crop.left;",
-        "+ geometry->crop.left + 1;", "wrong samples"),
-    "the fields swapped": (
-        "platform/ccdcap/ccdcap-dma.c", "ON_TOP, frame->second_on_top",
-        "ON_TOP, !frame->second_on_top", "wrong samples"),
-    "a short readout pulse": (
-        "i2c/ccd/compiler/ccd-clocking.c",
-        "raster->pulse);", "raster->pulse - 4);",
-        "breach at .* readout pulse: 2.26 us"),
-    "the rails in the wrong order": (
-        "i2c/ccd/ccd-power.c", "while (--rail > CCD_VDD)",
-        "for (rail = CCD_VH; rail < CCD_RAILS; rail++)", "rail order"),
+    "two V phases swapped": Mutation(
+        CLOCKING, "V2 = BIT(1), V3 = BIT(2), V4 = BIT(3)",
+        "V2 = BIT(3), V3 = BIT(2), V4 = BIT(1)"),
+    "the line shifted by a pixel": Mutation(
+        RASTER, "+ geometry->crop.left;", "+ geometry->crop.left + 1;",
+        slow=False),
+    "the fields swapped": Mutation(
+        "i2c/ccd/compiler/ccd-layout.c", "(i ^ frame->second_on_top)",
+        "(i ^ !frame->second_on_top)"),
+    "a readout pulse without its edges": Mutation(
+        RASTER, "pulse->aim_ns + pulse->edge_ns", "pulse->aim_ns + 75",
+        "readout pulse: .* is flat for"),
+    "+15 V before the substrate": Mutation(
+        "i2c/ccd/ccd-power.h", "CCD_VSUB, CCD_VH,", "CCD_VH, CCD_VSUB,",
+        "rail order: VDD - SUB", slow=False),
+    "VL before +15 V": Mutation(
+        "i2c/ccd/ccd-power.h", "CCD_VH, CCD_VL,", "CCD_VL, CCD_VH,",
+        "rail order: the V driver has VL"),
+    "H clocks during a V step": Mutation(
+        CLOCKING, "u32 state = ccd_after_step(step) | pins;",
+        "u32 state = ccd_after_step(step) | pins |\n"
+        "(step == 6 ? CCDT_OP_STEP_H : 0);"),
+    "a V step of 70 ns": Mutation(
+        CLOCKING, "start + raster->step :",
+        "(step == 1 ? 1 : step * raster->step) :", trial=exact_icx429_frame),
+    "SHP never pulses": Mutation(
+        "i2c/ccd/ccd-core.c", "u32 units = divider * CCDT_EDGE_UNITS;",
+        "u32 units = divider * CCDT_EDGE_UNITS * (pin != CCD_SHP);"),
+    "SHP while RG is high": Mutation(
+        AD9945, SHP, "[CCD_SHP] = { .fall = 0, .rise = 32 }"),
+    "SHD before the packet": Mutation(
+        AD9945, "{ .fall = 176, .rise = 240 }", "{ .fall = 96, .rise = 128 }"),
+    "no sweep before a long field readout": Mutation(
+        TIMING, "&c->clocking.sweep_all, sweeps);",
+        "&c->clocking.flush_line, sweeps * ccd_sweep_all_lines(c->raster));",
+        "wrong rows", long_dark_frame),
+    "the clamp runs through the frame": Mutation(
+        TIMING, "CCDT_OP_CLAMP, CCDT_OP_CLAMP_HOLD);", "CCDT_OP_CLAMP, 0);",
+        "wrong rows", long_dark_frame),
+    "the amplifier is woken late": Mutation(
+        TIMING, "min(lines, ccd_lines_of_at_least(c, us))", "min(lines, !us)",
+        "wrong rows", long_dark_frame),
 }
 
 
-@pytest.mark.parametrize("name", MUTATIONS)
+@pytest.mark.parametrize("name", [
+    pytest.param(name, marks=[pytest.mark.slow] * mutation.slow)
+    for name, mutation in MUTATIONS.items()])
 def test_mutation_is_caught(tmp_path, name):
-    file, right, wrong, complaint = MUTATIONS[name]
+    mutation = MUTATIONS[name]
     driver = shutil.copytree(TOP / "drivers/media", tmp_path / "driver")
-    source = (driver / file).read_text()
-    assert source.count(right) == 1
-    (driver / file).write_text(source.replace(right, wrong))
+    path = driver / mutation.file
+    path.write_text(path.read_text().replace(mutation.right, mutation.wrong))
+    with pytest.raises(AssertionError, match=mutation.complaint):
+        mutation.trial(tmp_path, "--driver", driver)
 
-    scene, script = Scene(tmp_path, ICX429), Script()
-    frame, = script.capture()
-    with pytest.raises(AssertionError, match=complaint):
-        script.run(tmp_path, *scene.options, "--driver", driver)
-        scene.check(frame)
+
+def test_every_mutation_still_applies():
+    assert {name: (TOP / "drivers/media" / mutation.file).read_text().count(
+        mutation.right) for name, mutation in MUTATIONS.items()
+    } == dict.fromkeys(MUTATIONS, 1)
+
+
+def test_the_driver_itself_gives_a_true_long_dark_frame(tmp_path):
+    long_dark_frame(tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not history.has_first_release(), reason="no git history")
+@pytest.mark.parametrize("sensor, row", [
+    (ICX076, "VDD - SUB"), (ICX096, "H1 - SUB"), (ICX258, "H1 - SUB"),
+    (ICX406, "H1 - SUB")], ids=lambda value: getattr(value, "name", ""))
+def test_the_first_release_breaks_the_rail_order(tmp_path, sensor, row):
+    release = history.first_release()
+    run = boot(tmp_path, "true", "--gateware", release / "tools/gateware",
+               "--driver", release / "drivers/media/platform/ccdcap",
+               sensor=sensor.name, check=False)
+    assert run.status == 125 and f"rail order: {row}" in run.stderr
