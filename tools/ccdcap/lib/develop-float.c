@@ -8,6 +8,7 @@
  * interpolation keeps the sum over a star in each colour.
  */
 #include <stdlib.h>
+#include <string.h>
 
 #include "clipping.h"
 #include "develop-float.h"
@@ -174,17 +175,16 @@ static void copy_grey(const struct job *job, int y, float *rgb)
 		rgb[i] = grey[i / 3];
 }
 
-int develop_float(const struct frame *frame, const struct colours *colours,
-		  const struct look *look, bool keep_flux, float *rgb)
+static int demosaic(const struct frame *frame, const struct colours *colours, struct white white,
+		    bool keep_flux, double ceiling, float *rgb)
 {
-	const struct matrix to_rgb = colour_planes_to_rgb(colours, look->white);
-	const struct channels neutral = colour_neutral(colours, look->white);
-	double ceiling = clipping_ceiling(frame, &colours->mosaic);
 	struct job job = { .frame = frame, .mosaic = &colours->mosaic, .keep_flux = keep_flux };
-	size_t count = (size_t)frame->width * frame->height;
+	const struct matrix to_rgb = colour_planes_to_rgb(colours, white);
+	const struct channels neutral = colour_neutral(colours, white);
+	size_t pitch = frame->width + 2 * KERNEL_REACH;
 	bool mono = colours->mosaic.kind == MOSAIC_MONO;
 
-	job.planes = allocate(PLANES * (count + 2 * KERNEL_REACH * frame->height) * sizeof(float));
+	job.planes = allocate(PLANES * pitch * frame->height * sizeof(float));
 	if (!job.planes)
 		return -1;
 	for (int y = 0; y < frame->height; y++)
@@ -198,6 +198,19 @@ int develop_float(const struct frame *frame, const struct colours *colours,
 			merge(&job, y, &to_rgb, rgb + 3 * y * frame->width);
 	}
 	free(job.planes);
+	return 0;
+}
+
+int develop_float(const struct frame *frame, const struct colours *colours,
+		  const struct look *look, bool keep_flux, float *rgb)
+{
+	double ceiling = clipping_ceiling(frame, &colours->mosaic);
+	size_t count = (size_t)frame->width * frame->height;
+
+	if (frame->rgb)
+		memcpy(rgb, frame->rgb, 3 * count * sizeof(*rgb));
+	else if (demosaic(frame, colours, look->white, keep_flux, ceiling, rgb))
+		return -1;
 
 	if (look->sky)
 		return sky_stretch(rgb, count, fmin(ceiling, 1 / look->brightness));

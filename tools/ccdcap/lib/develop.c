@@ -296,8 +296,8 @@ static int linear_code(float value)
 	return clamp_double(value, 0, 1) * LINEAR_WHITE + 0.5;
 }
 
-static int develop_sky(const struct frame *frame, const struct colours *colours,
-		       const struct look *look, const struct picture *picture)
+static int develop_by_floats(const struct frame *frame, const struct colours *colours,
+			     const struct look *look, const struct picture *picture)
 {
 	struct srgb_curve curve;
 	struct picture linear;
@@ -356,7 +356,7 @@ int develop(const struct frame *frame, struct look look, const struct kernels *k
 	if (picture->format != PICTURE_SRGB)
 		return develop_float(frame, &colours, &look,
 				     look.sky || picture->format == PICTURE_FLUX, picture->pixels);
-	if (look.sky)
-		return develop_sky(frame, &colours, &look, picture);
+	if (look.sky || frame->rgb)
+		return develop_by_floats(frame, &colours, &look, picture);
 	return develop_words(frame, &colours, &look, kernels, picture);
 }
