@@ -189,6 +189,8 @@ static void write_mailbox(int64_t now, char character)
 	settings.clock = board_clock;
 	mailbox.failed = !!settings_apply(mailbox.text, &mailbox.value);
 	mailbox.length = 0;
+	for (int i = 0; i < camera_count; i++)
+		camera_refresh(&cameras[i]);
 	after_access(now, &cameras[0]);
 }
 

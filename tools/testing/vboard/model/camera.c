@@ -61,6 +61,22 @@ static void rouse_receiver(struct camera *camera)
 		camera->receiver->rests_at = until;
 }
 
+/* A pin's resistor is turned round with it. inverted_waves has a byte for each pin. */
+static void fit_inverters(struct camera *camera)
+{
+	uint32_t all = ~0u >> (32 - camera->fpga.phases), fast_pads = 0;
+
+	for (int i = 0; i < WAVES; i++) {
+		int inverted = !!((uint64_t)settings.inverted_waves >> 8 * i & 0xff);
+
+		camera->inverted_waves.of[i] = inverted ? all : 0;
+		fast_pads |= ((camera->head.pulled_waves.of[i] & 1) ^ inverted) << i;
+	}
+	camera->inverted_pins = (uint32_t)settings.inverted_pins & PIN_OUTPUTS;
+	*camera->fpga.pads = (camera->head.pulled_pins ^ camera->inverted_pins) |
+			     fast_pads * (PIN_OUTPUTS + 1);
+}
+
 /* All that happens seldom, so that a tick needs only one comparison for it */
 static void do_chores(struct camera *camera)
 {
@@ -94,22 +110,12 @@ static void do_chores(struct camera *camera)
 void camera_settle(struct camera *camera)
 {
 	head_settle(&camera->head);
-	camera->chores_due = 0;
 }
 
-/* The setting has a byte for each fast pin. */
-static void wire_fast_pins(struct camera *camera)
+void camera_refresh(struct camera *camera)
 {
-	uint32_t all = ~0u >> (32 - camera->fpga.phases), levels = 0;
-
-	for (int i = 0; i < WAVES; i++) {
-		int inverted = !!((uint64_t)settings.inverted_waves >> 8 * i & 0xff);
-
-		camera->inverted_waves.of[i] = inverted ? all : 0;
-		levels |= ((camera->head.pulled_waves.of[i] & 1) ^ inverted) << i;
-	}
-	camera->next_waves = camera->head.pulled_waves;
-	*camera->fpga.pads |= levels * (PIN_OUTPUTS + 1);
+	fit_inverters(camera);
+	camera->chores_due = 0;
 }
 
 int camera_init(struct camera *camera, int index, const struct bridge_host *host)
@@ -126,10 +132,9 @@ int camera_init(struct camera *camera, int index, const struct bridge_host *host
 	camera->i2c.bus = bus;
 	camera->gpio = GPIO_SPI_CS_N;
 	camera->tracing = !index && *settings.vcd;
-	camera->inverted_pins = settings.inverted_pins;
 	*camera->fpga.inputs = IN_SPI_CS_N | IN_I2C_SCL | IN_I2C_SDA;
-	*camera->fpga.pads = (camera->head.pulled_pins ^ camera->inverted_pins) & PIN_OUTPUTS;
-	wire_fast_pins(camera);
+	camera->next_waves = camera->head.pulled_waves;
+	fit_inverters(camera);
 	return 0;
 }
 

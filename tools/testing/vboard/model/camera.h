@@ -42,8 +42,9 @@ int camera_is_busy(const struct camera *camera);
 int camera_rests(const struct camera *camera, uint64_t since);
 /* One bit for each enum camera_device */
 unsigned int camera_irqs(const struct camera *camera);
-/* Call before the settings change, and again after. */
+/* Call the first before the settings change, and the second after. */
 void camera_settle(struct camera *camera);
+void camera_refresh(struct camera *camera);
 /* An access by the guest, at an offset in the camera's address range */
 uint32_t camera_read(struct camera *camera, uint32_t offset);
 void camera_write(struct camera *camera, uint32_t offset, uint32_t value);
