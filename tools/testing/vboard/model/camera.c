@@ -263,7 +263,7 @@ void camera_tick(struct camera *camera)
 		follow_marks(camera, *fpga->pixel_bus & BUS_MARKS);
 	if (camera->tracing)
 		report_pins(camera->head.pins, &camera->next_waves, fpga->phases);
-	if (camera->pixel_clock_runs)
+	if (camera->pixel_clock_runs || !(camera->fpga_pins & PIN_DRIVE))
 		latch_waves(camera);
 }
 

@@ -23,8 +23,8 @@ module vboard_timing (
 	wire [47:0] eighths;
 	wire        unused = ^{pulse_ticks, pads, inputs[8:7]};
 
-	// With one pixel period to a tick, this is 3.5 to 9.3 us.
-	ccd_timing #(.PULSE_TICKS(63)) timing (
+	// With one pixel period to a tick, this is 3.7 to 9.8 us.
+	ccd_timing #(.PULSE_TICKS(66)) timing (
 		.clk(clk), .ref_clk(ref_clk), .reset_n(inputs[0]),
 		.spi_cs_n(inputs[1]), .spi_sck(inputs[2]), .spi_mosi(inputs[3]),
 		.spi_miso(spi_miso),
