@@ -4,8 +4,7 @@ import numpy
 import pytest
 from pytest import approx
 
-from harness.head import (RUNNING, STANDING, STILL, XSG, XSG1, XSG3, Head,
-                          speckle)
+from harness.head import PARKED, RUNNING, STILL, XSG, XSG1, XSG3, Head, speckle
 from harness.sensors import ICX076, ICX096, ICX258, ICX406, ICX429, SENSORS
 
 
@@ -27,6 +26,7 @@ def test_an_ideal_head_is_exact_with_the_slowest_driver(tmp_path, sensor):
     (ICX076, {"rg": (0, 6)}, {}, "RG high lasts 21.3 ns"),
     (ICX076, {"h1": (0, 13), "h2": (13, 32)}, {}, "H1 high lasts 52.2 ns"),
     (ICX258, {}, {"h_edge_ns": 13}, "H1 high lasts 21.9 ns"),
+    (ICX429, {}, {"h_edge_ns": 19.1}, "an H edge lasts 19.1 ns"),
     (ICX429, {"h2": (17, 1)}, {}, ""),
     (ICX429, {"h2": (18, 2)}, {}, "overlap of H1 and H2 lasts 15.8 ns"),
     (ICX258, {"h2": (15, 31)}, {}, "cross-point"),
@@ -40,15 +40,11 @@ def test_switching_tables(tmp_path, sensor, waves, settings, complaint):
 
 @pytest.mark.parametrize("cuts, breach", [(1, False), (8, True)])
 def test_only_a_cut_pulse_that_repeats_is_a_breach(tmp_path, cuts, breach):
-    head = Head(tmp_path, ICX406, divider=16, waves={"rg": (0, 4)})
-    head.pattern(STANDING, {**head.waves, "rg": (0, 0)})
-    head.start()
-    head.pattern(RUNNING, {**head.waves, "h1": (0, 1), "h2": (0, 0)})
-    head.set(h_edge_ns=20)
+    head = Head(tmp_path, ICX406).start()
+    head.pattern(RUNNING, {**PARKED, "h1": (0, 8)})
     for _ in range(cuts):
         head.wait(1e5, STILL)
-        head.play(STILL, -head.clock % 16)
-        head.play(RUNNING, 16)
+        head.play(RUNNING, 1)
     assert ("H1 high lasts" in head.run()) == breach
 
 

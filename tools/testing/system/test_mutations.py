@@ -81,7 +81,7 @@ MUTATIONS = {
     "H clocks during a V step": Mutation(
         CLOCKING, "u32 state = ccd_after_step(step) | pins;",
         "u32 state = ccd_after_step(step) | pins |\n"
-        "(step == 6 ? CCDT_OP_STEP_H : 0);"),
+        "(step == 4 ? CCDT_OP_STEP_H : 0);"),
     "a V step of 70 ns": Mutation(
         CLOCKING, "start + raster->step :",
         "(step == 1 ? 1 : step * raster->step) :", trial=exact_icx429_frame),

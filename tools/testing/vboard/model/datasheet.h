@@ -25,7 +25,7 @@ struct datasheet {
 
 	/* The switching table: least flat times, or 0 for none, and typical edges */
 	double pixel_hz, readout_us, sub_us, h_ns, h_overlap_ns, rg_ns, rg_low_ns;
-	double h_edge_ns, rg_edge_ns, readout_edge_ns;
+	double h_edge_ns, rg_edge_ns, readout_edge_ns, h_edge_most_ns;
 	/* The least part of their swing at which H1, rising, crosses H2 */
 	double h_cross_point;
 	/* The slowest V electrode: all its capacitances, and its series resistance */

@@ -62,6 +62,8 @@ void switching_check(const struct instant *now, const struct datasheet *sheet)
 	static const char * const rg[] = { "RG low", "RG high" };
 	double h_edge = h_edge_ns ?: sheet->h_edge_ns, rg_edge = rg_edge_ns ?: sheet->rg_edge_ns;
 
+	if (now->rose & H_PINS && h_edge > sheet->h_edge_most_ns)
+		*now->violation = (struct violation){ "an H edge", h_edge, sheet->h_edge_most_ns };
 	check_cross_point(now, h_edge, sheet->h_cross_point);
 	check_overlap(now, h_edge, sheet->h_overlap_ns);
 	check_pulse(now, WAVE_H2, h2, h_edge, sheet->h_ns, sheet->h_ns);
