@@ -17,9 +17,9 @@ from runner import cache
 from .sensors import BLACK_ROWS, Sensor
 
 MODEL = cache.VBOARD / "model"
-SOURCES = ("head", "ccd", "photo", "filters", "afe", "afe-ad9945",
-           "afe-ad9826", "sampling", "switching", "volts", "judge",
-           "datasheet", "noise", "report", "settings")
+SOURCES = ("head", "ccd", "h-register", "photo", "optics", "filters", "afe",
+           "afe-ad9945", "afe-ad9826", "sampling", "switching", "volts",
+           "judge", "datasheet", "noise", "report", "settings")
 
 # As in model/pins.h
 XV, XSG, XSG1, XSG3 = 0x0f, 0xf0, 0x30, 0xc0

@@ -2,7 +2,6 @@
 #include "ccd.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +10,7 @@
 #include "settings.h"
 
 #define AMPLIFIER_SETTLING_US	20000
-#define NEVER_CLOSES		UINT64_MAX
+#define STAGES_IN_H_CELL	2
 
 /* The CXD1267AN's typical edges and their load; and the CXD3400N's, into the ICX406 */
 #define DRIVER_RISE_NS		600
@@ -31,9 +30,7 @@
 SETTING(v_driver_edges, 1);
 /* A step of t time constants leaves exp(-t x this) of a packet behind. */
 SETTING(v_transfer_rate, 14);
-/* What each cell of the H register leaves for the next packet */
-SETTING(h_transfer_loss, 0.000002);
-/* A stage's capacity, in photosites' wells. An H cell holds two stages. */
+/* A stage's capacity, in photosites' wells */
 SETTING(register_wells, 2.2);
 /* A stage's or an H cell's dark current, in photosites' */
 SETTING(register_dark, 2);
@@ -46,43 +43,21 @@ static int leading_sites(const struct ccd *ccd)
 	return (ccd->sheet->first_row_on_v1 ^ !!settings.field_parity) + (int)settings.extra_rows;
 }
 
-static void draw_noise(struct ccd *ccd)
-{
-	ccd->noise = noise_run(&ccd->photo.noise);
-	ccd->noise_end = ccd->noise + NOISE_RUN;
-}
-
 int ccd_init(struct ccd *ccd, const struct datasheet *sheet)
 {
-	if (sheet->dummy_columns + settings.extra_columns + sheet->all_columns > NOISE_RUN) {
-		fprintf(stderr, "extra_columns is too large\n");
-		return -1;
-	}
 	ccd->sheet = sheet;
 	ccd->stages = (leading_sites(ccd) + sheet->all_rows + 1) / 2 + 1;
 	ccd->packets = calloc(ccd->stages, sizeof(*ccd->packets));
 	for (int i = 0; i < ccd->stages; i++)
 		ccd->packets[i].charge = calloc(sheet->all_columns, sizeof(float));
 	ccd->left_behind = calloc(sheet->all_columns, sizeof(float));
-	ccd->passing = calloc(sheet->all_columns, sizeof(float));
-	ccd->h_cells = sheet->dummy_columns + (int)settings.extra_columns + sheet->all_columns;
-	ccd->h_register = calloc(ccd->h_cells, sizeof(float));
-	ccd->h_next = ccd->h_cells;
-	ccd->output_gain = 1;
-	if (photo_init(&ccd->photo, sheet))
-		return -1;
-	draw_noise(ccd);
-	return 0;
+	return photo_init(&ccd->photo, sheet) ?:
+	       h_register_init(&ccd->h, sheet, &ccd->photo.noise);
 }
 
 static float stage_capacity(const struct ccd *ccd)
 {
 	return settings.ideal ? INFINITY : register_wells * photo_full_well(ccd->sheet);
-}
-
-static float at_most(float value, float most)
-{
-	return value < most ? value : most;
 }
 
 /* Of the slowest electrode with its driver, in clocks */
@@ -95,90 +70,16 @@ static double time_constant(const struct datasheet *sheet, int rising)
 		v_driver_edges * edge_ns / TIME_CONSTANTS_IN_EDGE) * settings.pixel_hz / 1e9;
 }
 
-/* Brings the cell at the output to the front, with empty ones behind the last. */
-static void rewind_h(struct ccd *ccd)
-{
-	int left = ccd->h_cells - ccd->h_next;
-
-	memmove(ccd->h_register, ccd->h_register + ccd->h_next, left * sizeof(float));
-	memset(ccd->h_register + left, 0, ccd->h_next * sizeof(float));
-	ccd->h_next = 0;
-	ccd->h_plain_end = ccd->closes_at ? 0 : ccd->h_cells;
-	draw_noise(ccd);
-}
-
-/* Each packet is given at once the loss of its whole way to the output. */
-static void fill_standing_h(struct ccd *ccd, int first, float capacity)
-{
-	const float *restrict passing = ccd->passing;
-	float *restrict cells = ccd->h_register + first;
-	float loss = settings.ideal ? 0 : fmin(h_transfer_loss, 1.0 / ccd->h_cells);
-
-	cells[0] = at_most(cells[0] + passing[0] * (1 - loss * first), capacity);
-	for (int x = 1; x < ccd->sheet->all_columns; x++)
-		cells[x] = at_most(cells[x] + passing[x] +
-				   (passing[x - 1] - passing[x]) * loss * (first + x), capacity);
-}
-
-/* Half of the charge came down as V4 opened, and has moved on; the rest comes now. */
-static void fill_moving_h(struct ccd *ccd, int first, float capacity)
-{
-	const float *restrict passing = ccd->passing;
-	float *restrict cells = ccd->h_register;
-	int early = first - ccd->passing_shifts, columns = ccd->sheet->all_columns;
-
-	for (int x = early < 0 ? -early : 0; x < columns; x++)
-		cells[early + x] += passing[x] / 2;
-	for (int x = 0; x < columns; x++)
-		cells[first + x] = at_most(cells[first + x] + passing[x] / 2, capacity);
-}
-
-static void close_last_electrode(struct ccd *ccd)
-{
-	int first = ccd->h_cells - ccd->sheet->all_columns;
-
-	ccd->closes_at = 0;
-	if (ccd->any_passing) {
-		rewind_h(ccd);
-		if (ccd->passing_shifts)
-			fill_moving_h(ccd, first, 2 * stage_capacity(ccd));
-		else
-			fill_standing_h(ccd, first, 2 * stage_capacity(ccd));
-		memset(ccd->passing, 0, ccd->sheet->all_columns * sizeof(float));
-	}
-	ccd->any_passing = 0;
-	ccd->passing_shifts = 0;
-	ccd->h_plain_end = ccd->h_cells;
-	draw_noise(ccd);
-}
-
-float ccd_h_shift(struct ccd *ccd)
-{
-	if (ccd_h_is_plain(ccd))
-		return ccd_h_shift_plainly(ccd);
-
-	if (ccd->closes_at && board_clock >= ccd->closes_at)
-		close_last_electrode(ccd);
-	else if (ccd->closes_at && ccd->passing_shifts < ccd->h_cells)
-		ccd->passing_shifts++;
-	if (++ccd->noise >= ccd->noise_end)
-		draw_noise(ccd);
-	return ccd->h_next < ccd->h_cells ? ccd->h_register[ccd->h_next++] * ccd->output_gain : 0;
-}
-
 void ccd_h_clocking(struct ccd *ccd, int clocking)
 {
 	const struct dose *now = photo_dose(&ccd->photo);
 	float dark = register_dark * dose_mv(now->dark - ccd->h_stopped.dark);
-	float capacity = 2 * stage_capacity(ccd);
 
-	if (!clocking) {
+	ccd->h.capacity = STAGES_IN_H_CELL * stage_capacity(ccd);
+	if (!clocking)
 		ccd->h_stopped = *now;
-	} else if (dark > LEAST_DARK_MV) {
-		rewind_h(ccd);
-		for (int x = 0; x < ccd->h_cells; x++)
-			ccd->h_register[x] = at_most(ccd->h_register[x] + dark, capacity);
-	}
+	else if (dark > LEAST_DARK_MV)
+		h_register_add_dark(&ccd->h, dark);
 }
 
 static void empty(struct ccd *ccd, struct packet *packet)
@@ -196,7 +97,7 @@ static void add_strays(struct ccd *ccd, struct packet *packet)
 	struct photo *photo = &ccd->photo;
 	float dark = register_dark * dose_mv(photo_dose(photo)->dark - packet->made.dark);
 	float smear = photo_smear(photo, &packet->made), shot = sqrtf(dark * MV_PER_ELECTRON);
-	const float *noise = noise_run(&photo->noise), *column_mean = photo->column_mean;
+	const float *noise = noise_run(&photo->noise), *column_mean = photo->optics.column_mean;
 	float capacity = stage_capacity(ccd), *charge = packet->charge;
 
 	for (int x = 0; x < ccd->sheet->all_columns; x++)
@@ -231,22 +132,22 @@ static void shift_out(struct ccd *ccd)
 	if (!settings.ideal)
 		add_strays(ccd, packet);
 	lose_charge(ccd, packet);
-	if (packet->used && !ccd->any_passing) {
-		float *cleared = ccd->passing;
+	if (packet->used && !ccd->h.any_passing) {
+		float *cleared = ccd->h.passing;
 
-		ccd->passing = packet->charge;
+		ccd->h.passing = packet->charge;
 		packet->charge = cleared;
 		packet->used = 0;
-		ccd->any_passing = 1;
+		ccd->h.any_passing = 1;
 	}
 	for (int x = 0; packet->used && x < ccd->sheet->all_columns; x++)
-		ccd->passing[x] += packet->charge[x];
+		ccd->h.passing[x] += packet->charge[x];
 	empty(ccd, packet);
 	ccd->nearest = (ccd->nearest + 1) % ccd->stages;
 	ccd->shifts++;
 
-	ccd->output_gain = !ccd->photo.amplifier_on ? 0 :
-			   board_clock < ccd->amplifier_settles_at ? 0.5 : 1;
+	ccd->h.gain = !ccd->photo.amplifier_on ? 0 :
+		      board_clock < ccd->amplifier_settles_at ? 0.5 : 1;
 }
 
 /* wells has bit n set where electrode V(n + 1) is at M or above. */
@@ -290,14 +191,11 @@ static void end_step(struct ccd *ccd, int next_rises)
 static void step_v(struct ccd *ccd, uint32_t changed, uint32_t after)
 {
 	end_step(ccd, !!(changed & ~after & PIN_XV));
-	if (changed & ~after & PIN_XV4) {
-		if (ccd->closes_at)
-			close_last_electrode(ccd);
-		ccd->closes_at = NEVER_CLOSES;
-		ccd->h_plain_end = 0;
-	} else if (changed & PIN_XV4) {
-		ccd->closes_at = board_clock + ceil(HALF_SWING * time_constant(ccd->sheet, 0));
-	}
+	ccd->h.capacity = STAGES_IN_H_CELL * stage_capacity(ccd);
+	if (changed & ~after & PIN_XV4)
+		h_register_open(&ccd->h);
+	else if (changed & PIN_XV4)
+		ccd->h.closes_at = board_clock + ceil(HALF_SWING * time_constant(ccd->sheet, 0));
 	move_packets(ccd, ~after & PIN_XV);
 }
 
@@ -369,8 +267,8 @@ static void read_photodiodes(struct ccd *ccd, uint32_t gates)
 			continue;
 		/* The well before the nearest packet already opens into the H register. */
 		if (index < 0) {
-			photo_read_row(&ccd->photo, row, ccd->passing);
-			ccd->any_passing = 1;
+			photo_read_row(&ccd->photo, row, ccd->h.passing);
+			ccd->h.any_passing = 1;
 			continue;
 		}
 		packet = packet_at(ccd, index);

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Moves charge as the electrodes say: through the V register, and out of the H register. */
+/* Moves charge as the electrodes say: from the photodiodes, down the V register, into H. */
 #ifndef CCD_H
 #define CCD_H
 
 #include <stdint.h>
 
+#include "h-register.h"
 #include "photo.h"
 
 /* One stage of the V register, across all columns */
@@ -36,39 +37,14 @@ struct ccd {
 	float *left_behind;
 	int any_left_behind;
 
-	/* Charge on its way through the last V4, and the H shifts since that opened */
-	float *passing;
-	int any_passing, passing_shifts;
-	uint64_t closes_at;
-
-	/* Cells from h_next to h_plain_end can be shifted out with no more ado. */
-	float *h_register;
-	int h_cells, h_next, h_plain_end;
+	struct h_register h;
 	struct dose h_stopped;
-	float output_gain;
 	uint64_t amplifier_settles_at;
-
-	/* The present pixel's noise. It moves on only with H, so a rest draws none. */
-	const float *noise, *noise_end;
 };
 
 int ccd_init(struct ccd *ccd, const struct datasheet *sheet);
 void ccd_pins(struct ccd *ccd, uint32_t before, uint32_t after);
 /* The H clocks start after a stand, or have come to one. */
 void ccd_h_clocking(struct ccd *ccd, int clocking);
-/* Returns the packet that leaves the H register, in millivolts. */
-float ccd_h_shift(struct ccd *ccd);
-
-static inline int ccd_h_is_plain(const struct ccd *ccd)
-{
-	return ccd->h_next < ccd->h_plain_end;
-}
-
-/* The same as ccd_h_shift(), while ccd_h_is_plain() */
-static inline float ccd_h_shift_plainly(struct ccd *ccd)
-{
-	ccd->noise++;
-	return ccd->h_register[ccd->h_next++] * ccd->output_gain;
-}
 
 #endif

@@ -117,7 +117,7 @@ static void count_violation(struct head *head, struct plan *plan)
 static inline void move_levels(struct head *head, const struct plan *plan, float packet)
 {
 	const struct levels *weights = plan->weights, was = head->levels;
-	const float *noise = head->ccd.noise;
+	const float *noise = head->ccd.h.noise;
 	float room = NODE_MOST_MV - weights[NODE].of[NODE] * was.of[NODE];
 
 	head->levels.of = weights[NODE].of * was.of[NODE] + weights[VIDEO].of * was.of[VIDEO] +
@@ -130,11 +130,11 @@ static inline void move_levels(struct head *head, const struct plan *plan, float
 
 static inline uint16_t strobe(struct head *head, const struct strobe *edge, float held_before)
 {
+	float held = edge->after_sample ? head->levels.of[HELD] : held_before;
+	float noise = head->ccd.h.noise[2 * NOISE_RUN];
 	struct afe *afe = &head->afe;
 
-	return afe->kind->strobe(afe, edge->rises,
-				 (edge->after_sample ? head->levels.of[HELD] : held_before) +
-				 afe->offset_mv + afe->noise_mv * head->ccd.noise[2 * NOISE_RUN]);
+	return afe->kind->strobe(afe, edge->rises, held + afe->offset_mv + afe->noise_mv * noise);
 }
 
 static __attribute__((noinline)) uint16_t any_clock(struct head *head, const struct waves *waves)
@@ -154,7 +154,7 @@ static __attribute__((noinline)) uint16_t any_clock(struct head *head, const str
 	else
 		head->activity &= ~UNSETTLED;
 
-	move_levels(head, plan, plan->shifts ? ccd_h_shift(&head->ccd) : 0);
+	move_levels(head, plan, plan->shifts ? h_register_shift(&head->ccd.h) : 0);
 	for (int i = 0; i < plan->strobes; i++)
 		strobe(head, &plan->strobe[i], held);
 	return afe->bus;
@@ -167,11 +167,11 @@ uint16_t head_pixel(struct head *head, const struct waves *waves)
 	float held = head->levels.of[HELD];
 
 	if (plan->activity != head->activity || memcmp(&plan->waves, waves, sizeof(*waves)) ||
-	    (plan->shifts && !ccd_h_is_plain(&head->ccd)))
+	    (plan->shifts && !h_register_is_plain(&head->ccd.h)))
 		return any_clock(head, waves);
 
 	head->sampling.last = plan;
-	move_levels(head, plan, plan->shifts ? ccd_h_shift_plainly(&head->ccd) : 0);
+	move_levels(head, plan, plan->shifts ? h_register_shift_plainly(&head->ccd.h) : 0);
 	return plan->strobes ? strobe(head, plan->strobe, held) : head->afe.bus;
 }
 
@@ -199,7 +199,7 @@ void head_mark(struct head *head)
 		.afe = head->afe,
 		.past = head->sampling.last->after,
 		.levels = head->levels,
-		.noise = head->ccd.noise,
+		.noise = head->ccd.h.noise,
 		.noise_position = head->ccd.photo.noise.position,
 		.pins = head->pins,
 		.upsets = head->upsets,
@@ -214,7 +214,7 @@ static int has_rested(const struct head *head)
 
 	return head->upsets == mark->upsets && head->pins == mark->pins &&
 	       head->ccd.photo.noise.position == mark->noise_position &&
-	       head->ccd.noise == mark->noise && board_clock >= head->volts.steady_at &&
+	       head->ccd.h.noise == mark->noise && board_clock >= head->volts.steady_at &&
 	       !memcmp(&head->levels, &mark->levels, sizeof(mark->levels)) &&
 	       !memcmp(&head->sampling.last->after, &mark->past, sizeof(mark->past)) &&
 	       afe_is_steady(&head->afe, &mark->afe);

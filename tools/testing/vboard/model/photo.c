@@ -2,7 +2,6 @@
 #include "photo.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,104 +17,17 @@
 #define ONE_READOUT_US		1000
 #define COOLEST_HOT_PIXEL	10
 
-/* The part of the light that the corners lose, and whether a diffuser hides the scene */
-SETTING(vignetting, 0);
-SETTING(flat_field, 0);
 /* How many there are, and the hottest one's dark current over the usual */
 SETTING(hot_pixels, 0);
 SETTING(hot_pixel_gain, 1000);
 /* The overflow drain copes with this many times the light that fills a well. */
 SETTING(antiblooming, 1000);
 
-/* A factor that is 1 in the middle, and rises by that fraction from left to right */
-static float tilt(const struct datasheet *sheet, float fraction, int x)
-{
-	return 1 + fraction * ((x + 0.5f) / sheet->columns - 0.5f);
-}
-
-static void filter_row(const struct photo *photo, int y, const float *rgb, float *response)
-{
-	const struct datasheet *sheet = photo->sheet;
-	int row = y + (int)settings.tile_row;
-
-	for (int first = 0; first < 2; first++) {
-		int column = (first + (int)settings.tile_column) & 1;
-		float filter[3];
-
-		filters_at(sheet->still_camera, row, column, filter);
-		for (int i = 0; i < 3; i++)
-			filter[i] *= photo->colour[i];
-		for (int x = first; x < sheet->columns; x += 2) {
-			float red = rgb[3 * x] * tilt(sheet, settings.red_shading, x);
-
-			response[x] = fmaxf(0, filter[0] * red + filter[1] * rgb[3 * x + 1] +
-					    filter[2] * rgb[3 * x + 2]);
-		}
-	}
-}
-
-/* Line crawl: one of the two kinds of row that have green sites is stronger. */
-static void add_faults(const struct datasheet *sheet, int y, float *response)
-{
-	int strong = sheet->still_camera ? y % 2 == 1 : y % 4 == 3;
-	float gain = settings.sensitivity * (1 + strong * settings.line_crawl);
-	float down = 2.0f * y + 1 - sheet->rows;
-	float corner = (float)sheet->columns * sheet->columns + (float)sheet->rows * sheet->rows;
-
-	for (int x = 0; x < sheet->columns; x++) {
-		float across = 2.0f * x + 1 - sheet->columns;
-		float lost = fminf(vignetting, 1) * (across * across + down * down) / corner;
-
-		response[x] *= gain * tilt(sheet, settings.shading, x) * (1 - lost);
-	}
-}
-
-/* The scene file is bare floats for the effective area: one, or R, G and B. */
-static int load_scene(struct photo *photo)
-{
-	const struct datasheet *sheet = photo->sheet;
-	size_t channels = strcmp(settings.scene_kind, "rgb") ? 1 : 3;
-	float *line = calloc(sheet->columns, channels * sizeof(float));
-	FILE *file = fopen(settings.scene, "rb");
-	int y;
-
-	photo->colour[0] = settings.light_red;
-	photo->colour[1] = settings.light_green;
-	photo->colour[2] = settings.light_blue;
-	photo->vignetting = vignetting;
-	photo->flat_field = flat_field;
-	memset(photo->column_mean, 0, sheet->all_columns * sizeof(float));
-	for (y = 0; file && y < sheet->rows; y++) {
-		float *response = photo->response + sheet->front_columns +
-				  (sheet->front_rows + y) * sheet->all_columns;
-
-		if (!fread(line, sheet->columns * channels * sizeof(float), 1, file))
-			break;
-		for (size_t i = 0; flat_field && i < sheet->columns * channels; i++)
-			line[i] = 1;
-		if (channels == 3)
-			filter_row(photo, y, line, response);
-		else
-			memcpy(response, line, sheet->columns * sizeof(float));
-		add_faults(sheet, y, response);
-		for (int x = 0; x < sheet->columns; x++)
-			photo->column_mean[sheet->front_columns + x] += response[x] / sheet->rows;
-	}
-	free(line);
-	if (file)
-		fclose(file);
-	if (y != sheet->rows)
-		fprintf(stderr, "cannot read the scene %s\n", settings.scene);
-	return y != sheet->rows;
-}
-
 int photo_init(struct photo *photo, const struct datasheet *sheet)
 {
 	photo->sheet = sheet;
 	photo->amplifier_on = 1;
 	noise_open(&photo->noise);
-	photo->response = calloc(sheet->all_rows * sheet->all_columns, sizeof(float));
-	photo->column_mean = calloc(sheet->all_columns, sizeof(float));
 	photo->glow_columns = calloc(sheet->all_columns, sizeof(float));
 	photo->row_read = calloc(sheet->all_rows, sizeof(struct dose));
 	photo->dark_columns = calloc(sheet->all_columns, sizeof(float));
@@ -129,7 +41,7 @@ int photo_init(struct photo *photo, const struct datasheet *sheet)
 		photo->dark_columns[sheet->front_columns + x] =
 			tilt(sheet, settings.dark_shading, x);
 	}
-	return load_scene(photo);
+	return optics_init(&photo->optics, sheet);
 }
 
 static double photosites_in_signal(const struct datasheet *sheet)
@@ -226,24 +138,16 @@ void photo_drain(struct photo *photo, uint64_t clock)
 	photo->drained = *dose_at(photo, clock);
 }
 
-static void follow_optics(struct photo *photo)
-{
-	if (photo->colour[0] != settings.light_red || photo->colour[1] != settings.light_green ||
-	    photo->colour[2] != settings.light_blue || photo->vignetting != vignetting ||
-	    photo->flat_field != flat_field)
-		load_scene(photo);
-}
-
 /* Traps hold some charge until the next readout, and SUB does not empty them. */
 static void add_lag(struct photo *photo, int row, float light, float *packet)
 {
 	int columns = photo->sheet->all_columns;
-	float *trapped = photo->trapped + row * columns;
+	const float *response = photo->optics.response + row * columns;
+	float *trapped = photo->trapped + row * columns, well = photo_full_well(photo->sheet);
 
 	for (int x = 0; x < columns; x++) {
 		packet[x] += trapped[x];
-		trapped[x] = settings.lag * fminf(photo->response[row * columns + x] * light,
-						  photo_full_well(photo->sheet));
+		trapped[x] = settings.lag * fminf(response[x] * light, well);
 	}
 }
 
@@ -280,7 +184,7 @@ void photo_read_row(struct photo *photo, int row, float *restrict packet)
 	const struct datasheet *sheet = photo->sheet;
 	const struct dose *now = photo_dose(photo), *read = &photo->row_read[row];
 	const struct dose *since = read->clock > photo->drained.clock ? read : &photo->drained;
-	const float *response = photo->response + row * sheet->all_columns, *noise;
+	const float *response = photo->optics.response + row * sheet->all_columns, *noise;
 	const float *glow_columns = photo->glow_columns, *dark_columns = dark_of_row(photo, row);
 	float light = dose_mv(now->light - since->light), dark = dose_mv(now->dark - since->dark);
 	float glow = dose_mv(now->glow - since->glow) * exp(-row / (GLOW_REACH * sheet->rows));
@@ -289,7 +193,7 @@ void photo_read_row(struct photo *photo, int row, float *restrict packet)
 	/* What the overflow drain cannot take spills into the V register. */
 	float drained = settings.ideal ? INFINITY : well * antiblooming * fmax(exposures, 1);
 
-	follow_optics(photo);
+	optics_follow(&photo->optics);
 	count_readout(photo);
 	noise = noise_run(&photo->noise);
 	if (photo->readouts % 2)

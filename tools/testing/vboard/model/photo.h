@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Light, filters and photodiodes. Charge is in millivolts at the CCD's output. */
+/* The photodiodes, and all that fills them. Charge is in millivolts at the CCD's output. */
 #ifndef PHOTO_H
 #define PHOTO_H
 
@@ -7,6 +7,7 @@
 
 #include "datasheet.h"
 #include "noise.h"
+#include "optics.h"
 
 #define MV_PER_ELECTRON	0.015f
 
@@ -28,10 +29,8 @@ static inline float dose_mv(__int128 dose)
 
 struct photo {
 	const struct datasheet *sheet;
-	/* The scene behind each photosite's filter: 1 under the brightest, for white */
-	float *response, *column_mean, *glow_columns;
-	/* The light's colour and the optics that the response was made for */
-	double colour[3], vignetting, flat_field;
+	struct optics optics;
+	float *glow_columns;
 	/* Dark current relative to optical black's, and charge that comes a readout late */
 	float *dark_columns, *trapped;
 	/* A copy of dark_columns for a row with hot pixels */
