@@ -13,8 +13,10 @@ static void ccd_phases_init(const struct v4l2_ctrl *ctrl, u32 from,
 			    union v4l2_ctrl_ptr ptr)
 {
 	const struct ccd_head *head = ctrl->priv;
+	const u8 *defaults = (const u8 *)&head->default_waves;
 
-	memcpy(ptr.p, &head->default_waves, sizeof(head->default_waves));
+	for (; from < ctrl->elems; from++)
+		ptr.p_u8[from] = defaults[from];
 }
 
 static const struct v4l2_ctrl_type_ops ccd_phases_type_ops = {
