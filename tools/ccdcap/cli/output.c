@@ -147,11 +147,15 @@ int output_check(const struct output *output, const char *path)
 int output_save(struct output *output, const char *path, struct frame *frame)
 {
 	int type = file_type_by_name(path);
-	bool linear = file_is_linear(type, output->layout);
+	enum file_layout layout = frame->rgb && !output->layout ? LAYOUT_RGB : output->layout;
+	bool linear = file_is_linear(type, layout);
 	struct look *look = &output->look;
 
 	if (describe(output, frame))
 		return -1;
+	if (frame->rgb && (flag_value(output->arguments, "white-balance") ||
+			   flag_value(output->arguments, "matrix")))
+		return fail("the input is in colour already, so -w and --matrix come too late");
 	if (linear || (type != FILE_FITS && type != FILE_DNG))
 		frame_even_fields(frame);
 	if (!output->settled) {
@@ -164,9 +168,9 @@ int output_save(struct output *output, const char *path, struct frame *frame)
 		/* A series must not flicker, and a stack needs its frames alike. */
 		output->settled = output->series || linear;
 	}
-	if (file_save_as(path, frame, *look, output->layout))
+	if (file_save_as(path, frame, *look, layout))
 		return -1;
-	if (!flag_value(output->arguments, "quiet"))
+	if (!flag_value(output->arguments, "quiet") && !frame->rgb)
 		look_report(path, frame, look);
 	return 0;
 }

@@ -449,8 +449,8 @@ int measure_lag(struct rig *rig)
 }
 
 /*
- * Optical black has dark current too, and the front end clamps it away with the
- * rest. The shot noise of the dark charge remains, and gives its size.
+ * Optical black has dark current too, so the signal above it does not show the
+ * mean. The shot noise of the dark charge remains, and gives its size.
  */
 int measure_dark(struct rig *rig)
 {

@@ -18,8 +18,15 @@ static bool both_know(const struct frame *frame, const struct frame *other, int 
 	return !((frame->unknown | other->unknown) & fact);
 }
 
+static int fail_developed(void)
+{
+	return fail("a picture that is in colour already is past calibration");
+}
+
 int check_same_area(const struct frame *frame, const struct frame *other, const char *name)
 {
+	if (frame->rgb || other->rgb)
+		return fail_developed();
 	if (*frame->sensor && *other->sensor && strcmp(frame->sensor, other->sensor))
 		return fail("the %s is from an %s, not an %s", name, other->sensor, frame->sensor);
 	if (frame->width != other->width || frame->height != other->height ||
@@ -190,6 +197,8 @@ int calibration_apply(struct calibration *calibration, struct frame *frame)
 
 	if (!subtracts && !calibration->flat.samples && calibration->hot_pixels != HOT_ALL)
 		return 0;
+	if (frame->rgb)
+		return fail_developed();
 	if (calibration_check(calibration, frame))
 		return -1;
 	/* Without a frame to fit, frames of any size may come, and nothing is kept. */

@@ -69,10 +69,8 @@ static int read_bytes(int fd, struct fits_input *input)
 
 static int check_shape(int dimensions, const LONGLONG axes[4])
 {
-	if (dimensions == 3 && axes[2] == 3)
-		return fail("it holds a picture in colour already, not a raw frame");
-	if (dimensions > 4 || axes[2] != 1 || axes[3] != 1)
-		return fail("it holds a cube of images, not one raw frame");
+	if (dimensions > 4 || (axes[2] != 1 && axes[2] != 3) || axes[3] != 1)
+		return fail("it holds a cube of images, not one frame");
 	return frame_check_size(axes[0], axes[1]);
 }
 
@@ -93,7 +91,7 @@ static int find_image(fitsfile *fits, size_t length)
 			if (check_shape(dimensions, axes))
 				return -1;
 			if (!fits_is_compressed_image(fits, &status))
-				end = data + axes[0] * axes[1] * (abs(bitpix) / 8);
+				end = data + axes[0] * axes[1] * axes[2] * (abs(bitpix) / 8);
 			return end > (LONGLONG)length ? fail(DAMAGED) : 0;
 		}
 		if (end >= (LONGLONG)length)

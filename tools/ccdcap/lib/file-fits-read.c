@@ -21,15 +21,17 @@ struct levels {
 	size_t undefined;
 };
 
-static int read_rows(fitsfile *fits, int type, void *rows, size_t stride,
-		     const struct frame *frame, bool bottom_up)
+/* @rows take unpadded words or floats, as @type says. */
+static int read_plane(fitsfile *fits, int plane, int type, void *rows, const struct frame *frame,
+		      bool bottom_up)
 {
+	size_t stride = frame->width * (type == TFLOAT ? sizeof(float) : sizeof(uint16_t));
 	int status = 0, any_undefined;
 	float undefined = NAN;
 
 	for (int y = 0; y < frame->height && !status; y++)
-		fits_read_img(fits, type, 1 + y * frame->width, frame->width,
-			      type == TFLOAT ? &undefined : NULL,
+		fits_read_img(fits, type, 1 + (plane * frame->height + y) * frame->width,
+			      frame->width, type == TFLOAT ? &undefined : NULL,
 			      (char *)rows + (bottom_up ? frame->height - 1 - y : y) * stride,
 			      &any_undefined, &status);
 	return status ? fail_fits("the FITS file is truncated or damaged", status) : 0;
@@ -128,14 +130,62 @@ static int read_values(fitsfile *fits, int type, const struct fits_notes *notes,
 	double scale;
 
 	frame->precise = allocate(frame->width * frame->height * sizeof(float));
-	if (!frame->precise || read_rows(fits, TFLOAT, frame->precise,
-					 frame->width * sizeof(float), frame, notes->bottom_up))
+	if (!frame->precise || read_plane(fits, 0, TFLOAT, frame->precise, frame, notes->bottom_up))
 		return -1;
 	levels = survey(frame->precise, frame->width * frame->height);
 
 	/* Undefined samples are filled from their own colour, so the tile comes first. */
 	return find_scale(type, &levels, hints, frame, &scale) ?: facts_complete(frame, hints) ?:
 	       frame_allocate(frame) ?: scale_samples(frame, scale, &levels);
+}
+
+static int scale_colours(struct frame *frame, double scale, const float *planes)
+{
+	size_t count = frame->width * frame->height;
+	double range = frame_full_scale(frame) - frame->black;
+
+	frame->rgb = allocate(3 * count * sizeof(float));
+	if (!frame->rgb)
+		return -1;
+	for (size_t i = 0; i < count; i++) {
+		double brightest = 0;
+
+		for (int plane = 0; plane < 3; plane++) {
+			double value = planes[plane * count + i] * scale;
+
+			if (!(fabs(value) < FRAME_MAX_VALUE))
+				value = frame->black;
+			frame->rgb[3 * i + plane] = (value - frame->black) / range;
+			brightest = fmax(brightest, value);
+		}
+		((uint16_t *)frame->samples)[i] = nearest_word(brightest);
+	}
+	return 0;
+}
+
+static int read_colours(fitsfile *fits, int type, const struct fits_notes *notes,
+			const struct hints *hints, struct frame *frame)
+{
+	size_t count = frame->width * frame->height;
+	float *planes = allocate(3 * count * sizeof(float));
+	int error = planes ? 0 : -1;
+	struct levels levels;
+	double scale;
+
+	/* Whatever the header says of filters is from before the frame was developed. */
+	frame->tile = (struct tile){ 0 };
+	frame->unknown &= ~FACT_TILE;
+	for (int plane = 0; plane < 3 && !error; plane++)
+		error = read_plane(fits, plane, TFLOAT, planes + plane * count, frame,
+				   notes->bottom_up);
+	if (!error) {
+		levels = survey(planes, 3 * count);
+		error = find_scale(type, &levels, hints, frame, &scale) ?:
+			facts_complete(frame, hints) ?: frame_allocate(frame) ?:
+			scale_colours(frame, scale, planes);
+	}
+	free(planes);
+	return error;
 }
 
 /* A program that subtracts a dark frame often leaves the old black level in the header. */
@@ -157,9 +207,9 @@ static int read_image(fitsfile *fits, const struct hints *hints, struct frame *f
 	int status = 0, no_blank = 0, type = 0;
 	char blank[FLEN_CARD];
 	struct fits_notes notes;
-	LONGLONG axes[2] = { 0 };
+	LONGLONG axes[3] = { 0 };
 
-	fits_get_img_sizell(fits, 2, axes, &status);
+	fits_get_img_sizell(fits, 3, axes, &status);
 	if (fits_get_img_equivtype(fits, &type, &status))
 		return fail_fits("the FITS header is damaged", status);
 	fits_read_card(fits, "BLANK", blank, &no_blank);
@@ -168,9 +218,12 @@ static int read_image(fitsfile *fits, const struct hints *hints, struct frame *f
 	if (fits_input_describe(fits, hints, frame, &notes))
 		return -1;
 
-	if (type == USHORT_IMG && no_blank && !hints->full_scale) {
+	if (axes[2] == 3) {
+		if (read_colours(fits, type, &notes, hints, frame))
+			return -1;
+	} else if (type == USHORT_IMG && no_blank && !hints->full_scale) {
 		if (facts_complete(frame, hints) || frame_allocate(frame) ||
-		    read_rows(fits, TUSHORT, frame->samples, frame->stride, frame, notes.bottom_up))
+		    read_plane(fits, 0, TUSHORT, frame->samples, frame, notes.bottom_up))
 			return -1;
 		if (notes.from_ccdcap)
 			return 0;

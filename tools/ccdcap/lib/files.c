@@ -188,6 +188,9 @@ int file_save_as(const char *path, const struct frame *frame, struct look look,
 
 	if (contents.type < 0)
 		return -1;
+	if (frame->rgb && (contents.type == FILE_DNG ||
+			   (contents.type == FILE_FITS && layout != LAYOUT_RGB)))
+		return fail("%s: the input is in colour already, so it has no raw samples", path);
 	if (file_is_linear(contents.type, layout) && !look.brightness)
 		contents.look.brightness = 1;
 	/* FITS holds any tile, also one that cannot be developed. */

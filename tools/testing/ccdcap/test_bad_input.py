@@ -192,28 +192,33 @@ def fits_samples(folder, samples):
         write(folder / "siril.fits", (samples >> 8).astype("u1"),
               INSTRUME="ICX406AQF", XORGSUBF=3, YORGSUBF=4, XBINNING=1,
               YBINNING=2, OFFSET=2048, PROGRAM="Siril v1.0.6"),
-        write_in_extension(folder / "extension.fits", samples, OURS)]
+        write_in_extension(folder / "extension.fits", samples, OURS),
+        write(folder / "colour.fits", np.stack([floats] * 3), BLKLEVEL=2048)]
     output("gzip", "-k", paths[0])
     # Without checksums, the damage gets as far as the decoders.
     output("fpack", "-C", paths[3])
     output("fpack", "-C", "-h", paths[0])
-    return [*paths, *sorted(folder.glob("*.fits.?z"))]
+    return paths, sorted(folder.glob("*.fits.?z"))
 
 
-@pytest.mark.parametrize("rounds", [
-    250, pytest.param(4000, marks=pytest.mark.slow)])
-def test_parsers_survive_fuzzing(tmp_path, rounds):
-    samples = []
+@pytest.mark.parametrize("effort", [
+    1, pytest.param(10, marks=pytest.mark.slow)])
+def test_parsers_survive_fuzzing(tmp_path, effort):
+    ours = []
     for kind in KINDS:
         frame = expose(chart(12, 8), kind, TUNGSTEN[kind])
         dump = frame.save(tmp_path, kind)
-        samples.append(develop(tmp_path / f"{kind}.dng", *dump))
-    samples += [develop(tmp_path / "a.fits", *dump), dump[-1],
-                *fits_samples(tmp_path, frame.samples)]
-    loaded = output(built("fuzz", "sanitized"), rounds, tmp_path / "scratch",
-                    dump[0], *samples).split()
-    # Damage that always or never loaded would test only half of a parser.
-    assert len(loaded) == len(samples)
-    for sample, count in zip(samples, map(int, loaded)):
-        least = 0 if str(sample).endswith(".gz") else rounds / 20
-        assert least <= count < rounds * 0.95, sample
+        ours.append(develop(tmp_path / f"{kind}.dng", *dump))
+    ours += [develop(tmp_path / "a.fits", *dump), dump[-1]]
+    foreign, packed = fits_samples(tmp_path, frame.samples)
+
+    for samples, rounds in (ours, 1000), (foreign, 400), (packed, 50):
+        rounds *= effort
+        loaded = output(built("fuzz", "sanitized"), rounds,
+                        tmp_path / "scratch", dump[0], *samples).split()
+        # Damage that always or never loaded would test only half of a parser.
+        assert len(loaded) == len(samples)
+        for sample, count in zip(samples, map(int, loaded)):
+            # gzip's checksum lets hardly any damage through.
+            least = 0 if str(sample).endswith(".gz") else rounds / 20
+            assert least <= count < rounds * 0.95, sample

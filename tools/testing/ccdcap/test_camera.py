@@ -44,6 +44,25 @@ ccdcap snap -o clean.fits --dark dark.fits -q
 v4l2-ctl -c glow_reduction=1
 vboard-set light=1
 
+small="-m frame --crop 32x32"
+for time in 1,5s 100msec 1m30s 2mins 0; do
+    ccdcap snap -qo time-$time.fits -e $time $small
+done
+try twice ccdcap snap -o twice.fits -e 1.5s -m field --crop 32x32
+ccdcap snap -o centred.fits -e 5ms --crop 320x240 --type flat \\
+    --header 'OBJECT=M 31' --header FOCALLEN=530
+for binning in 2 1x4; do
+    ccdcap snap -o dark-$binning.fits -e 7ms -g 30 --type dark -m frame \\
+        --binning $binning --crop 64x64+10+16
+    sed 's/[XY]BINNING=/COMMENT  /g' dark-$binning.fits >old-$binning.fits
+    for dark in dark old; do
+        ccdcap snap -o after-$dark-$binning.fits --dark $dark-$binning.fits
+    done
+done
+v4l2-ctl -c test_pattern=1,readout_pulse=0
+try leftovers ccdcap snap -o leftovers.fits -e 1ms $small
+v4l2-ctl -c test_pattern=0,readout_pulse=1
+
 echo kept >run-0002.fits
 ccdcap snap -o run.fits -e 5ms -n 3
 for count in 2 20; do
@@ -232,6 +251,48 @@ def test_dark_frame_removes_the_glow(out):
                    for name in ("dark.fits", "clean.fits"))
     assert dark > 1000 and abs(clean) < dark / 20
     assert "Exposing: 0 of 2 s" in (out / "long.err").read_text()
+
+
+@pytest.mark.parametrize("time, seconds, kind", [
+    ("1,5s", 1.5, "Light"), ("100msec", 0.1, "Light"), ("1m30s", 90, "Light"),
+    ("2mins", 120, "Light"), ("0", 0, "Bias")])
+def test_times_as_people_type_them(out, time, seconds, kind):
+    header = fitsio.read_header(out / f"time-{time}.fits")
+    assert header["EXPTIME"] == pytest.approx(
+        seconds, abs=1.5 * ICX076.line_seconds)
+    assert header["IMAGETYP"] == f"{kind} Frame"
+
+
+def test_centred_crop_and_astronomy_keywords(out):
+    header = fitsio.read_header(out / "centred.fits")
+    expected = dict(
+        NAXIS1=320, NAXIS2=240, XORGSUBF=21, YORGSUBF=126, XPIXSZ=8.1,
+        YPIXSZ=4.45, XBINNING=1, YBINNING=1, IMAGETYP="Flat Frame",
+        OBJECT="M 31", FOCALLEN=530)
+    assert {key: header[key] for key in expected} == expected
+
+
+@pytest.mark.parametrize("dark", ["dark", "old"])
+@pytest.mark.parametrize("binning, x, y", [("2", 2, 2), ("1x4", 1, 4)])
+def test_dark_brings_its_settings_along(out, binning, x, y, dark):
+    header = fitsio.read_header(out / f"after-{dark}-{binning}.fits")
+    expected = dict(
+        READOUTM="Frame", NAXIS1=64 // x, NAXIS2=64 // y, XORGSUBF=10,
+        YORGSUBF=16, XBINNING=x, YBINNING=y, XPIXSZ=8.1 * x, YPIXSZ=4.45 * y,
+        GAIN=30, IMAGETYP="Light Frame", CCDDARK=1)
+    assert {key: header[key] for key in expected} == expected
+    assert header["EXPTIME"] == pytest.approx(0.007, rel=0.01)
+
+
+def test_field_readout_tells_its_true_time(out):
+    said = (out / "twice.err").read_text()
+    assert "Exposing: 0 of 3 s" in said and "half as long" in said
+    assert "half as long" not in (out / "long.err").read_text()
+
+
+def test_settings_that_would_spoil_a_frame_are_told(out):
+    said = (out / "leftovers.err").read_text()
+    assert "test pattern is on" in said and "readout pulse is stopped" in said
 
 
 def test_series_keeps_existing_files_and_needs_no_more_memory(out):

@@ -9,9 +9,9 @@ import pytest
 
 from frames import (OURS, TILES, ccdcap, refused, write, write_in_extension,
                     write_ours)
-from judging import read_picture
+from judging import chart_error, read_picture
 from programs import develop, output
-from synthetic import BLACK, TUNGSTEN, chart, expose
+from synthetic import BLACK, TUNGSTEN, chart, expose, to_linear
 
 SAMPLES = expose(chart(96, 64), "cmyg", TUNGSTEN["cmyg"], 0.4).samples
 FLOATS = (SAMPLES / 65535).astype("f4")
@@ -242,7 +242,6 @@ def test_what_the_sensors_name_settles(tmp_path, sensor, shape, keywords,
 @pytest.mark.parametrize("samples, keywords, reason", [
     (np.ones((492, 362), "u2"), dict(INSTRUME="ICX076AK"), "readout mode"),
     (SAMPLES, dict(BAYERPAT="CYGM"), "give --tile"),
-    (np.stack([SAMPLES] * 3), {}, "in colour already"),
     (np.stack([SAMPLES] * 5), {}, "cube"),
     (SAMPLES[0], {}, "no two-dimensional image"),
     (FLOATS * np.nan, {}, "undefined"),
@@ -304,3 +303,28 @@ def test_sky_coordinates_keep_their_rows(tmp_path, picture):
     assert np.array_equal(samples, SAMPLES[::-1])
     assert (header["ROWORDER"], header["CRPIX2"]) == ("BOTTOM-UP", 10)
     assert np.array_equal(developed(tmp_path / "out.fits"), picture)
+
+
+def test_stack_that_is_in_colour_already(tmp_path, good):
+    planes = np.moveaxis(to_linear(chart(96, 64)), 2, 0)[:, ::-1]
+    floats = ((BLACK + planes * 30000) / 65535).astype("f4")
+    path = write(tmp_path / "a.fit", floats, BAYERPAT="RGGB",
+                 **{**SIRIL, "ROWORDER": "BOTTOM-UP"})
+    assert chart_error(developed(path, "--pixel-aspect", "1/1")) < 0.5
+    assert np.allclose(converted(path)[0], floats[:, ::-1] * 65535, atol=10)
+    for words in (["-o", tmp_path / "a.dng"],
+                  ["-w", "daylight", "-o", tmp_path / "a.png"],
+                  ["--flat", good, "-o", tmp_path / "a.png"]):
+        assert "in colour already" in refused("develop", path, *words)
+
+
+def test_stack_from_siril_itself(tmp_path, good, picture):
+    for number in 1, 2, 3:
+        develop(tmp_path / f"light_0000{number}.fit", good)
+    (tmp_path / "a.ssf").write_text(
+        "requires 1.0.0\nstack light_ rej 3 3 -nonorm -out=stack\n")
+    output("env", f"HOME={tmp_path}", "siril-cli", "-d", tmp_path, "-s",
+           tmp_path / "a.ssf")
+    assert fitsio.read(tmp_path / "stack.fit").max() < 1
+    assert np.array_equal(developed(tmp_path / "stack.fit", "--like", good),
+                          picture)

@@ -97,7 +97,8 @@ def test_faulty_video_sensor_fails(tmp_path):
     assert {name: values[name] for name in expected} == approx(expected,
                                                                rel=0.05)
     assert values["dark_signal"] == approx(3, rel=DARK_ERROR)
-    assert values["smear"] == approx(-80.9 + 20 * math.log10(4), abs=0.7)
+    assert values["smear"] == approx(
+        -80.9 + 20 * math.log10(4 * (1 + 0.35 * WHOLE / 2)), abs=0.7)
     assert status == 3 and failures >= {*expected, "dark_signal", "smear"}
 
 
