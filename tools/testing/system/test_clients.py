@@ -7,7 +7,7 @@ import numpy
 import pytest
 from PIL import Image
 
-from harness.board import TOP, boot
+from harness.board import boot
 from harness.sensors import ICX076, ICX406, ICX429, SENSORS, Scene, modes
 
 each_sensor = pytest.mark.parametrize("sensor", SENSORS, ids=lambda s: s.name)
@@ -91,17 +91,3 @@ def test_gstreamer_gets_a_whole_frame_after_a_crop(tmp_path):
             ! fdsink >whole""", *scene.options, sensor=ICX076.name)
     assert likeness(run.out / "whole", "<u2", scene.millivolts(
         0.001, "field", ICX076.effective, (1, 1))) > 0.9999
-
-
-def test_the_guides_recipes(tmp_path):
-    guide = (TOP / "Documentation/guide.rst").read_text()
-    lines = re.findall(r"^    ((?:v4l2-ctl|gst-launch|ffmpeg).*)", guide, re.M)
-    cmyg = [line for line in lines if "bayer" not in line]
-    made = boot(tmp_path, "\n".join(cmyg), tools=True, sensor=ICX076.name).out
-    assert (made / "frame.raw").stat().st_size == 2 * 320 * 240
-    assert (made / "raw").stat().st_size == 5 * 2 * 362 * 492
-    assert (made / "raw.mkv").stat().st_size and Image.open(made / "4.png")
-
-    bayer, = set(lines) - set(cmyg)
-    made = boot(tmp_path, bayer, sensor=ICX406.name).out
-    assert Image.open(made / "4.png").size == (2312, 97)

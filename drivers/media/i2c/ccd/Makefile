@@ -7,7 +7,8 @@ ccdcap-sensor-y := $(addprefix compiler/ccd-, \
 	raster.o timing.o waves.o)
 ccdcap-sensor-y += $(addprefix ccd-, \
 	board.o core.o cycle.o head.o pads.o phases.o power.o stream.o)
-ccdcap-sensor-y += ccd-ctrls.o ccd-modes.o ccd-sensor.o ccd-subdev.o
+ccdcap-sensor-y += $(addprefix ccd-, \
+	active.o ctrls.o lifetime.o modes.o sensor.o state.o subdev.o)
 ccdcap-i2c-y := ccd-i2c.o
 ccdcap-spi-y := ccd-spi.o
 ccdcap-kunit-y := $(addprefix tests/ccd-, \

@@ -1,101 +1,259 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists the modes on offer, finds the nearest, and switches to it. */
+/* Enumerates the modes, and finds the nearest format, timing or crop. */
 #include <linux/math64.h>
 
 #include <media/v4l2-rect.h>
 
+#include "ccdcap-codes.h"
 #include "ccd-sensor.h"
 
-static void ccd_frame_of(const struct ccd_sensor *sensor, const struct ccd_layout *layout,
-			 struct ccdcap_frame *frame)
+/* Enough for the timings of one size, and the slower rates */
+#define CCD_MAX_INTERVALS	16
+/* An interval within this fraction of a timing's own asks for that timing. */
+#define CCD_TIMING_TOLERANCE	200
+
+/* Programs such as GStreamer take only rates that are listed. */
+static const u8 ccd_listed_rates[] = { 30, 25, 20, 15, 10, 5, 2, 1 };
+
+static struct ccd_frame ccd_frame_of(const struct ccd_sensor *sensor,
+				     const struct ccd_layout *layout)
+{
+	struct ccd_geometry geometry;
+
+	ccd_layout_resolve(&sensor->head.board, layout, &geometry);
+	return geometry.frame;
+}
+
+static struct v4l2_fract ccd_shortest_interval(const struct ccd_sensor *sensor,
+					       const struct ccd_layout *layout)
 {
 	struct ccd_raster raster;
 
 	ccd_raster_plan(&sensor->head.board, layout, &raster);
-	*frame = raster.geometry.frame;
+	return raster.geometry.frame.interval;
 }
 
-static void ccd_uncrop(const struct ccd_sensor *sensor, struct ccd_layout *layout,
-		       struct ccdcap_frame *frame)
+static bool ccd_same_rows(const struct ccd_mode *a, const struct ccd_mode *b)
 {
-	layout->crop = ccd_default_crop(&sensor->head.board, layout->mode);
-	ccd_frame_of(sensor, layout, frame);
+	return a->readout == b->readout && a->band_lines == b->band_lines;
 }
 
-/* Each mode that the present binning allows, woven, keeping what else is set */
-static int ccd_modes_offer(const struct ccd_sensor *sensor, unsigned int index,
-			   struct ccd_layout *layout, struct ccdcap_frame *frame)
+/* A mode, uncropped and as whole frames, if it has that binning and bus code */
+static bool ccd_mode_gives(const struct ccd_sensor *sensor,
+			   const struct ccd_mode *mode, u32 code,
+			   struct ccd_layout *layout)
 {
-	const struct ccd_profile *profile = sensor->head.board.profile;
+	struct ccd_frame frame;
+
+	if (layout->binning != CCDCAP_BINNING_1X1 && !ccd_can_bin(mode))
+		return false;
+
+	layout->mode = mode;
+	layout->crop = ccd_default_crop(&sensor->head.board, mode);
+	layout->alternate = false;
+	ccd_state_settle(sensor, layout);
+	frame = ccd_frame_of(sensor, layout);
+	return ccd_state_code(sensor, &frame, code) == code;
+}
+
+/*
+ * A code lists its modes with the present binning, or without any if that has
+ * merged its colours. The crop never counts: programs reset it after listing.
+ */
+static bool ccd_choose_listed_binning(const struct ccd_sensor *sensor, u32 code,
+				      struct ccd_layout *layout)
+{
 	const struct ccd_mode *mode;
 
-	for (mode = profile->modes; mode < profile->modes + profile->num_modes; mode++) {
-		if ((sensor->layout.binning && !ccd_can_bin(mode)) || index--)
+	for (;; layout->binning = CCDCAP_BINNING_1X1) {
+		for (mode = NULL; ccd_next_mode(sensor, &mode);)
+			if (ccd_mode_gives(sensor, mode, code, layout))
+				return true;
+		if (layout->binning == CCDCAP_BINNING_1X1)
+			return false;
+	}
+}
+
+/**
+ * ccd_modes_enum_code() - list the bus codes, the grey one first
+ * @sensor: the sensor
+ * @layout: the state's
+ * @index: the place in the list
+ *
+ * Return: the code, or zero past the end.
+ */
+u32 ccd_modes_enum_code(const struct ccd_sensor *sensor,
+			const struct ccd_layout *layout, unsigned int index)
+{
+	enum ccdcap_mosaic mosaic;
+
+	for (mosaic = 0; mosaic < CCDCAP_MOSAICS; mosaic++) {
+		u32 code = ccdcap_bus_code(mosaic, sensor->bus.bits);
+		struct ccd_layout listed = *layout;
+
+		if (ccd_choose_listed_binning(sensor, code, &listed) &&
+		    !index--)
+			return code;
+	}
+	return 0;
+}
+
+/**
+ * ccd_modes_enum_size() - list the sizes of a bus code
+ * @sensor: the sensor
+ * @layout: the state's
+ * @entry: the code and the index; then the size
+ *
+ * Return: 0, or -EINVAL past the end.
+ */
+int ccd_modes_enum_size(const struct ccd_sensor *sensor,
+			const struct ccd_layout *layout,
+			struct v4l2_subdev_frame_size_enum *entry)
+{
+	struct ccd_frame frame, previous = { };
+	struct ccd_layout listed = *layout;
+	const struct ccd_mode *mode;
+	u32 index = entry->index;
+
+	if (!ccd_choose_listed_binning(sensor, entry->code, &listed))
+		return -EINVAL;
+
+	/* A profile keeps its modes of one size together. */
+	for (mode = NULL; ccd_next_mode(sensor, &mode);) {
+		if (!ccd_mode_gives(sensor, mode, entry->code, &listed))
 			continue;
 
-		*layout = sensor->layout;
-		layout->alternate = false;
-		ccd_layout_set_mode(&sensor->head.board, layout, mode);
-		ccd_frame_of(sensor, layout, frame);
+		frame = ccd_frame_of(sensor, &listed);
+		if (frame.width == previous.width &&
+		    frame.height == previous.height)
+			continue;
+		previous = frame;
+		if (index--)
+			continue;
+
+		entry->min_width = frame.width;
+		entry->max_width = frame.width;
+		entry->min_height = frame.height;
+		entry->max_height = frame.height;
 		return 0;
 	}
 	return -EINVAL;
 }
 
-static bool ccd_same_size(const struct ccdcap_frame *a, const struct ccdcap_frame *b)
+struct ccd_intervals {
+	unsigned int count;
+	struct v4l2_fract interval[CCD_MAX_INTERVALS];
+};
+
+static void ccd_add_interval(struct ccd_intervals *list,
+			     struct v4l2_fract interval)
 {
-	return a->width == b->width && a->height == b->height;
+	unsigned int i;
+
+	for (i = 0; i < list->count; i++)
+		if (V4L2_FRACT_COMPARE(list->interval[i], ==, interval))
+			return;
+	if (list->count < CCD_MAX_INTERVALS)
+		list->interval[list->count++] = interval;
 }
 
-static bool ccd_is_listed(const struct ccdcap_offer *offer, const struct ccdcap_frame *frame)
+static void ccd_add_timings(const struct ccd_sensor *sensor,
+			    const struct ccd_layout *layout,
+			    struct ccd_intervals *list)
 {
-	return offer->frame.mosaic & frame->mosaic &&
-	       (!offer->frame.code || offer->frame.code == frame->code) &&
-	       (offer->list != CCDCAP_INTERVALS || ccd_same_size(&offer->frame, frame));
-}
+	struct ccd_layout timing = *layout;
 
-static bool ccd_same_entry(enum ccdcap_list list, const struct ccdcap_frame *a,
-			   const struct ccdcap_frame *b)
-{
-	if (list == CCDCAP_CODES)
-		return a->code == b->code;
-	if (list == CCDCAP_SIZES)
-		return ccd_same_size(a, b);
-	return V4L2_FRACT_COMPARE(a->interval, ==, b->interval);
-}
-
-/* Each mode as cropped, and then whole: some programs reset the crop after listing. */
-static int ccd_listed_frame(const struct ccd_sensor *sensor, unsigned int index,
-			    struct ccdcap_frame *frame)
-{
-	struct ccd_layout layout;
-	int ret = ccd_modes_offer(sensor, index / 2, &layout, frame);
-
-	if (!ret && index % 2)
-		ccd_uncrop(sensor, &layout, frame);
-	return ret;
-}
-
-int ccd_modes_list(const struct ccd_sensor *sensor, struct ccdcap_offer *offer)
-{
-	struct ccdcap_frame frame, earlier;
-	u32 index = offer->index;
-	unsigned int i, first;
-
-	for (i = 0; !ccd_listed_frame(sensor, i, &frame); i++) {
-		if (!ccd_is_listed(offer, &frame))
+	for (timing.mode = NULL; ccd_next_mode(sensor, &timing.mode);) {
+		if (!ccd_same_rows(timing.mode, layout->mode))
 			continue;
 
-		for (first = 0; !ccd_listed_frame(sensor, first, &earlier); first++)
-			if (ccd_is_listed(offer, &earlier) &&
-			    ccd_same_entry(offer->list, &frame, &earlier))
-				break;
-		if (first == i && !index--) {
-			offer->frame = frame;
-			return 0;
+		ccd_add_interval(list, ccd_shortest_interval(sensor, &timing));
+	}
+}
+
+static void ccd_add_slower_rates(struct ccd_intervals *list)
+{
+	unsigned int i, j, timings = list->count;
+
+	for (i = 0; i < ARRAY_SIZE(ccd_listed_rates); i++) {
+		struct v4l2_fract interval = { 1, ccd_listed_rates[i] };
+
+		for (j = 0; j < timings; j++)
+			if (V4L2_FRACT_COMPARE(interval, >, list->interval[j]))
+				ccd_add_interval(list, interval);
+	}
+}
+
+/**
+ * ccd_modes_enum_interval() - list the intervals of a listed or present size
+ * @sensor: the sensor
+ * @layout: the state's
+ * @entry: the code, the size and the index; then the interval
+ *
+ * The shortest interval of each timing comes first.
+ *
+ * Return: 0, or -EINVAL past the end.
+ */
+int ccd_modes_enum_interval(const struct ccd_sensor *sensor,
+			    const struct ccd_layout *layout,
+			    struct v4l2_subdev_frame_interval_enum *entry)
+{
+	struct ccd_layout listed = *layout, chosen = { };
+	struct ccd_intervals list = { };
+	const struct ccd_mode *mode;
+	struct ccd_frame frame;
+
+	if (ccd_choose_listed_binning(sensor, entry->code, &listed)) {
+		for (mode = NULL; ccd_next_mode(sensor, &mode);) {
+			if (!ccd_mode_gives(sensor, mode, entry->code, &listed))
+				continue;
+
+			/* As in setting the format, the readout stays put. */
+			frame = ccd_frame_of(sensor, &listed);
+			if (frame.width == entry->width &&
+			    frame.height == entry->height &&
+			    (!chosen.mode || mode == layout->mode))
+				chosen = listed;
 		}
 	}
-	return -EINVAL;
+
+	frame = ccd_frame_of(sensor, layout);
+	if (!chosen.mode && frame.width == entry->width &&
+	    frame.height == entry->height &&
+	    ccd_state_code(sensor, &frame, entry->code) == entry->code)
+		chosen = *layout;
+	if (!chosen.mode)
+		return -EINVAL;
+
+	ccd_add_timings(sensor, &chosen, &list);
+	ccd_add_slower_rates(&list);
+	if (entry->index >= list.count)
+		return -EINVAL;
+
+	entry->interval = list.interval[entry->index];
+	return 0;
+}
+
+/* What counts against a candidate for a format, the weightiest first */
+enum ccd_penalty {
+	CCD_OTHER_MOSAIC,
+	CCD_OTHER_SIZE,
+	CCD_OTHER_BINNING,
+	CCD_SHORT_STRIP,
+	CCD_SIZE_ERROR,
+	CCD_OTHER_READOUT,
+	CCD_OTHER_STANDARD,
+	CCD_PENALTIES
+};
+
+static bool ccd_is_nearer(const u64 *penalties, const u64 *than)
+{
+	enum ccd_penalty i;
+
+	for (i = 0; i < CCD_PENALTIES; i++)
+		if (penalties[i] != than[i])
+			return penalties[i] < than[i];
+	return false;
 }
 
 static u64 ccd_distance(u64 a, u64 b)
@@ -103,104 +261,234 @@ static u64 ccd_distance(u64 a, u64 b)
 	return a > b ? a - b : b - a;
 }
 
-static u64 ccd_size_misfit(const struct ccd_sensor *sensor, const struct ccdcap_frame *wish,
-			   const struct ccdcap_frame *frame)
+/* A program that changes only the field leaves the height as it was. */
+static u64 ccd_size_error(const struct v4l2_mbus_framefmt *request,
+			  const struct ccd_frame *frame, bool alternating)
 {
-	u64 height = ccd_distance(wish->height, frame->height);
+	u64 error = ccd_distance(request->height, frame->height);
 
-	/* A program that changes only the field leaves the height as it was. */
-	if (frame->field != V4L2_FIELD_NONE &&
-	    (wish->field == V4L2_FIELD_ALTERNATE || sensor->layout.alternate))
-		height = min(height, ccd_distance(wish->height, frame->height / 2));
-	return ccd_distance(wish->width, frame->width) + height;
+	if (alternating && frame->field != V4L2_FIELD_NONE)
+		error = min(error,
+			    ccd_distance(request->height, frame->height / 2));
+	return error + ccd_distance(request->width, frame->width);
 }
 
-/* Lower is better: the mosaic counts most, then the size, then staying put. */
-static u64 ccd_misfit(const struct ccd_sensor *sensor, const struct ccdcap_frame *wish,
-		      const struct ccd_mode *mode, const struct ccdcap_frame *frame)
+/* The order of a Bayer mosaic follows the crop, so any will do. */
+static bool ccd_has_mosaic(const struct ccd_frame *frame, u32 code)
 {
-	u64 misfit = !(wish->mosaic & frame->mosaic);
-
-	misfit = misfit << 40 | ccd_size_misfit(sensor, wish, frame);
-	misfit = misfit << 1 | (mode->readout != sensor->layout.mode->readout);
-	return misfit << 1 | (mode->standard != sensor->layout.mode->standard);
+	switch (ccdcap_code_mosaic(code)) {
+	case CCDCAP_GREY:
+		return true;
+	case CCDCAP_CMYG:
+		return frame->mosaic == CCD_MOSAIC_CMYG;
+	case CCDCAP_CMYG_SUM:
+		return frame->mosaic == CCD_MOSAIC_CMYG_SUM;
+	default:
+		return frame->mosaic == CCD_MOSAIC_BAYER;
+	}
 }
 
-void ccd_modes_nearest_frame(const struct ccd_sensor *sensor, struct ccdcap_frame *wish,
-			     struct ccd_layout *nearest)
+/* The candidate keeps its crop only if the request is for just that size. */
+static void ccd_try_candidate(const struct ccd_sensor *sensor,
+			      const struct v4l2_mbus_framefmt *request,
+			      const struct ccd_layout *present,
+			      struct ccd_layout *candidate, u64 *penalties)
 {
-	struct ccdcap_frame frame;
-	struct ccd_layout layout;
-	u64 misfit, least = U64_MAX;
+	bool alternating = present->alternate ||
+			   request->field == V4L2_FIELD_ALTERNATE;
+	const struct ccd_mode *mode = candidate->mode;
+	struct ccd_frame frame = ccd_frame_of(sensor, candidate);
+
+	if (ccd_size_error(request, &frame, alternating)) {
+		candidate->crop = ccd_default_crop(&sensor->head.board, mode);
+		frame = ccd_frame_of(sensor, candidate);
+	}
+
+	penalties[CCD_OTHER_MOSAIC] = !ccd_has_mosaic(&frame, request->code);
+	penalties[CCD_SIZE_ERROR] = ccd_size_error(request, &frame,
+						   alternating);
+	penalties[CCD_OTHER_SIZE] = !!penalties[CCD_SIZE_ERROR];
+	penalties[CCD_OTHER_BINNING] = candidate->binning != present->binning;
+	penalties[CCD_SHORT_STRIP] = mode->scan == CCD_SCAN_SPARSE &&
+				     frame.height < request->height;
+	penalties[CCD_OTHER_READOUT] = mode->readout != present->mode->readout;
+	penalties[CCD_OTHER_STANDARD] = mode->standard !=
+					present->mode->standard;
+}
+
+/**
+ * ccd_modes_nearest_format() - find the layout that is nearest to a format
+ * @sensor: the sensor
+ * @request: the format
+ * @layout: the state's; then the nearest
+ *
+ * Binning stays on, unless the mosaic or the exact size needs it off.
+ */
+void ccd_modes_nearest_format(const struct ccd_sensor *sensor,
+			      const struct v4l2_mbus_framefmt *request,
+			      struct ccd_layout *layout)
+{
+	const u32 binnings[] = { layout->binning, CCDCAP_BINNING_1X1 };
+	const struct ccd_board *board = &sensor->head.board;
+	u64 penalties[CCD_PENALTIES], least[CCD_PENALTIES] = { U64_MAX };
+	const struct ccd_layout present = *layout;
+	const struct ccd_mode *mode;
 	unsigned int i;
 
-	for (i = 0; !ccd_modes_offer(sensor, i, &layout, &frame); i++) {
-		/* The crop stands only for a program that asks for just its size. */
-		if (ccd_size_misfit(sensor, wish, &frame))
-			ccd_uncrop(sensor, &layout, &frame);
+	for (mode = NULL; ccd_next_mode(sensor, &mode);) {
+		for (i = 0; i < ARRAY_SIZE(binnings); i++) {
+			struct ccd_layout candidate = present;
 
-		misfit = ccd_misfit(sensor, wish, layout.mode, &frame);
-		if (misfit < least) {
-			least = misfit;
-			*nearest = layout;
-			nearest->alternate = wish->field == V4L2_FIELD_ALTERNATE &&
-					     frame.field != V4L2_FIELD_NONE;
+			candidate.binning = binnings[i];
+			candidate.alternate = false;
+			candidate.stacked = false;
+			ccd_layout_set_mode(board, &candidate, mode);
+			ccd_try_candidate(sensor, request, &present, &candidate,
+					  penalties);
+			if (!ccd_is_nearer(penalties, least))
+				continue;
+
+			memcpy(least, penalties, sizeof(least));
+			*layout = candidate;
 		}
 	}
-	ccd_frame_of(sensor, nearest, wish);
+	layout->alternate = request->field == V4L2_FIELD_ALTERNATE;
+	ccd_state_settle(sensor, layout);
 }
 
 static u64 ccd_nanoseconds(struct v4l2_fract interval)
 {
-	return div_u64((u64)interval.numerator * NSEC_PER_SEC, interval.denominator);
+	return div_u64((u64)interval.numerator * NSEC_PER_SEC,
+		       interval.denominator);
 }
 
-/* Among the timings of this readout that read the same rows; zero asks for the default. */
-void ccd_modes_nearest_interval(const struct ccd_sensor *sensor, struct v4l2_fract wish,
-				struct ccd_layout *nearest)
+/**
+ * ccd_modes_nearest_timing() - choose among the timings of the same rows
+ * @sensor: the sensor
+ * @interval: the wanted one; zero asks for the default timing
+ * @layout: the state's; then with the mode to stretch to @interval
+ *
+ * That is the timing whose own interval it is, else the present one if it is
+ * fast enough, else the fastest.
+ */
+void ccd_modes_nearest_timing(const struct ccd_sensor *sensor,
+			      struct v4l2_fract interval,
+			      struct ccd_layout *layout)
 {
-	const struct ccd_layout *now = &sensor->layout;
-	struct ccdcap_frame frame;
-	struct ccd_layout layout;
-	u64 least = U64_MAX;
-	unsigned int i;
+	const struct ccd_mode *fastest = layout->mode;
+	bool present_is_fast_enough = false;
+	struct ccd_layout timing = *layout;
+	u64 wanted = 0, own, least = U64_MAX;
 
-	*nearest = *now;
-	for (i = 0; !ccd_modes_offer(sensor, i, &layout, &frame); i++) {
-		u64 misfit = 0;
+	if (interval.numerator && interval.denominator)
+		wanted = ccd_nanoseconds(interval);
 
-		if (layout.mode->readout != now->mode->readout ||
-		    layout.mode->band_lines != now->mode->band_lines)
+	for (timing.mode = NULL; ccd_next_mode(sensor, &timing.mode);) {
+		if (!ccd_same_rows(timing.mode, layout->mode))
 			continue;
 
-		if (wish.numerator && wish.denominator)
-			misfit = ccd_distance(ccd_nanoseconds(wish),
-					      ccd_nanoseconds(frame.interval));
-		if (misfit < least) {
-			least = misfit;
-			nearest->mode = layout.mode;
+		own = ccd_nanoseconds(ccd_shortest_interval(sensor, &timing));
+		if (!wanted || ccd_distance(wanted, own) <=
+			       div_u64(own, CCD_TIMING_TOLERANCE)) {
+			layout->mode = timing.mode;
+			return;
 		}
+		if (timing.mode == layout->mode)
+			present_is_fast_enough = own <= wanted;
+		if (own < least) {
+			least = own;
+			fastest = timing.mode;
+		}
+	}
+	if (!present_is_fast_enough)
+		layout->mode = fastest;
+}
+
+static bool ccd_rect_contains(const struct v4l2_rect *outer,
+			      const struct v4l2_rect *inner)
+{
+	return inner->left >= outer->left && inner->top >= outer->top &&
+	       (s64)inner->left + inner->width <=
+	       (s64)outer->left + outer->width &&
+	       (s64)inner->top + inner->height <=
+	       (s64)outer->top + outer->height;
+}
+
+/*
+ * Left alone, a layout rounds a crop's top and size down. These round instead
+ * so that it covers a rectangle within the bounds, or lies inside it.
+ */
+static void ccd_round_crop(const struct ccd_geometry *geometry,
+			   const struct v4l2_rect *bounds, u32 top_step,
+			   bool outwards, struct v4l2_rect *crop)
+{
+	u32 columns = geometry->crop.width / geometry->frame.width;
+	u32 rows = geometry->crop.height / geometry->lines;
+	u32 skipped = crop->top - bounds->top;
+	s32 bottom = crop->top + crop->height;
+
+	if (outwards) {
+		crop->top = bounds->top + rounddown(skipped, top_step);
+		crop->height = roundup((u32)(bottom - crop->top), rows);
+		crop->width = roundup(crop->width, columns);
+	} else {
+		crop->top = bounds->top + roundup(skipped, top_step);
+		crop->height = max(bottom - crop->top, 0);
 	}
 }
 
-static bool ccd_same_samples(const struct ccd_layout *a, const struct ccd_layout *b)
+/* The part of a rectangle, however wild, that lies within the bounds */
+static struct v4l2_rect ccd_rect_clip(const struct v4l2_rect *rect,
+				      const struct v4l2_rect *bounds)
 {
-	return a->mode->readout == b->mode->readout && a->mode->band_lines == b->mode->band_lines &&
-	       a->binning == b->binning && a->shutter == b->shutter &&
-	       a->alternate == b->alternate && v4l2_rect_equal(&a->crop, &b->crop);
+	s32 right = bounds->left + bounds->width;
+	s32 bottom = bounds->top + bounds->height;
+	struct v4l2_rect clipped = {
+		.left = clamp(rect->left, bounds->left, right),
+		.top = clamp(rect->top, bounds->top, bottom),
+	};
+
+	clipped.width = clamp_t(s64, (s64)rect->left + rect->width,
+				clipped.left, right) - clipped.left;
+	clipped.height = clamp_t(s64, (s64)rect->top + rect->height,
+				 clipped.top, bottom) - clipped.top;
+	return clipped;
 }
 
-int ccd_modes_select(struct ccd_sensor *sensor, const struct ccd_layout *layout)
+/**
+ * ccd_modes_nearest_crop() - find the crop that is nearest to a rectangle
+ * @sensor: the sensor
+ * @rect: the rectangle; then the crop
+ * @flags: V4L2_SEL_FLAG_GE to cover @rect, V4L2_SEL_FLAG_LE to stay inside it
+ * @layout: the state's; then with that crop
+ *
+ * Return: 0, or -ERANGE if no crop meets @flags.
+ */
+int ccd_modes_nearest_crop(const struct ccd_sensor *sensor,
+			   struct v4l2_rect *rect, u32 flags,
+			   struct ccd_layout *layout)
 {
-	bool same_samples = ccd_same_samples(layout, &sensor->layout);
+	const struct ccd_board *board = &sensor->head.board;
+	struct v4l2_rect bounds = ccd_bounds(board, layout->mode);
+	bool sparse = layout->mode->scan == CCD_SCAN_SPARSE;
+	struct ccd_geometry geometry;
 
-	if (same_samples && layout->mode == sensor->layout.mode)
-		return 0;
-	/* While streaming, a new timing would break into an exposure under way. */
-	if (sensor->head.streaming || (sensor->frozen && !same_samples))
-		return -EBUSY;
+	layout->crop = *rect;
+	if (flags & (V4L2_SEL_FLAG_GE | V4L2_SEL_FLAG_LE)) {
+		ccd_layout_resolve(board, layout, &geometry);
+		layout->crop = ccd_rect_clip(rect, &bounds);
+		ccd_round_crop(&geometry, &bounds, sparse ? CCD_SPARSE_ROWS : 1,
+			       flags & V4L2_SEL_FLAG_GE, &layout->crop);
+	}
+	ccd_layout_resolve(board, layout, &geometry);
 
-	sensor->layout = *layout;
-	ccd_raster_plan(&sensor->head.board, layout, &sensor->raster);
-	return ccd_ctrls_follow_layout(sensor);
+	if (flags & V4L2_SEL_FLAG_GE &&
+	    !ccd_rect_contains(&geometry.crop, rect))
+		return -ERANGE;
+	if (flags & V4L2_SEL_FLAG_LE &&
+	    !ccd_rect_contains(rect, &geometry.crop))
+		return -ERANGE;
+
+	*rect = geometry.crop;
+	return 0;
 }

@@ -2,94 +2,193 @@
 /*
  * V4L2 sub-device for a bare interline CCD behind the ccdcap timing core
  *
- *   profiles, afe, board     what is fitted
- *            |
- *   layout -> raster -> timing (clocking, program)     pure functions
- *      ^                  |
- *   modes, ctrls       stream -> core -> regmap -> SPI or I2C
- *      ^                  |
- *   subdev             power -> regulators, clock, reset
+ *   subdev, ctrls     the pad operations and the controls
+ *        |
+ *     active          makes a layout, settings or an interval the active one
+ *      |   \
+ *      |  modes, state     the nearest mode, and a layout as a state holds it
+ *      |      |
+ *    head -> compiler/     pure functions, from a layout to a program
+ *      |
+ *   power, core            regulators, clock, and regmap over SPI or I2C
  */
+#include <linux/iio/consumer.h>
 #include <linux/module.h>
-#include <linux/pm_runtime.h>
-#include <linux/slab.h>
+#include <linux/property.h>
+#include <linux/regmap.h>
 
-#include "ccdcap-compat.h"
+#include <media/v4l2-fwnode.h>
+
+#include "ccdcap-codes.h"
 #include "ccd-sensor.h"
 
-static void ccd_sensor_free(struct kref *ref)
+static struct ccd_sensor *ccd_dev_to_sensor(struct device *dev)
 {
-	struct ccd_sensor *sensor = container_of(ref, struct ccd_sensor, ref);
+	struct ccd_head *head = dev_get_drvdata(dev);
 
-	v4l2_ctrl_handler_free(&sensor->ctrls.handler);
-	media_entity_cleanup(&sensor->sd.entity);
-	mutex_destroy(&sensor->lock);
-	put_device(sensor->dev);
-	kfree(sensor);
+	return container_of(head, struct ccd_sensor, head);
 }
 
-void ccd_sensor_put(struct ccd_sensor *sensor)
+/* Released device trees say nothing else by which to tell a ccdcap core. */
+static bool ccd_receiver_weaves(struct fwnode_handle *endpoint)
 {
-	kref_put(&sensor->ref, ccd_sensor_free);
+	struct fwnode_handle *receiver;
+	const char *compatible = "";
+	bool weaves;
+
+	receiver = fwnode_graph_get_remote_port_parent(endpoint);
+	fwnode_property_read_string(receiver, "compatible", &compatible);
+	weaves = strstarts(compatible, "ccdcap,");
+	fwnode_handle_put(receiver);
+	return weaves;
 }
 
-static void ccd_sensor_put_action(void *sensor)
+static int ccd_parse_endpoint(struct ccd_sensor *sensor)
 {
-	ccd_sensor_put(sensor);
+	struct v4l2_fwnode_endpoint parsed = { .bus_type = V4L2_MBUS_PARALLEL };
+	const struct v4l2_mbus_config_parallel *bus = &parsed.bus.parallel;
+	struct device *dev = sensor->sd.dev;
+	struct fwnode_handle *endpoint;
+	int ret;
+
+	endpoint = fwnode_graph_get_next_endpoint(dev_fwnode(dev), NULL);
+	if (!endpoint)
+		return dev_err_probe(dev, -EINVAL,
+				     "the port has no endpoint\n");
+
+	ret = v4l2_fwnode_endpoint_parse(endpoint, &parsed);
+	sensor->bus.weaves = ccd_receiver_weaves(endpoint);
+	fwnode_handle_put(endpoint);
+	if (ret)
+		return dev_err_probe(dev, ret,
+				     "the endpoint must be a parallel bus\n");
+
+	if (bus->flags & (V4L2_MBUS_HSYNC_ACTIVE_LOW |
+			  V4L2_MBUS_VSYNC_ACTIVE_LOW |
+			  V4L2_MBUS_PCLK_SAMPLE_FALLING |
+			  V4L2_MBUS_PCLK_SAMPLE_DUALEDGE))
+		return dev_err_probe(dev, -EINVAL,
+				     "hsync-active, vsync-active and pclk-sample must be 1\n");
+
+	if (bus->bus_width && (bus->bus_width < CCDCAP_MIN_BITS ||
+			       bus->bus_width > CCDCAP_MAX_BITS ||
+			       bus->bus_width % 2))
+		return dev_err_probe(dev, -EINVAL,
+				     "bus-width must be 8, 10, 12, 14 or 16\n");
+
+	/* A ccdcap core has all the lines. */
+	sensor->bus.bits = sensor->bus.weaves ? 0 : bus->bus_width;
+	return 0;
+}
+
+static int ccd_get_thermometer(struct ccd_sensor *sensor)
+{
+	struct device *dev = sensor->sd.dev;
+	struct iio_channel *channel;
+	enum iio_chan_type type;
+
+	if (!device_property_present(dev, "io-channels"))
+		return 0;
+
+	if (!IS_REACHABLE(CONFIG_IIO)) {
+		dev_warn(dev, "io-channels needs a kernel with CONFIG_IIO\n");
+		return 0;
+	}
+
+	channel = devm_iio_channel_get(dev, NULL);
+	if (IS_ERR(channel))
+		return dev_err_probe(dev, PTR_ERR(channel),
+				     "cannot get io-channels\n");
+
+	if (iio_get_channel_type(channel, &type) || type != IIO_TEMP)
+		return dev_err_probe(dev, -EINVAL,
+				     "io-channels must give a temperature\n");
+
+	sensor->thermometer = channel;
+	return 0;
 }
 
 static int ccd_init_subdev(struct ccd_sensor *sensor)
 {
+	const struct ccd_board *board = &sensor->head.board;
 	struct v4l2_subdev *sd = &sensor->sd;
 	int ret;
 
-	v4l2_subdev_init(sd, &ccd_subdev_ops);
+	sensor->bus.bits = sensor->bus.bits ?: board->afe->bits;
+	sensor->bus.frequency = board->pixel_rate;
+
 	sd->owner = THIS_MODULE;
-	sd->dev = sensor->dev;
 	sd->internal_ops = &ccd_internal_ops;
+	sd->state_lock = &sensor->lock;
 	sd->flags = V4L2_SUBDEV_FL_HAS_DEVNODE | V4L2_SUBDEV_FL_HAS_EVENTS;
 	sd->entity.function = MEDIA_ENT_F_CAM_SENSOR;
-	snprintf(sd->name, sizeof(sd->name), "%s %s", sensor->head.board.profile->name,
-		 dev_name(sensor->dev));
-	sensor->pad.flags = MEDIA_PAD_FL_SOURCE;
+	snprintf(sd->name, sizeof(sd->name), "%s %s", board->profile->name,
+		 dev_name(sd->dev));
 
-	ccd_layout_init(&sensor->head.board, &sensor->layout);
-	ccd_raster_plan(&sensor->head.board, &sensor->layout, &sensor->raster);
+	sensor->pad.flags = MEDIA_PAD_FL_SOURCE;
+	ret = media_entity_pads_init(&sd->entity, 1, &sensor->pad);
+	if (ret)
+		return ret;
 
 	ret = ccd_ctrls_init(sensor);
 	if (ret)
 		return ret;
 
-	return media_entity_pads_init(&sd->entity, 1, &sensor->pad);
+	scoped_guard(mutex, &sensor->lock)
+		ret = ccd_active_init(sensor);
+	if (ret)
+		return dev_err_probe(sd->dev, ret,
+				     "the default mode cannot be timed\n");
+
+	ret = v4l2_subdev_init_finalize(sd);
+	if (ret)
+		return ret;
+
+	ret = v4l2_async_register_subdev(sd);
+	if (ret)
+		return dev_err_probe(sd->dev, ret,
+				     "cannot register the sub-device\n");
+	return 0;
 }
 
-/* Final: the rails are down, and nothing brings them up again. */
+/**
+ * ccd_sensor_shutdown() - take the rails down for good
+ * @dev: the SPI or I2C device
+ */
 void ccd_sensor_shutdown(struct device *dev)
 {
-	struct ccd_sensor *sensor = container_of(dev_get_drvdata(dev), struct ccd_sensor, head);
+	struct ccd_sensor *sensor = ccd_dev_to_sensor(dev);
 
 	guard(mutex)(&sensor->lock);
 	ccd_head_shutdown(&sensor->head);
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_shutdown);
 
+/**
+ * ccd_sensor_probe() - probe a timing core, on either bus
+ * @dev: the SPI or I2C device
+ * @regmap: its registers, or an error pointer
+ *
+ * Return: 0 or a negative error.
+ */
 int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 {
 	struct ccd_sensor *sensor;
 	int ret;
 
 	if (IS_ERR(regmap))
-		return dev_err_probe(dev, PTR_ERR(regmap), "cannot set up the registers\n");
+		return dev_err_probe(dev, PTR_ERR(regmap),
+				     "cannot set up the registers\n");
 
-	sensor = kzalloc(sizeof(*sensor), GFP_KERNEL);
+	sensor = ccd_lifetime_alloc(dev, &ccd_subdev_ops);
 	if (!sensor)
 		return -ENOMEM;
 
-	kref_init(&sensor->ref);
-	mutex_init(&sensor->lock);
-	sensor->dev = get_device(dev);
+	ret = ccd_parse_endpoint(sensor);
+	if (ret)
+		return ret;
 
-	ret = devm_add_action_or_reset(dev, ccd_sensor_put_action, sensor);
+	ret = ccd_get_thermometer(sensor);
 	if (ret)
 		return ret;
 
@@ -98,22 +197,19 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 		return ret;
 
 	ret = ccd_init_subdev(sensor);
-	if (!ret)
-		ret = v4l2_async_register_subdev(&sensor->sd);
-	if (ret) {
+	if (ret)
 		ccd_sensor_shutdown(dev);
-		return dev_err_probe(dev, ret, "cannot register the sub-device\n");
-	}
-
-	return 0;
+	return ret;
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_probe);
 
+/**
+ * ccd_sensor_remove() - undo ccd_sensor_probe()
+ * @dev: the SPI or I2C device
+ */
 void ccd_sensor_remove(struct device *dev)
 {
-	struct ccd_sensor *sensor = container_of(dev_get_drvdata(dev), struct ccd_sensor, head);
-
-	v4l2_async_unregister_subdev(&sensor->sd);
+	v4l2_async_unregister_subdev(&ccd_dev_to_sensor(dev)->sd);
 	ccd_sensor_shutdown(dev);
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_remove);

@@ -9,61 +9,88 @@
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-subdev.h>
 
-#include "ccdcap-link.h"
+#include "ccdcap-compat.h"
 #include "ccd-head.h"
 
-/* Within each group the order matters: they are control clusters. */
+#define CCD_EXPOSURE_UNIT_US	100
+
+struct iio_channel;
+
+/* A control that the board has no use for is NULL. */
 struct ccd_controls {
 	struct v4l2_ctrl_handler handler;
-	/* Layout */
+
+	/* A cluster: those that modify the layout */
 	struct v4l2_ctrl *readout;
 	struct v4l2_ctrl *binning;
 	struct v4l2_ctrl *shutter;
-	/* Settings */
+	struct v4l2_ctrl *slow_scan;
+
+	/* A cluster: those that change only the program */
 	struct v4l2_ctrl *exposure_time;
 	struct v4l2_ctrl *exposure;
 	struct v4l2_ctrl *vblank;
+	struct v4l2_ctrl *analogue_gain;
 	struct v4l2_ctrl *gain;
 	struct v4l2_ctrl *clamp;
+	struct v4l2_ctrl *offset;
+	struct v4l2_ctrl *range;
 	struct v4l2_ctrl *pattern;
 	struct v4l2_ctrl *glow;
 	struct v4l2_ctrl *pulse;
 	struct v4l2_ctrl *trigger;
 	struct v4l2_ctrl *trigger_polarity;
 	struct v4l2_ctrl *trigger_delay;
-	/* Read-only */
+
+	/* Read-only: those that follow the layout */
 	struct v4l2_ctrl *hblank;
+	struct v4l2_ctrl *pixel_rate;
 	struct v4l2_ctrl *tile;
+	struct v4l2_ctrl *field_order;
+};
+
+#define CCD_LAYOUT_CONTROLS	4
+#define CCD_SETTING_CONTROLS	14
+
+/**
+ * struct ccd_bus - the pixel bus, as the endpoint describes it
+ * @bits: the lines that the receiver takes, from the top
+ * @weaves: the receiver is a ccdcap core, which puts two fields into one buffer
+ * @frequency: of the bus clock, in Hz
+ */
+struct ccd_bus {
+	unsigned int bits;
+	bool weaves;
+	s64 frequency;
 };
 
 /**
- * struct ccd_sensor - one camera head
- * @dev: the SPI or I2C device
- * @ref: open device nodes keep the controls alive after an unbind
- * @sd: the sub-device
+ * struct ccd_sensor - one camera head's sub-device
+ * @ref: the bound driver has one, and so has each open file of the node
+ * @sd: the sub-device; its active state holds the format and the crop
  * @pad: its source pad
- * @head: the hardware
- * @lock: guards all below, and is the control handler's lock
+ * @bus: constant after probe
+ * @thermometer: NULL if there is none
+ * @lock: guards all below, the controls and every state
+ * @head: the hardware, and the raster and settings that it runs
  * @ctrls: the controls
- * @layout: the chosen mode, crop and binning
- * @raster: what follows from @layout
- * @following: the controls are being made to follow @layout
- * @frozen: buffers exist
+ * @mode: the active one. A state cannot tell apart modes of the same size.
+ * @following: the controls are being made to follow what has been applied
+ * @stream_grabbed: the layout controls were grabbed for the stream alone
  */
 struct ccd_sensor {
-	struct device *dev;
 	struct kref ref;
 	struct v4l2_subdev sd;
 	struct media_pad pad;
-
-	struct ccd_head head;
+	struct ccd_bus bus;
+	struct iio_channel *thermometer;
 
 	struct mutex lock; /* guards all below */
+	struct ccd_head head;
 	struct ccd_controls ctrls;
-	struct ccd_layout layout;
-	struct ccd_raster raster;
+	const struct ccd_mode *mode;
 	bool following;
-	bool frozen;
+	bool stream_grabbed;
 };
 
 static inline struct ccd_sensor *to_ccd_sensor(struct v4l2_subdev *sd)
@@ -71,27 +98,94 @@ static inline struct ccd_sensor *to_ccd_sensor(struct v4l2_subdev *sd)
 	return container_of(sd, struct ccd_sensor, sd);
 }
 
-/* ccd-ctrls.c */
-int ccd_ctrls_init(struct ccd_sensor *sensor);
-int ccd_ctrls_follow_layout(struct ccd_sensor *sensor);
-void ccd_ctrls_grab(struct ccd_sensor *sensor);
+static inline struct ccd_sensor *
+ccd_handler_to_sensor(struct v4l2_ctrl_handler *handler)
+{
+	return container_of(handler, struct ccd_sensor, ctrls.handler);
+}
 
-/* ccd-modes.c */
-int ccd_modes_list(const struct ccd_sensor *sensor, struct ccdcap_offer *offer);
-void ccd_modes_nearest_frame(const struct ccd_sensor *sensor, struct ccdcap_frame *wish,
-			     struct ccd_layout *layout);
-void ccd_modes_nearest_interval(const struct ccd_sensor *sensor, struct v4l2_fract wish,
-				struct ccd_layout *layout);
-int ccd_modes_select(struct ccd_sensor *sensor, const struct ccd_layout *layout);
+static inline u32 ccd_state_get_code(struct v4l2_subdev_state *state)
+{
+	return v4l2_subdev_state_get_format(state, 0)->code;
+}
+
+/* Steps through the profile's modes, from NULL. False after the last. */
+static inline bool ccd_next_mode(const struct ccd_sensor *sensor,
+				 const struct ccd_mode **mode)
+{
+	const struct ccd_profile *profile = sensor->head.board.profile;
+
+	*mode = *mode ? *mode + 1 : profile->modes;
+	return *mode < profile->modes + profile->num_modes;
+}
+
+/* Each file calls only those that are listed after it, and the head. */
+
+/* ccd-sensor.c */
+int ccd_sensor_probe(struct device *dev, struct regmap *regmap);
+void ccd_sensor_remove(struct device *dev);
+void ccd_sensor_shutdown(struct device *dev);
 
 /* ccd-subdev.c */
 extern const struct v4l2_subdev_ops ccd_subdev_ops;
 extern const struct v4l2_subdev_internal_ops ccd_internal_ops;
 
-/* ccd-sensor.c */
-void ccd_sensor_put(struct ccd_sensor *sensor);
-int ccd_sensor_probe(struct device *dev, struct regmap *regmap);
-void ccd_sensor_remove(struct device *dev);
-void ccd_sensor_shutdown(struct device *dev);
+/* ccd-lifetime.c */
+struct ccd_sensor *ccd_lifetime_alloc(struct device *dev,
+				      const struct v4l2_subdev_ops *ops);
+int ccd_lifetime_open(struct v4l2_subdev *sd, struct v4l2_subdev_fh *fh);
+int ccd_lifetime_close(struct v4l2_subdev *sd, struct v4l2_subdev_fh *fh);
+void ccd_lifetime_unregistered(struct v4l2_subdev *sd);
+
+/* ccd-ctrls.c */
+int ccd_ctrls_init(struct ccd_sensor *sensor);
+
+/* ccd-active.c: all need the sensor's lock */
+s32 ccd_time_to_lines(const struct ccd_board *board,
+		      const struct ccd_raster *raster, s32 time);
+s32 ccd_lines_to_time(const struct ccd_board *board,
+		      const struct ccd_raster *raster, s32 lines);
+int ccd_active_init(struct ccd_sensor *sensor);
+int ccd_active_set_layout(struct ccd_sensor *sensor,
+			  const struct ccd_layout *layout, u32 code);
+int ccd_active_follow_menus(struct ccd_sensor *sensor,
+			    const struct ccd_layout *layout);
+int ccd_active_set_settings(struct ccd_sensor *sensor,
+			    const struct ccd_settings *settings);
+int ccd_active_set_interval(struct ccd_sensor *sensor,
+			    struct v4l2_fract interval);
+void ccd_active_update_grabs(struct ccd_sensor *sensor);
+
+/* ccd-modes.c: all need the sensor's lock, and change nothing */
+u32 ccd_modes_enum_code(const struct ccd_sensor *sensor,
+			const struct ccd_layout *layout, unsigned int index);
+int ccd_modes_enum_size(const struct ccd_sensor *sensor,
+			const struct ccd_layout *layout,
+			struct v4l2_subdev_frame_size_enum *entry);
+int ccd_modes_enum_interval(const struct ccd_sensor *sensor,
+			    const struct ccd_layout *layout,
+			    struct v4l2_subdev_frame_interval_enum *entry);
+void ccd_modes_nearest_format(const struct ccd_sensor *sensor,
+			      const struct v4l2_mbus_framefmt *request,
+			      struct ccd_layout *layout);
+void ccd_modes_nearest_timing(const struct ccd_sensor *sensor,
+			      struct v4l2_fract interval,
+			      struct ccd_layout *layout);
+int ccd_modes_nearest_crop(const struct ccd_sensor *sensor,
+			   struct v4l2_rect *rect, u32 flags,
+			   struct ccd_layout *layout);
+
+/* ccd-state.c: all need the sensor's lock */
+void ccd_state_settle(const struct ccd_sensor *sensor,
+		      struct ccd_layout *layout);
+void ccd_state_default_layout(const struct ccd_sensor *sensor,
+			      struct ccd_layout *layout);
+u32 ccd_state_code(const struct ccd_sensor *sensor,
+		   const struct ccd_frame *frame, u32 request);
+void ccd_state_load(const struct ccd_sensor *sensor,
+		    struct v4l2_subdev_state *state, struct ccd_layout *layout);
+void ccd_state_store(const struct ccd_sensor *sensor,
+		     struct v4l2_subdev_state *state,
+		     const struct ccd_layout *layout, u32 code);
 
 #endif

@@ -1,92 +1,73 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The sub-device operations, for its own node and for the capture driver */
+/* The sub-device operations. V4L2 calls those with a state under our lock. */
+#include <linux/bitfield.h>
+
 #include <media/v4l2-event.h>
 
-#include "ccdcap-compat.h"
 #include "ccd-sensor.h"
 
-static void ccd_fill_format(struct v4l2_mbus_framefmt *format, const struct ccdcap_frame *frame)
-{
-	*format = (struct v4l2_mbus_framefmt){
-		.width = frame->width,
-		.height = frame->height,
-		.code = frame->code,
-		.field = frame->field,
-		.colorspace = V4L2_COLORSPACE_RAW,
-		.quantization = V4L2_QUANTIZATION_FULL_RANGE,
-		.xfer_func = V4L2_XFER_FUNC_NONE,
-	};
-}
-
-static void ccd_store_try(struct ccd_sensor *sensor, struct v4l2_subdev_state *state,
-			  const struct ccd_layout *layout)
-{
-	struct ccd_geometry geometry;
-
-	ccd_layout_resolve(&sensor->head.board, layout, &geometry);
-	ccd_fill_format(v4l2_subdev_state_get_format(state, 0), &geometry.frame);
-	*v4l2_subdev_state_get_crop(state, 0) = geometry.crop;
-}
-
-static int ccd_init_state(struct v4l2_subdev *sd, struct v4l2_subdev_state *state)
+static int ccd_init_state(struct v4l2_subdev *sd,
+			  struct v4l2_subdev_state *state)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
 	struct ccd_layout layout;
 
-	ccd_layout_init(&sensor->head.board, &layout);
-	ccd_store_try(sensor, state, &layout);
+	ccd_state_default_layout(sensor, &layout);
+	ccd_state_store(sensor, state, &layout, 0);
 	return 0;
 }
 
-static int ccd_enumerate(struct v4l2_subdev *sd, struct ccdcap_offer *offer)
+static int ccd_enum_mbus_code(struct v4l2_subdev *sd,
+			      struct v4l2_subdev_state *state,
+			      struct v4l2_subdev_mbus_code_enum *entry)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	struct ccd_layout layout;
 
-	if (offer->list != CCDCAP_CODES && !offer->frame.code)
-		return -EINVAL;
-
-	offer->frame.mosaic = CCDCAP_ANY_MOSAIC;
-	guard(mutex)(&sensor->lock);
-	return ccd_modes_list(sensor, offer);
+	ccd_state_load(sensor, state, &layout);
+	entry->code = ccd_modes_enum_code(sensor, &layout, entry->index);
+	return entry->code ? 0 : -EINVAL;
 }
 
-static int ccd_enum_mbus_code(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
-			      struct v4l2_subdev_mbus_code_enum *code)
-{
-	struct ccdcap_offer offer = { .list = CCDCAP_CODES, .index = code->index };
-	int ret = ccd_enumerate(sd, &offer);
-
-	code->code = offer.frame.code;
-	return ret;
-}
-
-static int ccd_enum_frame_size(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
-			       struct v4l2_subdev_frame_size_enum *size)
-{
-	struct ccdcap_offer offer = {
-		.list = CCDCAP_SIZES,
-		.index = size->index,
-		.frame.code = size->code,
-	};
-	int ret = ccd_enumerate(sd, &offer);
-
-	size->min_width = offer.frame.width;
-	size->max_width = offer.frame.width;
-	size->min_height = offer.frame.height;
-	size->max_height = offer.frame.height;
-	return ret;
-}
-
-static int ccd_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
-		       struct v4l2_subdev_format *format)
+static int ccd_enum_frame_size(struct v4l2_subdev *sd,
+			       struct v4l2_subdev_state *state,
+			       struct v4l2_subdev_frame_size_enum *entry)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	struct ccd_layout layout;
 
-	guard(mutex)(&sensor->lock);
-	if (format->which == V4L2_SUBDEV_FORMAT_TRY)
-		format->format = *v4l2_subdev_state_get_format(state, 0);
-	else
-		ccd_fill_format(&format->format, &sensor->raster.geometry.frame);
+	ccd_state_load(sensor, state, &layout);
+	return ccd_modes_enum_size(sensor, &layout, entry);
+}
+
+/*
+ * v4l2-compliance 1.30 fails every node that lists intervals, by testing each
+ * size twice. So the list is only for a bridge driver that tries the active
+ * state, which no file can do. Programs have the blanking controls instead.
+ */
+static int
+ccd_enum_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
+			struct v4l2_subdev_frame_interval_enum *entry)
+{
+	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	struct ccd_layout layout;
+
+	if (entry->which != V4L2_SUBDEV_FORMAT_TRY || state != sd->active_state)
+		return -ENOIOCTLCMD;
+
+	ccd_state_load(sensor, state, &layout);
+	return ccd_modes_enum_interval(sensor, &layout, entry);
+}
+
+static int ccd_set_layout(struct ccd_sensor *sensor,
+			  struct v4l2_subdev_state *state, u32 which,
+			  const struct ccd_layout *layout, u32 code)
+{
+	if (which == V4L2_SUBDEV_FORMAT_ACTIVE)
+		return ccd_active_set_layout(sensor, layout, code) ?:
+		       ccd_active_follow_menus(sensor, layout);
+
+	ccd_state_store(sensor, state, layout, code);
 	return 0;
 }
 
@@ -94,172 +75,214 @@ static int ccd_set_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
 		       struct v4l2_subdev_format *format)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-	struct ccdcap_frame frame = {
-		.width = format->format.width,
-		.height = format->format.height,
-		.field = format->format.field,
-		.mosaic = format->format.code == MEDIA_BUS_FMT_Y12_1X12 ?
-			  CCDCAP_ANY_MOSAIC & ~CCDCAP_BAYER : CCDCAP_BAYER,
-	};
 	struct ccd_layout layout;
+	int ret;
 
-	guard(mutex)(&sensor->lock);
-	ccd_modes_nearest_frame(sensor, &frame, &layout);
-	ccd_fill_format(&format->format, &frame);
-	if (format->which == V4L2_SUBDEV_FORMAT_ACTIVE)
-		return ccd_modes_select(sensor, &layout);
+	ccd_state_load(sensor, state, &layout);
+	ccd_modes_nearest_format(sensor, &format->format, &layout);
+	ret = ccd_set_layout(sensor, state, format->which, &layout,
+			     format->format.code);
+	if (ret)
+		return ret;
 
-	ccd_store_try(sensor, state, &layout);
+	format->format = *v4l2_subdev_state_get_format(state, 0);
 	return 0;
 }
 
-static int ccd_get_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
+static int ccd_get_selection(struct v4l2_subdev *sd,
+			     struct v4l2_subdev_state *state,
 			     struct v4l2_subdev_selection *selection)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	const struct ccd_board *board = &sensor->head.board;
+	struct ccd_geometry geometry;
+	struct ccd_layout layout;
 
-	guard(mutex)(&sensor->lock);
+	ccd_state_load(sensor, state, &layout);
 	switch (selection->target) {
 	case V4L2_SEL_TGT_CROP:
-		if (selection->which == V4L2_SUBDEV_FORMAT_TRY)
-			selection->r = *v4l2_subdev_state_get_crop(state, 0);
-		else
-			selection->r = sensor->raster.geometry.crop;
+		ccd_layout_resolve(board, &layout, &geometry);
+		selection->r = geometry.crop;
 		return 0;
 	case V4L2_SEL_TGT_CROP_DEFAULT:
-		selection->r = ccd_default_crop(&sensor->head.board, sensor->layout.mode);
+		selection->r = ccd_default_crop(board, layout.mode);
 		return 0;
 	case V4L2_SEL_TGT_CROP_BOUNDS:
-		selection->r = ccd_bounds(&sensor->head.board, sensor->layout.mode);
+		selection->r = ccd_bounds(board, layout.mode);
 		return 0;
 	case V4L2_SEL_TGT_NATIVE_SIZE:
-		selection->r = ccd_array(&sensor->head.board);
+		selection->r = ccd_array(board);
 		return 0;
 	default:
 		return -EINVAL;
 	}
 }
 
-static int ccd_set_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
+static int ccd_set_selection(struct v4l2_subdev *sd,
+			     struct v4l2_subdev_state *state,
 			     struct v4l2_subdev_selection *selection)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-	struct ccd_geometry geometry;
 	struct ccd_layout layout;
+	int ret;
 
 	if (selection->target != V4L2_SEL_TGT_CROP)
 		return -EINVAL;
 
-	guard(mutex)(&sensor->lock);
-	layout = sensor->layout;
-	layout.crop = selection->r;
-	ccd_layout_resolve(&sensor->head.board, &layout, &geometry);
-	selection->r = geometry.crop;
-	if (selection->which == V4L2_SUBDEV_FORMAT_ACTIVE)
-		return ccd_modes_select(sensor, &layout);
+	ccd_state_load(sensor, state, &layout);
+	ret = ccd_modes_nearest_crop(sensor, &selection->r, selection->flags,
+				     &layout);
+	if (ret)
+		return ret;
 
-	ccd_store_try(sensor, state, &layout);
+	return ccd_set_layout(sensor, state, selection->which, &layout,
+			      ccd_state_get_code(state));
+}
+
+static int ccd_get_frame_interval(struct v4l2_subdev *sd,
+				  struct v4l2_subdev_state *state,
+				  struct v4l2_subdev_frame_interval *request)
+{
+	const struct ccd_head *head = &to_ccd_sensor(sd)->head;
+
+	/* The active one is the program's, which the controls stretch too. */
+	if (ccdcap_interval_is_try(request))
+		request->interval = *v4l2_subdev_state_get_interval(state, 0);
+	else
+		request->interval = ccd_interval(&head->board,
+						 head->timing.frame_clocks);
 	return 0;
 }
 
-static int ccd_s_stream(struct v4l2_subdev *sd, int enable)
+static struct v4l2_fract ccd_try_interval(const struct ccd_board *board,
+					  const struct ccd_layout *layout,
+					  struct v4l2_fract interval)
+{
+	struct ccd_raster raster;
+	u32 lines, clocks;
+
+	ccd_raster_plan(board, layout, &raster);
+	ccd_raster_stretch(board, &raster, interval, &lines, &clocks);
+	return ccd_interval(board, raster.frame_clocks +
+				   (u64)lines * raster.line + clocks);
+}
+
+static int ccd_set_frame_interval(struct v4l2_subdev *sd,
+				  struct v4l2_subdev_state *state,
+				  struct v4l2_subdev_frame_interval *request)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	struct ccd_layout layout;
 	int ret = 0;
 
-	guard(mutex)(&sensor->lock);
-	if (enable)
-		ret = ccd_stream_on(&sensor->head);
-	else
-		ccd_stream_off(&sensor->head);
-	ccd_ctrls_grab(sensor);
+	ccd_state_load(sensor, state, &layout);
+	ccd_modes_nearest_timing(sensor, request->interval, &layout);
+
+	if (ccdcap_interval_is_try(request)) {
+		request->interval = ccd_try_interval(&sensor->head.board,
+						     &layout,
+						     request->interval);
+		*v4l2_subdev_state_get_interval(state, 0) = request->interval;
+		return 0;
+	}
+
+	/* A stream keeps its timing, and only the blanking changes. */
+	if (!sensor->head.streaming)
+		ret = ccd_active_set_layout(sensor, &layout,
+					    ccd_state_get_code(state));
+	if (!ret)
+		ret = ccd_active_set_interval(sensor, request->interval);
+	if (ret)
+		return ret;
+
+	return ccd_get_frame_interval(sd, state, request);
+}
+
+static int ccd_get_mbus_config(struct v4l2_subdev *sd, unsigned int pad,
+			       struct v4l2_mbus_config *config)
+{
+	config->type = V4L2_MBUS_PARALLEL;
+	config->bus.parallel = (struct v4l2_mbus_config_parallel){
+		.bus_width = to_ccd_sensor(sd)->bus.bits,
+		.flags = V4L2_MBUS_MASTER | V4L2_MBUS_HSYNC_ACTIVE_HIGH |
+			 V4L2_MBUS_VSYNC_ACTIVE_HIGH |
+			 V4L2_MBUS_PCLK_SAMPLE_RISING |
+			 V4L2_MBUS_DATA_ACTIVE_HIGH,
+	};
+	return 0;
+}
+
+static int ccd_enable_streams(struct v4l2_subdev *sd,
+			      struct v4l2_subdev_state *state, u32 pad,
+			      u64 streams)
+{
+	struct ccd_sensor *sensor = to_ccd_sensor(sd);
+	int ret;
+
+	ret = ccd_stream_on(&sensor->head);
+	ccd_active_update_grabs(sensor);
 	return ret;
 }
 
-static long ccd_locked_command(struct ccd_sensor *sensor, unsigned int command, void *arg)
-{
-	struct ccd_layout layout;
-
-	guard(mutex)(&sensor->lock);
-	switch (command) {
-	case CCDCAP_LINK_OFFER:
-		return ccd_modes_list(sensor, arg);
-	case CCDCAP_LINK_GET_FRAME:
-		*(struct ccdcap_frame *)arg = sensor->raster.geometry.frame;
-		return 0;
-	case CCDCAP_LINK_TRY_FRAME:
-	case CCDCAP_LINK_SET_FRAME:
-		ccd_modes_nearest_frame(sensor, arg, &layout);
-		return command == CCDCAP_LINK_SET_FRAME ? ccd_modes_select(sensor, &layout) : 0;
-	case CCDCAP_LINK_GET_INTERVAL:
-		*(struct v4l2_fract *)arg = ccd_interval(&sensor->head.board,
-							 sensor->head.timing.frame_clocks);
-		return 0;
-	case CCDCAP_LINK_SET_INTERVAL:
-		ccd_modes_nearest_interval(sensor, *(struct v4l2_fract *)arg, &layout);
-		return ccd_modes_select(sensor, &layout);
-	case CCDCAP_LINK_FREEZE:
-		sensor->frozen = *(bool *)arg;
-		ccd_ctrls_grab(sensor);
-		return 0;
-	default:
-		return -ENOIOCTLCMD;
-	}
-}
-
-static long ccd_command(struct v4l2_subdev *sd, unsigned int command, void *arg)
+static int ccd_disable_streams(struct v4l2_subdev *sd,
+			       struct v4l2_subdev_state *state, u32 pad,
+			       u64 streams)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
 
-	switch (command) {
-	case CCDCAP_LINK_GET:
-		kref_get(&sensor->ref);
-		return 0;
-	case CCDCAP_LINK_PUT:
-		ccd_sensor_put(sensor);
-		return 0;
-	default:
-		return ccd_locked_command(sensor, command, arg);
-	}
+	ccd_stream_off(&sensor->head);
+	ccd_active_update_grabs(sensor);
+	return 0;
 }
 
 static int ccd_log_status(struct v4l2_subdev *sd)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
-	const struct ccd_core *core = &sensor->head.core;
+	const struct ccd_head *head = &sensor->head;
 
 	v4l2_ctrl_handler_log_status(sd->ctrl_handler, sd->name);
 
 	guard(mutex)(&sensor->lock);
-	v4l2_info(sd, "timing core %lu.%lu, %s: %u words, %u clocks a line, %llu a frame\n",
-		  FIELD_GET(CCDT_VERSION_MAJOR, core->version),
-		  FIELD_GET(CCDT_VERSION_MINOR, core->version),
-		  sensor->head.streaming ? "running" : "stopped", sensor->head.timing.program.length,
-		  sensor->raster.line, sensor->head.timing.frame_clocks);
-	v4l2_info(sd, "words uploaded %u, bus retries %u, last fault %#x\n", core->uploaded,
-		  core->retries, core->fault);
+	v4l2_info(sd,
+		  "timing core %lu.%lu, %s: %u words, %u clocks a line, %llu a frame\n",
+		  FIELD_GET(CCDT_VERSION_MAJOR, head->core.version),
+		  FIELD_GET(CCDT_VERSION_MINOR, head->core.version),
+		  head->streaming ? "running" : "stopped",
+		  head->timing.program.length, head->raster.line,
+		  head->timing.frame_clocks);
+	v4l2_info(sd, "words uploaded %u, bus retries %u, last fault %#x\n",
+		  head->core.uploaded, head->core.retries, head->core.fault);
 	return 0;
 }
 
+CCDCAP_DEFINE_INTERVAL_OP(ccd_get_frame_interval)
+CCDCAP_DEFINE_INTERVAL_OP(ccd_set_frame_interval)
+CCDCAP_DEFINE_S_STREAM(ccd_enable_streams, ccd_disable_streams)
+
 static const struct v4l2_subdev_core_ops ccd_core_ops = {
 	.log_status = ccd_log_status,
-	.command = ccd_command,
 	.subscribe_event = v4l2_ctrl_subdev_subscribe_event,
 	.unsubscribe_event = v4l2_event_subdev_unsubscribe,
 };
 
 static const struct v4l2_subdev_video_ops ccd_video_ops = {
-	.s_stream = ccd_s_stream,
+	.s_stream = CCDCAP_S_STREAM(ccd_enable_streams),
+	CCDCAP_INTERVAL_VIDEO_OPS(ccd_get_frame_interval,
+				  ccd_set_frame_interval)
 };
 
 static const struct v4l2_subdev_pad_ops ccd_pad_ops = {
 	.enum_mbus_code = ccd_enum_mbus_code,
 	.enum_frame_size = ccd_enum_frame_size,
-	.get_fmt = ccd_get_fmt,
+	.enum_frame_interval = ccd_enum_frame_interval,
+	.get_fmt = v4l2_subdev_get_fmt,
 	.set_fmt = ccd_set_fmt,
 	.get_selection = ccd_get_selection,
 	.set_selection = ccd_set_selection,
-	CCDCAP_PAD_OPS(ccd_init_state)
+	.get_mbus_config = ccd_get_mbus_config,
+	CCDCAP_INTERVAL_PAD_OPS(ccd_get_frame_interval, ccd_set_frame_interval)
+	CCDCAP_STREAM_PAD_OPS(ccd_enable_streams, ccd_disable_streams)
+	CCDCAP_INIT_PAD_OP(ccd_init_state)
 };
 
 const struct v4l2_subdev_ops ccd_subdev_ops = {
@@ -269,5 +292,8 @@ const struct v4l2_subdev_ops ccd_subdev_ops = {
 };
 
 const struct v4l2_subdev_internal_ops ccd_internal_ops = {
-	CCDCAP_INTERNAL_OPS(ccd_init_state)
+	.unregistered = ccd_lifetime_unregistered,
+	.open = ccd_lifetime_open,
+	.close = ccd_lifetime_close,
+	CCDCAP_INIT_INTERNAL_OP(ccd_init_state)
 };

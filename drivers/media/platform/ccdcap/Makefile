@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 ccdcap-capture-y := $(addprefix ccdcap-, \
-	camera.o debug.o dma.o format.o meta.o platform.o stream.o video.o)
+	axi.o camera.o debug.o format.o media.o meta.o module.o node.o \
+	queue.o record.o source.o stream.o video.o)
 
 # For the tracepoint header
-ccflags-y := -I$(src)
+CFLAGS_ccdcap-debug.o := -I$(src)
 
 obj-$(CONFIG_VIDEO_CCDCAP) += ccdcap-capture.o

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Every difference between the supported kernels. Mainline would drop this file. */
+/* Every difference between the supported kernels. Mainline would drop this. */
 #ifndef CCDCAP_COMPAT_H
 #define CCDCAP_COMPAT_H
 
 #include <kunit/visibility.h>
+#include <linux/media-bus-format.h>
 #include <linux/module.h>
 #include <linux/version.h>
 
@@ -12,7 +13,8 @@
 #include <media/videobuf2-v4l2.h>
 
 #define CCDCAP_LINUX_BEFORE(major, minor) \
-	((major) * 100 + (minor) > LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL)
+	((major) * 100 + (minor) > \
+	 LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL)
 
 #if CCDCAP_LINUX_BEFORE(6, 3)
 #define CCDCAP_I2C_PROBE(op)		.probe_new = (op)
@@ -22,7 +24,8 @@
 
 /* A notifier learnt its device when it was registered. */
 #if CCDCAP_LINUX_BEFORE(6, 6)
-static inline void ccdcap_nf_init(struct v4l2_async_notifier *notifier, struct v4l2_device *v4l2)
+static inline void ccdcap_nf_init(struct v4l2_async_notifier *notifier,
+				  struct v4l2_device *v4l2)
 {
 	v4l2_async_nf_init(notifier);
 	notifier->v4l2_dev = v4l2;
@@ -38,15 +41,79 @@ static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
 #define v4l2_async_nf_register		ccdcap_nf_register
 #endif
 
-/* A state was set up by a pad operation. */
+/*
+ * A state was set up by a pad operation, and held no frame interval: that was
+ * a video operation, and always active.
+ */
 #if CCDCAP_LINUX_BEFORE(6, 8)
-#define v4l2_subdev_state_get_format(state, pad)	(&(state)->pads[pad].try_fmt)
-#define v4l2_subdev_state_get_crop(state, pad)		(&(state)->pads[pad].try_crop)
-#define CCDCAP_PAD_OPS(init)		.init_cfg = (init),
-#define CCDCAP_INTERNAL_OPS(...)
+#define v4l2_subdev_state_get_format(s, pad)	(&(s)->pads[pad].try_fmt)
+#define v4l2_subdev_state_get_crop(s, pad)	(&(s)->pads[pad].try_crop)
+#define v4l2_subdev_state_get_compose(s, pad)	(&(s)->pads[pad].try_compose)
+#define v4l2_subdev_state_get_interval(...)	(&(struct v4l2_fract){ })
+#define CCDCAP_INIT_PAD_OP(init)	.init_cfg = (init),
+#define CCDCAP_INIT_INTERNAL_OP(...)
+
+#define CCDCAP_ACTIVE_INTERVAL		.pad = 0
+#define ccdcap_interval_is_try(...)	false
+#define ccdcap_get_frame_interval(sd, request) \
+	v4l2_subdev_call(sd, video, g_frame_interval, request)
+#define ccdcap_set_frame_interval(sd, request) \
+	v4l2_subdev_call(sd, video, s_frame_interval, request)
+
+#define CCDCAP_DEFINE_INTERVAL_OP(op)					\
+static int op##_active(struct v4l2_subdev *sd,				\
+		       struct v4l2_subdev_frame_interval *request)	\
+{									\
+	guard(mutex)(sd->state_lock);					\
+	return request->pad ? -EINVAL : op(sd, sd->active_state, request); \
+}
+
+#define CCDCAP_INTERVAL_PAD_OPS(...)
+#define CCDCAP_INTERVAL_VIDEO_OPS(get, set) \
+	.g_frame_interval = get##_active, .s_frame_interval = set##_active,
 #else
-#define CCDCAP_PAD_OPS(...)
-#define CCDCAP_INTERNAL_OPS(init)	.init_state = (init),
+#define CCDCAP_INIT_PAD_OP(...)
+#define CCDCAP_INIT_INTERNAL_OP(init)	.init_state = (init),
+
+#define CCDCAP_ACTIVE_INTERVAL		.which = V4L2_SUBDEV_FORMAT_ACTIVE
+#define ccdcap_interval_is_try(request) \
+	((request)->which == V4L2_SUBDEV_FORMAT_TRY)
+#define ccdcap_get_frame_interval(sd, request) \
+	v4l2_subdev_call_state_active(sd, pad, get_frame_interval, request)
+#define ccdcap_set_frame_interval(sd, request) \
+	v4l2_subdev_call_state_active(sd, pad, set_frame_interval, request)
+
+#define CCDCAP_DEFINE_INTERVAL_OP(...)
+#define CCDCAP_INTERVAL_PAD_OPS(get, set) \
+	.get_frame_interval = (get), .set_frame_interval = (set),
+#define CCDCAP_INTERVAL_VIDEO_OPS(...)
+#endif
+
+#ifndef MEDIA_BUS_FMT_Y16_1X16
+#define MEDIA_BUS_FMT_Y16_1X16		0x202e
+#endif
+
+/* A sub-device with a single stream had only s_stream. */
+#if CCDCAP_LINUX_BEFORE(6, 11)
+#define v4l2_subdev_enable_streams(sd, ...) \
+	v4l2_subdev_call(sd, video, s_stream, 1)
+#define v4l2_subdev_disable_streams(sd, ...) \
+	v4l2_subdev_call(sd, video, s_stream, 0)
+
+#define CCDCAP_DEFINE_S_STREAM(on, off)					\
+static int on##_s_stream(struct v4l2_subdev *sd, int enable)		\
+{									\
+	guard(mutex)(sd->state_lock);					\
+	return (enable ? (on) : (off))(sd, sd->active_state, 0, BIT_ULL(0)); \
+}
+
+#define CCDCAP_S_STREAM(on)		on##_s_stream
+#define CCDCAP_STREAM_PAD_OPS(...)
+#else
+#define CCDCAP_DEFINE_S_STREAM(...)
+#define CCDCAP_S_STREAM(...)		v4l2_subdev_s_stream_helper
+#define CCDCAP_STREAM_PAD_OPS(on, off) \
+	.enable_streams = (on), .disable_streams = (off),
 #endif
 
 #if CCDCAP_LINUX_BEFORE(6, 11)
@@ -58,10 +125,12 @@ static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
 #if CCDCAP_LINUX_BEFORE(6, 13)
 #define CCDCAP_VB2_WAIT_OPS		.wait_prepare = vb2_ops_wait_prepare, \
 					.wait_finish = vb2_ops_wait_finish,
-#define CCDCAP_IMPORT_KUNIT_SYMBOLS	MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
+#define CCDCAP_IMPORT_KUNIT_SYMBOLS \
+	MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
 #else
 #define CCDCAP_VB2_WAIT_OPS
-#define CCDCAP_IMPORT_KUNIT_SYMBOLS	MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
+#define CCDCAP_IMPORT_KUNIT_SYMBOLS \
+	MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
 #endif
 
 #endif

@@ -18,6 +18,7 @@ static const char * const ccdcap_counter_names[CCDCAP_COUNTERS] = {
 	[CCDCAP_INTERRUPTS] = "interrupts",
 	[CCDCAP_SPURIOUS] = "spurious_interrupts",
 	[CCDCAP_MISSED_INTERRUPTS] = "missed_interrupts",
+	[CCDCAP_REPEATED_BLOCKS] = "repeated_blocks",
 	[CCDCAP_RESTARTS] = "restarts",
 	[CCDCAP_FAILURES] = "failed_streams",
 };
@@ -34,15 +35,19 @@ void ccdcap_debug_exit(void)
 	debugfs_remove(ccdcap_debugfs);
 }
 
+/**
+ * ccdcap_debug_add() - show a camera's counters in debugfs
+ * @camera: the camera, with its image node registered
+ */
 void ccdcap_debug_add(struct ccdcap_camera *camera)
 {
+	const char *name = video_device_node_name(&camera->image.vdev);
 	unsigned int i;
 
-	camera->debugfs = debugfs_create_dir(video_device_node_name(&camera->image.vdev),
-					     ccdcap_debugfs);
+	camera->debugfs = debugfs_create_dir(name, ccdcap_debugfs);
 	for (i = 0; i < CCDCAP_COUNTERS; i++)
-		debugfs_create_u32(ccdcap_counter_names[i], 0444, camera->debugfs,
-				   &camera->counters[i]);
+		debugfs_create_u32(ccdcap_counter_names[i], 0444,
+				   camera->debugfs, &camera->rx->counters[i]);
 }
 
 int ccdcap_log_status(struct file *file, void *fh)
@@ -51,8 +56,8 @@ int ccdcap_log_status(struct file *file, void *fh)
 	unsigned int i;
 
 	for (i = 0; i < CCDCAP_COUNTERS; i++)
-		dev_info(camera->capture->dev, "%s: %u\n", ccdcap_counter_names[i],
-			 READ_ONCE(camera->counters[i]));
+		dev_info(camera->rx->dev, "%s: %u\n", ccdcap_counter_names[i],
+			 READ_ONCE(camera->rx->counters[i]));
 
-	return v4l2_subdev_call(camera->sensor, core, log_status);
+	return v4l2_subdev_call(camera->source.sd, core, log_status);
 }

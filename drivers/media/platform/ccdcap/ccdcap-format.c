@@ -1,31 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Pixel formats. The sensor alone knows size, field and mosaic, and is asked
- * each time, so the format cannot disagree with its controls or its own node.
- */
+/* Pixel formats: what the sensor sends, as it lies in a buffer */
+#include <linux/gcd.h>
+
 #include "ccdcap.h"
 
 #define CCDCAP_MAX_ROW_ALIGNMENT	256
 
+/**
+ * struct ccdcap_format - one pixel format
+ * @fourcc: its code
+ * @mosaic: what it carries; CCDCAP_GREY fits them all
+ * @pack: a CCDC_PACK value
+ * @not_for_bayer: programs would take it for a Bayer sensor's picture
+ * @description: for those that V4L2 does not know
+ */
+struct ccdcap_format {
+	u32 fourcc;
+	enum ccdcap_mosaic mosaic;
+	u32 pack;
+	bool not_for_bayer;
+	const char *description;
+};
+
+#define CCDCAP_BAYER_FORMAT(order, bits) {				\
+	.fourcc = V4L2_PIX_FMT_S##order##bits,				\
+	.mosaic = CCDCAP_##order,					\
+	.pack = CCDC_PACK_##bits,					\
+}
+
 /* Where the choice is the driver's, the first that fits wins. */
 static const struct ccdcap_format ccdcap_formats[] = {
-	{ V4L2_PIX_FMT_CCDCAP_CMYG_SUM, CCDCAP_CMYG_SUM, 0, CCDC_PACK_16,
-	  "16-bit CMYG, Row Pairs Summed" },
-	{ V4L2_PIX_FMT_CCDCAP_CMYG, CCDCAP_CMYG, 0, CCDC_PACK_16, "16-bit CMYG Mosaic" },
-	{ V4L2_PIX_FMT_SRGGB16, CCDCAP_BAYER, MEDIA_BUS_FMT_SRGGB12_1X12, CCDC_PACK_16 },
-	{ V4L2_PIX_FMT_SGRBG16, CCDCAP_BAYER, MEDIA_BUS_FMT_SGRBG12_1X12, CCDC_PACK_16 },
-	{ V4L2_PIX_FMT_SGBRG16, CCDCAP_BAYER, MEDIA_BUS_FMT_SGBRG12_1X12, CCDC_PACK_16 },
-	{ V4L2_PIX_FMT_SBGGR16, CCDCAP_BAYER, MEDIA_BUS_FMT_SBGGR12_1X12, CCDC_PACK_16 },
-	{ V4L2_PIX_FMT_SRGGB12, CCDCAP_BAYER, MEDIA_BUS_FMT_SRGGB12_1X12, CCDC_PACK_12 },
-	{ V4L2_PIX_FMT_SGRBG12, CCDCAP_BAYER, MEDIA_BUS_FMT_SGRBG12_1X12, CCDC_PACK_12 },
-	{ V4L2_PIX_FMT_SGBRG12, CCDCAP_BAYER, MEDIA_BUS_FMT_SGBRG12_1X12, CCDC_PACK_12 },
-	{ V4L2_PIX_FMT_SBGGR12, CCDCAP_BAYER, MEDIA_BUS_FMT_SBGGR12_1X12, CCDC_PACK_12 },
-	{ V4L2_PIX_FMT_SRGGB8, CCDCAP_BAYER, MEDIA_BUS_FMT_SRGGB12_1X12, CCDC_PACK_8 },
-	{ V4L2_PIX_FMT_SGRBG8, CCDCAP_BAYER, MEDIA_BUS_FMT_SGRBG12_1X12, CCDC_PACK_8 },
-	{ V4L2_PIX_FMT_SGBRG8, CCDCAP_BAYER, MEDIA_BUS_FMT_SGBRG12_1X12, CCDC_PACK_8 },
-	{ V4L2_PIX_FMT_SBGGR8, CCDCAP_BAYER, MEDIA_BUS_FMT_SBGGR12_1X12, CCDC_PACK_8 },
-	{ V4L2_PIX_FMT_Y16, CCDCAP_ANY_MOSAIC, 0, CCDC_PACK_16 },
-	{ V4L2_PIX_FMT_GREY, CCDCAP_CMYG_SUM | CCDCAP_CMYG | CCDCAP_CMYG_MERGED, 0, CCDC_PACK_8 },
+	{
+		.fourcc = V4L2_PIX_FMT_CCDCAP_CMYG_SUM,
+		.mosaic = CCDCAP_CMYG_SUM,
+		.pack = CCDC_PACK_16,
+		.description = "16-bit CMYG, Row Pairs Summed",
+	}, {
+		.fourcc = V4L2_PIX_FMT_CCDCAP_CMYG,
+		.mosaic = CCDCAP_CMYG,
+		.pack = CCDC_PACK_16,
+		.description = "16-bit CMYG Mosaic",
+	},
+	CCDCAP_BAYER_FORMAT(RGGB, 16), CCDCAP_BAYER_FORMAT(GRBG, 16),
+	CCDCAP_BAYER_FORMAT(GBRG, 16), CCDCAP_BAYER_FORMAT(BGGR, 16),
+	CCDCAP_BAYER_FORMAT(RGGB, 12), CCDCAP_BAYER_FORMAT(GRBG, 12),
+	CCDCAP_BAYER_FORMAT(GBRG, 12), CCDCAP_BAYER_FORMAT(BGGR, 12),
+	CCDCAP_BAYER_FORMAT(RGGB, 8), CCDCAP_BAYER_FORMAT(GRBG, 8),
+	CCDCAP_BAYER_FORMAT(GBRG, 8), CCDCAP_BAYER_FORMAT(BGGR, 8),
+	{
+		.fourcc = V4L2_PIX_FMT_Y16,
+		.mosaic = CCDCAP_GREY,
+		.pack = CCDC_PACK_16,
+	}, {
+		.fourcc = V4L2_PIX_FMT_GREY,
+		.mosaic = CCDCAP_GREY,
+		.pack = CCDC_PACK_8,
+		.not_for_bayer = true,
+	},
 	{ }
 };
 
@@ -39,23 +70,28 @@ static const struct ccdcap_format *ccdcap_find_format(u32 fourcc)
 	return NULL;
 }
 
-static bool ccdcap_fits(const struct ccdcap_format *format, const struct ccdcap_frame *frame)
+static bool ccdcap_format_fits(const struct ccdcap_camera *camera,
+			       const struct ccdcap_format *format,
+			       enum ccdcap_mosaic mosaic)
 {
-	return format && format->mosaics & frame->mosaic &&
-	       (!format->code || format->code == frame->code);
+	if (format->not_for_bayer && camera->source.bayer)
+		return false;
+	return format->mosaic == CCDCAP_GREY || format->mosaic == mosaic;
 }
 
 /* The wanted format, or else one of its depth, or else any */
-static const struct ccdcap_format *ccdcap_nearest_format(const struct ccdcap_format *wanted,
-							 const struct ccdcap_frame *frame)
+static const struct ccdcap_format *
+ccdcap_nearest_format(const struct ccdcap_camera *camera,
+		      const struct ccdcap_format *wanted,
+		      enum ccdcap_mosaic mosaic)
 {
 	const struct ccdcap_format *format, *first = NULL;
 
-	if (ccdcap_fits(wanted, frame))
+	if (wanted && ccdcap_format_fits(camera, wanted, mosaic))
 		return wanted;
 
 	for (format = ccdcap_formats; format->fourcc; format++) {
-		if (!ccdcap_fits(format, frame))
+		if (!ccdcap_format_fits(camera, format, mosaic))
 			continue;
 		if (!wanted || format->pack == wanted->pack)
 			return format;
@@ -64,46 +100,86 @@ static const struct ccdcap_format *ccdcap_nearest_format(const struct ccdcap_for
 	return first;
 }
 
-static u32 ccdcap_row_bytes(const struct ccdcap_format *format, const struct ccdcap_frame *frame)
+static u32 ccdcap_row_bytes(const struct ccdcap_format *format, u32 width)
 {
-	return frame->width * (format->pack == CCDC_PACK_8 ? 1 : 2);
+	return format->pack == CCDC_PACK_8 ? width : 2 * width;
 }
 
-static void ccdcap_fill_pix(struct v4l2_pix_format *pix, const struct ccdcap_format *format,
-			    const struct ccdcap_frame *frame, u32 row_alignment)
+static const struct ccdcap_format *
+ccdcap_fill_pix(const struct ccdcap_camera *camera,
+		const struct ccdcap_choice *choice,
+		const struct ccdcap_bus *bus, struct v4l2_pix_format *pix)
 {
-	u32 stride = ALIGN(ccdcap_row_bytes(format, frame), row_alignment);
+	const struct ccdcap_format *format =
+		ccdcap_nearest_format(camera, choice->format, bus->mosaic);
+	u32 stride = ALIGN(ccdcap_row_bytes(format, bus->width),
+			   choice->row_alignment);
 
 	*pix = (struct v4l2_pix_format){
-		.width = frame->width,
-		.height = frame->height,
+		.width = bus->width,
+		.height = bus->height,
 		.pixelformat = format->fourcc,
-		.field = frame->field,
+		.field = bus->field,
 		.bytesperline = stride,
-		.sizeimage = stride * frame->height,
+		.sizeimage = stride * bus->height,
 		.colorspace = V4L2_COLORSPACE_RAW,
 		.quantization = V4L2_QUANTIZATION_FULL_RANGE,
 		.xfer_func = V4L2_XFER_FUNC_NONE,
 	};
+
+	/* GStreamer asks for this, and takes no answer that names an order. */
+	if (choice->any_field_order && V4L2_FIELD_IS_INTERLACED(bus->field))
+		pix->field = V4L2_FIELD_INTERLACED;
+	return format;
 }
 
-const struct ccdcap_format *ccdcap_format_get(struct ccdcap_camera *camera,
-					      struct ccdcap_frame *frame,
-					      struct v4l2_pix_format *pix)
+/**
+ * ccdcap_format_get_layout() - describe the present format for a receiver
+ * @camera: the camera, with its image node locked and its layout grabbed
+ * @bus: what the sensor sends
+ * @layout: how that goes into a buffer
+ *
+ * Return: 0 or the sensor's error.
+ */
+int ccdcap_format_get_layout(struct ccdcap_camera *camera,
+			     struct ccdcap_bus *bus,
+			     struct ccdcap_layout *layout)
 {
-	const struct ccdcap_format *format;
+	struct v4l2_pix_format pix;
+	s32 order;
+	int ret;
 
-	ccdcap_ask_sensor(camera, CCDCAP_LINK_GET_FRAME, frame);
-	format = ccdcap_nearest_format(camera->format, frame);
-	ccdcap_fill_pix(pix, format, frame, camera->row_alignment);
-	return format;
+	ret = ccdcap_source_get(&camera->source, bus);
+	if (ret)
+		return ret;
+
+	/* With a mechanical shutter, even a progressive frame has fields. */
+	order = v4l2_ctrl_g_ctrl(camera->source.field_order);
+	layout->second_on_top = order == CCDCAP_FIELD_ORDER_BOTTOM_FIRST;
+	layout->weave = order != CCDCAP_FIELD_ORDER_SINGLE &&
+			bus->field != V4L2_FIELD_ALTERNATE;
+
+	layout->pack = ccdcap_fill_pix(camera, &camera->choice, bus,
+				       &pix)->pack;
+	layout->width = pix.width;
+	layout->lines = layout->weave ? pix.height / 2 : pix.height;
+	layout->stride = pix.bytesperline;
+	layout->size = pix.sizeimage;
+	layout->clock_rate = camera->source.clock_rate;
+	return 0;
 }
 
 int ccdcap_g_fmt(struct file *file, void *fh, struct v4l2_format *f)
 {
-	struct ccdcap_frame frame;
+	struct ccdcap_camera *camera = video_drvdata(file);
+	struct ccdcap_bus bus;
+	int ret;
 
-	ccdcap_format_get(video_drvdata(file), &frame, &f->fmt.pix);
+	ret = ccdcap_source_get(&camera->source, &bus);
+	if (ret)
+		return ret;
+
+	ccdcap_fill_pix(camera, &camera->choice, &bus, &f->fmt.pix);
 	return 0;
 }
 
@@ -115,119 +191,213 @@ static u32 ccdcap_row_alignment(u32 row_bytes, u32 wanted)
 {
 	u32 alignment;
 
-	for (alignment = 1; alignment <= CCDCAP_MAX_ROW_ALIGNMENT; alignment *= 2)
+	for (alignment = 1; alignment <= CCDCAP_MAX_ROW_ALIGNMENT;
+	     alignment *= 2)
 		if (ALIGN(row_bytes, alignment) == wanted)
 			return alignment;
 	return 1;
 }
 
-static int ccdcap_negotiate(struct ccdcap_camera *camera, unsigned int command,
-			    struct v4l2_pix_format *pix)
+/* A format that this sensor cannot give asks for the present mosaic. */
+static int ccdcap_wanted_mosaic(const struct ccdcap_camera *camera,
+				const struct ccdcap_format *wanted,
+				enum ccdcap_mosaic *mosaic)
 {
-	const struct ccdcap_format *format, *wanted = ccdcap_find_format(pix->pixelformat);
-	struct ccdcap_frame frame = {
+	struct ccdcap_bus present;
+	int ret;
+
+	if (wanted && (wanted->mosaic == CCDCAP_GREY ||
+		       ccdcap_is_bayer(wanted->mosaic) ==
+		       camera->source.bayer)) {
+		*mosaic = wanted->mosaic;
+		return 0;
+	}
+
+	ret = ccdcap_source_get(&camera->source, &present);
+	if (!ret)
+		*mosaic = present.mosaic;
+	return ret;
+}
+
+static int ccdcap_negotiate(struct ccdcap_camera *camera, u32 which,
+			    struct v4l2_pix_format *pix,
+			    struct ccdcap_choice *choice)
+{
+	const struct ccdcap_format *format;
+	struct ccdcap_bus bus = {
 		.width = pix->width,
 		.height = pix->height,
 		.field = pix->field,
-		.mosaic = wanted ? wanted->mosaics : CCDCAP_ANY_MOSAIC,
 	};
-	bool any_order = pix->field == V4L2_FIELD_INTERLACED;
-	u32 alignment;
 	int ret;
 
-	ret = ccdcap_ask_sensor(camera, command, &frame);
+	format = ccdcap_find_format(pix->pixelformat);
+	ret = ccdcap_wanted_mosaic(camera, format, &bus.mosaic);
 	if (ret)
 		return ret;
 
-	format = ccdcap_nearest_format(wanted, &frame);
-	alignment = ccdcap_row_alignment(ccdcap_row_bytes(format, &frame), pix->bytesperline);
-	ccdcap_fill_pix(pix, format, &frame, alignment);
+	if (which == V4L2_SUBDEV_FORMAT_ACTIVE)
+		ret = ccdcap_source_set(&camera->source, &bus);
+	else
+		ret = ccdcap_source_try(&camera->source, &bus);
+	if (ret)
+		return ret;
 
-	/* GStreamer asks for this and takes nothing else. The buffers give the true order. */
-	if (any_order && V4L2_FIELD_IS_INTERLACED(frame.field))
-		pix->field = V4L2_FIELD_INTERLACED;
-
-	if (command == CCDCAP_LINK_SET_FRAME) {
-		camera->format = wanted;
-		camera->row_alignment = alignment;
-	}
+	format = ccdcap_nearest_format(camera, format, bus.mosaic);
+	choice->format = format;
+	choice->any_field_order = pix->field == V4L2_FIELD_INTERLACED;
+	choice->row_alignment =
+		ccdcap_row_alignment(ccdcap_row_bytes(format, bus.width),
+				     pix->bytesperline);
+	ccdcap_fill_pix(camera, choice, &bus, pix);
 	return 0;
 }
 
 int ccdcap_try_fmt(struct file *file, void *fh, struct v4l2_format *f)
 {
-	return ccdcap_negotiate(video_drvdata(file), CCDCAP_LINK_TRY_FRAME, &f->fmt.pix);
+	struct ccdcap_choice choice;
+
+	return ccdcap_negotiate(video_drvdata(file), V4L2_SUBDEV_FORMAT_TRY,
+				&f->fmt.pix, &choice);
 }
 
 int ccdcap_s_fmt(struct file *file, void *fh, struct v4l2_format *f)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
+	int ret;
 
 	if (vb2_is_busy(&camera->image.queue))
 		return -EBUSY;
 
-	return ccdcap_negotiate(camera, CCDCAP_LINK_SET_FRAME, &f->fmt.pix);
+	ret = ccdcap_negotiate(camera, V4L2_SUBDEV_FORMAT_ACTIVE, &f->fmt.pix,
+			       &camera->choice);
+	if (!ret)
+		camera->chooser = file;
+	return ret;
 }
 
-static int ccdcap_list(struct file *file, const struct ccdcap_format *format,
-		       struct ccdcap_offer *offer)
+/*
+ * Programs read the aspect before they set a format, and keep it. So until one
+ * has chosen, it is that of the full frame, whatever mode was left behind.
+ */
+int ccdcap_g_pixelaspect(struct file *file, void *fh, int type,
+			 struct v4l2_fract *aspect)
 {
-	if (!format)
+	struct ccdcap_camera *camera = video_drvdata(file);
+	const struct ccdcap_source *source = &camera->source;
+	struct ccdcap_bus bus = { .width = U16_MAX, .height = U16_MAX };
+	u32 height, width, divisor;
+	int ret;
+
+	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	offer->frame.mosaic = format->mosaics;
-	offer->frame.code = format->code;
-	return ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_OFFER, offer);
+	if (camera->chooser || vb2_is_busy(&camera->image.queue))
+		ret = ccdcap_source_get(source, &bus);
+	else
+		ret = ccdcap_source_try(source, &bus);
+	if (ret)
+		return ret;
+
+	if (bus.field == V4L2_FIELD_ALTERNATE)
+		bus.height *= 2;
+	height = source->cell.height * (bus.crop.height / bus.height);
+	width = source->cell.width * (bus.crop.width / bus.width);
+	divisor = gcd(height, width);
+	*aspect = (struct v4l2_fract){ height / divisor, width / divisor };
+	return 0;
 }
 
 int ccdcap_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc)
 {
+	struct ccdcap_camera *camera = video_drvdata(file);
 	const struct ccdcap_format *format;
+	struct ccdcap_bus present;
 	u32 index = desc->index;
+	int ret;
+
+	/* A crop may have made another Bayer order than the whole frame's. */
+	ret = ccdcap_source_get(&camera->source, &present);
+	if (ret)
+		return ret;
 
 	for (format = ccdcap_formats; format->fourcc; format++) {
-		struct ccdcap_offer offer = { .list = CCDCAP_SIZES };
-
-		if (ccdcap_list(file, format, &offer) || index--)
+		if (!ccdcap_format_fits(camera, format, present.mosaic) &&
+		    (format->mosaic == CCDCAP_GREY ||
+		     !ccdcap_source_lists(&camera->source, format->mosaic)))
+			continue;
+		if (index--)
 			continue;
 
 		desc->pixelformat = format->fourcc;
 		if (format->description)
-			strscpy(desc->description, format->description, sizeof(desc->description));
+			strscpy(desc->description, format->description,
+				sizeof(desc->description));
 		return 0;
 	}
 	return -EINVAL;
 }
 
-int ccdcap_enum_framesizes(struct file *file, void *fh, struct v4l2_frmsizeenum *size)
+/* The bus code whose sizes and intervals a pixel format has, or zero */
+static u32 ccdcap_listed_code(const struct ccdcap_camera *camera, u32 fourcc)
 {
-	struct ccdcap_offer offer = { .list = CCDCAP_SIZES, .index = size->index };
+	const struct ccdcap_format *format = ccdcap_find_format(fourcc);
+	struct v4l2_subdev_mbus_code_enum first = {
+		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
+	};
+
+	if (!format || !ccdcap_format_fits(camera, format, format->mosaic))
+		return 0;
+	if (format->mosaic != CCDCAP_GREY)
+		return ccdcap_source_code(&camera->source, format->mosaic);
+
+	/* This is the grey code, unless every mode on offer is Bayer. */
+	v4l2_subdev_call_state_active(camera->source.sd, pad, enum_mbus_code,
+				      &first);
+	return first.code;
+}
+
+int ccdcap_enum_framesizes(struct file *file, void *fh,
+			   struct v4l2_frmsizeenum *size)
+{
+	struct ccdcap_camera *camera = video_drvdata(file);
+	struct v4l2_subdev_frame_size_enum entry = {
+		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
+		.index = size->index,
+		.code = ccdcap_listed_code(camera, size->pixel_format),
+	};
 	int ret;
 
-	ret = ccdcap_list(file, ccdcap_find_format(size->pixel_format), &offer);
+	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
+					    enum_frame_size, &entry);
 	if (ret)
 		return ret;
 
 	size->type = V4L2_FRMSIZE_TYPE_DISCRETE;
-	size->discrete.width = offer.frame.width;
-	size->discrete.height = offer.frame.height;
+	size->discrete.width = entry.max_width;
+	size->discrete.height = entry.max_height;
 	return 0;
 }
 
-int ccdcap_enum_frameintervals(struct file *file, void *fh, struct v4l2_frmivalenum *interval)
+int ccdcap_enum_frameintervals(struct file *file, void *fh,
+			       struct v4l2_frmivalenum *interval)
 {
-	struct ccdcap_offer offer = {
-		.list = CCDCAP_INTERVALS,
+	struct ccdcap_camera *camera = video_drvdata(file);
+	struct v4l2_subdev_frame_interval_enum entry = {
+		.which = V4L2_SUBDEV_FORMAT_TRY,
 		.index = interval->index,
-		.frame = { .width = interval->width, .height = interval->height },
+		.code = ccdcap_listed_code(camera, interval->pixel_format),
+		.width = interval->width,
+		.height = interval->height,
 	};
 	int ret;
 
-	ret = ccdcap_list(file, ccdcap_find_format(interval->pixel_format), &offer);
+	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
+					    enum_frame_interval, &entry);
 	if (ret)
 		return ret;
 
 	interval->type = V4L2_FRMIVAL_TYPE_DISCRETE;
-	interval->discrete = offer.frame.interval;
+	interval->discrete = entry.interval;
 	return 0;
 }

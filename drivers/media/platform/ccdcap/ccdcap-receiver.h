@@ -120,7 +120,6 @@ struct ccdcap_receiver_ops {
 enum ccdcap_counter {
 	CCDCAP_BUFFERS,
 	CCDCAP_DROPPED,
-	CCDCAP_LATE,
 	CCDCAP_OVERFLOWS,
 	CCDCAP_SHORT,
 	CCDCAP_LONG,
@@ -148,6 +147,7 @@ enum ccdcap_counter {
  * @report: the callback. Call it between start() and the end of stop(), with
  *	@lock held. It may add to @buffers, but calls no operation.
  * @media: private to the nodes
+ * @camera: likewise
  *
  * The receiver's driver sets the first three and initialises @lock.
  */
@@ -165,6 +165,7 @@ struct ccdcap_receiver {
 	void (*report)(struct ccdcap_receiver *rx,
 		       const struct ccdcap_report *report);
 	struct ccdcap_media *media;
+	struct ccdcap_camera *camera;
 };
 
 /**

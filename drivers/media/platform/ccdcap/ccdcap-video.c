@@ -2,44 +2,77 @@
 /* The image node. Crop, interval and controls go straight to the sensor. */
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-event.h>
-#include <media/videobuf2-dma-contig.h>
 
 #include "ccdcap.h"
 
 #define CCDCAP_SYNC_EVENTS	8
 
-void ccdcap_video_freeze(struct ccdcap_camera *camera, bool frozen)
+/* With the node locked. After an unbind the sensor is not ours to touch. */
+static void ccdcap_buffers_changed(struct ccdcap_camera *camera)
 {
-	ccdcap_ask_sensor(camera, CCDCAP_LINK_FREEZE, &frozen);
+	if (video_is_registered(&camera->image.vdev))
+		ccdcap_queue_release_layout(camera);
 }
 
-/* vb2 has no callback for when the last buffer goes. */
-static int ccdcap_thaw_if_idle(struct ccdcap_camera *camera, int ret)
+static int ccdcap_reqbufs(struct file *file, void *fh,
+			  struct v4l2_requestbuffers *request)
 {
-	if (video_is_registered(&camera->image.vdev) && !vb2_is_busy(&camera->image.queue))
-		ccdcap_video_freeze(camera, false);
+	int ret = vb2_ioctl_reqbufs(file, fh, request);
+
+	ccdcap_buffers_changed(video_drvdata(file));
 	return ret;
 }
 
-static int ccdcap_reqbufs(struct file *file, void *fh, struct v4l2_requestbuffers *request)
+static int ccdcap_create_bufs(struct file *file, void *fh,
+			      struct v4l2_create_buffers *create)
 {
-	return ccdcap_thaw_if_idle(video_drvdata(file), vb2_ioctl_reqbufs(file, fh, request));
+	int ret = vb2_ioctl_create_bufs(file, fh, create);
+
+	ccdcap_buffers_changed(video_drvdata(file));
+	return ret;
 }
 
-static int ccdcap_create_bufs(struct file *file, void *fh, struct v4l2_create_buffers *create)
+/* The first read() or poll() allocates buffers, and frees them if it fails. */
+static ssize_t ccdcap_read(struct file *file, char __user *data, size_t count,
+			   loff_t *position)
 {
-	return ccdcap_thaw_if_idle(video_drvdata(file), vb2_ioctl_create_bufs(file, fh, create));
+	struct ccdcap_camera *camera = video_drvdata(file);
+	ssize_t ret = vb2_fop_read(file, data, count, position);
+
+	if (ret < 0) {
+		guard(mutex)(&camera->image.lock);
+		ccdcap_buffers_changed(camera);
+	}
+	return ret;
+}
+
+static __poll_t ccdcap_poll(struct file *file, poll_table *wait)
+{
+	struct ccdcap_camera *camera = video_drvdata(file);
+	__poll_t events = vb2_fop_poll(file, wait);
+
+	if (events & EPOLLERR) {
+		guard(mutex)(&camera->image.lock);
+		ccdcap_buffers_changed(camera);
+	}
+	return events;
 }
 
 static int ccdcap_release(struct file *file)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
+	int ret;
 
 	guard(mutex)(&camera->image.lock);
-	return ccdcap_thaw_if_idle(camera, _vb2_fop_release(file, NULL));
+	if (camera->chooser == file)
+		camera->chooser = NULL;
+	ret = _vb2_fop_release(file, NULL);
+	ccdcap_buffers_changed(camera);
+	return ret;
 }
 
-static int ccdcap_g_selection(struct file *file, void *fh, struct v4l2_selection *selection)
+static int ccdcap_g_selection(struct file *file, void *fh,
+			      struct v4l2_selection *selection)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
 	struct v4l2_subdev_selection request = {
@@ -51,17 +84,20 @@ static int ccdcap_g_selection(struct file *file, void *fh, struct v4l2_selection
 	if (selection->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	ret = v4l2_subdev_call(camera->sensor, pad, get_selection, NULL, &request);
+	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
+					    get_selection, &request);
 	selection->r = request.r;
 	return ret;
 }
 
-static int ccdcap_s_selection(struct file *file, void *fh, struct v4l2_selection *selection)
+static int ccdcap_s_selection(struct file *file, void *fh,
+			      struct v4l2_selection *selection)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
 	struct v4l2_subdev_selection request = {
 		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
 		.target = selection->target,
+		.flags = selection->flags,
 		.r = selection->r,
 	};
 	int ret;
@@ -69,57 +105,77 @@ static int ccdcap_s_selection(struct file *file, void *fh, struct v4l2_selection
 	if (selection->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	ret = v4l2_subdev_call(camera->sensor, pad, set_selection, NULL, &request);
+	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
+					    set_selection, &request);
 	selection->r = request.r;
 	return ret;
 }
 
-static int ccdcap_g_pixelaspect(struct file *file, void *fh, int type, struct v4l2_fract *aspect)
+static int ccdcap_g_parm(struct file *file, void *fh,
+			 struct v4l2_streamparm *parm)
 {
-	struct ccdcap_frame frame;
-
-	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
-		return -EINVAL;
-
-	ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_GET_FRAME, &frame);
-	*aspect = frame.aspect;
-	return 0;
-}
-
-static int ccdcap_g_parm(struct file *file, void *fh, struct v4l2_streamparm *parm)
-{
-	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
-		return -EINVAL;
-
-	parm->parm.capture = (struct v4l2_captureparm){ .capability = V4L2_CAP_TIMEPERFRAME };
-	return ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_GET_INTERVAL,
-				 &parm->parm.capture.timeperframe);
-}
-
-static int ccdcap_s_parm(struct file *file, void *fh, struct v4l2_streamparm *parm)
-{
+	struct ccdcap_camera *camera = video_drvdata(file);
+	struct v4l2_subdev_frame_interval request = { CCDCAP_ACTIVE_INTERVAL };
 	int ret;
 
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	ret = ccdcap_ask_sensor(video_drvdata(file), CCDCAP_LINK_SET_INTERVAL,
-				&parm->parm.capture.timeperframe);
+	ret = ccdcap_get_frame_interval(camera->source.sd, &request);
+	parm->parm.capture = (struct v4l2_captureparm){
+		.capability = V4L2_CAP_TIMEPERFRAME,
+		.timeperframe = request.interval,
+		.readbuffers = CCDCAP_READ_BUFFERS,
+	};
+	return ret;
+}
+
+static int ccdcap_s_parm(struct file *file, void *fh,
+			 struct v4l2_streamparm *parm)
+{
+	struct ccdcap_camera *camera = video_drvdata(file);
+	struct v4l2_subdev_frame_interval request = { CCDCAP_ACTIVE_INTERVAL };
+	int ret;
+
+	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+		return -EINVAL;
+
+	request.interval = parm->parm.capture.timeperframe;
+	ret = ccdcap_set_frame_interval(camera->source.sd, &request);
 	if (ret)
 		return ret;
 
 	return ccdcap_g_parm(file, fh, parm);
 }
 
-static int ccdcap_sync_add(struct v4l2_subscribed_event *event, unsigned int elems)
+/* The start of a frame costs an interrupt only while somebody listens. */
+static void ccdcap_count_listeners(struct v4l2_subscribed_event *event,
+				   int change)
 {
-	ccdcap_dma_listen(video_get_drvdata(event->fh->vdev), 1);
+	struct ccdcap_camera *camera = video_get_drvdata(event->fh->vdev);
+	struct ccdcap_receiver *rx = camera->rx;
+
+	camera->sync_listeners += change;
+	if (rx->wants_frame_start == !!camera->sync_listeners)
+		return;
+
+	spin_lock_irq(&rx->lock);
+	rx->wants_frame_start = camera->sync_listeners;
+	if (rx->ops->sync_changed)
+		rx->ops->sync_changed(rx);
+	spin_unlock_irq(&rx->lock);
+}
+
+static int ccdcap_sync_add(struct v4l2_subscribed_event *event,
+			   unsigned int elems)
+{
+	ccdcap_count_listeners(event, 1);
 	return 0;
 }
 
 static void ccdcap_sync_del(struct v4l2_subscribed_event *event)
 {
-	ccdcap_dma_listen(video_get_drvdata(event->fh->vdev), -1);
+	ccdcap_count_listeners(event, -1);
 }
 
 static const struct v4l2_subscribed_event_ops ccdcap_sync_ops = {
@@ -127,10 +183,12 @@ static const struct v4l2_subscribed_event_ops ccdcap_sync_ops = {
 	.del = ccdcap_sync_del,
 };
 
-static int ccdcap_subscribe_event(struct v4l2_fh *fh, const struct v4l2_event_subscription *sub)
+static int ccdcap_subscribe_event(struct v4l2_fh *fh,
+				  const struct v4l2_event_subscription *sub)
 {
 	if (sub->type == V4L2_EVENT_FRAME_SYNC && !sub->id)
-		return v4l2_event_subscribe(fh, sub, CCDCAP_SYNC_EVENTS, &ccdcap_sync_ops);
+		return v4l2_event_subscribe(fh, sub, CCDCAP_SYNC_EVENTS,
+					    &ccdcap_sync_ops);
 
 	return v4l2_ctrl_subscribe_event(fh, sub);
 }
@@ -170,31 +228,69 @@ static const struct v4l2_ioctl_ops ccdcap_video_ioctls = {
 
 static const struct v4l2_file_operations ccdcap_video_fops = {
 	.owner = THIS_MODULE,
-	.open = v4l2_fh_open,
+	.open = ccdcap_open,
 	.release = ccdcap_release,
-	.poll = vb2_fop_poll,
+	.read = ccdcap_read,
+	.poll = ccdcap_poll,
 	.mmap = vb2_fop_mmap,
 	.unlocked_ioctl = video_ioctl2,
 };
 
+/* The sensor must send what the buffers were laid out for. */
+static int ccdcap_link_validate(struct media_link *link)
+{
+	struct video_device *vdev =
+		media_entity_to_video_device(link->sink->entity);
+	struct ccdcap_camera *camera = video_get_drvdata(vdev);
+	const struct ccdcap_bus *expected = &camera->stream.bus;
+	struct ccdcap_bus bus;
+	int ret;
+
+	ret = ccdcap_source_get(&camera->source, &bus);
+	if (ret)
+		return ret;
+
+	if (bus.width != expected->width || bus.height != expected->height ||
+	    bus.field != expected->field || bus.mosaic != expected->mosaic ||
+	    V4L2_FIELD_IS_SEQUENTIAL(bus.field)) {
+		dev_dbg(camera->rx->dev, "the buffers do not fit %ux%u, %s\n",
+			bus.width, bus.height, v4l2_field_names[bus.field]);
+		return -EPIPE;
+	}
+	return 0;
+}
+
+static const struct media_entity_operations ccdcap_video_entity_ops = {
+	.link_validate = ccdcap_link_validate,
+};
+
+/**
+ * ccdcap_video_register() - make the image node
+ * @camera: the camera
+ *
+ * Return: 0 or a negative error.
+ */
 int ccdcap_video_register(struct ccdcap_camera *camera)
 {
 	struct ccdcap_node *node = &camera->image;
 
-	camera->row_alignment = 1;
+	camera->choice.row_alignment = 1;
 
 	node->queue.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
-	node->queue.io_modes = VB2_MMAP | VB2_DMABUF;
-	/* Without CMA a large buffer is beyond the page allocator: ENOMEM, not a warning. */
+	node->queue.io_modes = VB2_MMAP | VB2_DMABUF | VB2_READ;
+	node->queue.allow_cache_hints = true;
+	/* Without CMA a large buffer must give ENOMEM, not a warning. */
 	node->queue.gfp_flags = __GFP_NOWARN;
-	node->queue.ops = &ccdcap_stream_ops;
-	node->queue.mem_ops = &vb2_dma_contig_memops;
+	node->queue.ops = &ccdcap_queue_ops;
+	node->queue.mem_ops = camera->rx->mem_ops;
 
-	node->vdev.device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING;
+	node->vdev.device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING |
+				 V4L2_CAP_READWRITE;
 	node->vdev.fops = &ccdcap_video_fops;
 	node->vdev.ioctl_ops = &ccdcap_video_ioctls;
-	node->vdev.ctrl_handler = camera->sensor->ctrl_handler;
+	node->vdev.ctrl_handler = camera->source.sd->ctrl_handler;
 	node->vdev.entity.flags = MEDIA_ENT_FL_DEFAULT;
+	node->vdev.entity.ops = &ccdcap_video_entity_ops;
 
 	return ccdcap_node_register(camera, node, "ccdcap image");
 }

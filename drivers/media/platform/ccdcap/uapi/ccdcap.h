@@ -122,8 +122,9 @@ enum ccdcap_input_range {
 };
 
 /*
- * __u8[6][2]: when H1, H2, RG, SHP, SHD and DATACLK rise and fall within a
- * pixel. It is for tuning a new board.
+ * __u8[6][2]: when H1, H2, RG, SHP, SHD and DATACLK rise and fall, in 256ths
+ * of a pixel; the step is what the core can play. It gives ERANGE if a
+ * switching table would break, and EBUSY while streaming.
  */
 #define V4L2_CID_CCDCAP_PIXEL_EDGES	(V4L2_CID_USER_CCDCAP_BASE + 14)
 
@@ -136,14 +137,26 @@ enum ccdcap_input_range {
 /* Read-only integer: the converter's bits. Drivers without it have 12. */
 #define V4L2_CID_CCDCAP_SAMPLE_BITS	(V4L2_CID_USER_CCDCAP_BASE + 16)
 
+/* Read-only menu: the fields in which a frame is read out */
+#define V4L2_CID_CCDCAP_FIELD_ORDER	(V4L2_CID_USER_CCDCAP_BASE + 17)
+
+enum ccdcap_field_order {
+	CCDCAP_FIELD_ORDER_SINGLE = 0,
+	CCDCAP_FIELD_ORDER_TOP_FIRST = 1,
+	CCDCAP_FIELD_ORDER_BOTTOM_FIRST = 2,
+};
+
+/* Button: puts every other control but the pixel edges back to its default */
+#define V4L2_CID_CCDCAP_RESTORE_DEFAULTS (V4L2_CID_USER_CCDCAP_BASE + 18)
+
 #define CCDCAP_METADATA_VERSION		1
 
 /* Errors. With any of these the image buffer has V4L2_BUF_FLAG_ERROR. */
 #define CCDCAP_META_OVERFLOW		0x00000001 /* memory was too slow */
-#define CCDCAP_META_SHORT		0x00000002 /* samples or lines missing */
+#define CCDCAP_META_SHORT		0x00000002 /* samples are missing */
 #define CCDCAP_META_LONG		0x00000004 /* too many of them */
-#define CCDCAP_META_BUS_ERROR		0x00000008 /* a write to memory failed */
-#define CCDCAP_META_NO_RECORD		0x00000010 /* the facts below are zero */
+#define CCDCAP_META_BUS_ERROR		0x00000008 /* a memory write failed */
+#define CCDCAP_META_NO_RECORD		0x00000010 /* the facts below are 0 */
 #define CCDCAP_META_ERRORS		0x0000ffff
 /* Conditions */
 #define CCDCAP_META_TEST_PATTERN	0x00010000

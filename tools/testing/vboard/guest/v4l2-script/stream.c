@@ -202,6 +202,13 @@ static void say_metadata(void)
 	say_number("clamp_level", m->clamp_level);
 	say_number("black_mean", m->black_mean);
 	say_number("trigger_count", m->trigger_count);
+	say_number("temperature", m->temperature);
+	say_number("last_exposure_ns", m->last_exposure_ns);
+	say_number("late_ns", m->late_ns);
+	say_number("afe_offset", m->afe_offset);
+	say_number("input_range", m->input_range);
+	say_number("sample_bits", m->sample_bits);
+	say_number("slow_scan", m->slow_scan);
 	printf("\"triggers_missed\": %u}, ", m->triggers_missed);
 	give(&meta, buffer.index);
 }

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The media device of a receiver, which waits for its sensor
+ *
+ *                +--------------------+    +--------------------+
+ *   CCD, AFE ==> | sensor sub-device  |-+->| ccdcap image       |
+ *                | (timing core)      | |  +--------------------+
+ *                +--------------------+ |  +--------------------+
+ *                                       +->| ccdcap metadata    |
+ *                                          +--------------------+
+ *
+ * The image node does everything; nothing needs setting up through the media
+ * device.
+ */
+#include <linux/property.h>
+#include <linux/slab.h>
+
+#include <media/media-device.h>
+#include <media/v4l2-async.h>
+
+#include "ccdcap.h"
+
+/**
+ * struct ccdcap_media - a receiver's devices; freed when its last node closes
+ * @rx: the receiver
+ * @v4l2: the V4L2 device
+ * @mdev: the media device
+ * @notifier: waits for the sensor
+ * @lock: guards @camera against system sleep and shutdown
+ * @camera: NULL while no sensor is bound
+ */
+struct ccdcap_media {
+	struct ccdcap_receiver *rx;
+	struct v4l2_device v4l2;
+	struct media_device mdev;
+	struct v4l2_async_notifier notifier;
+	struct mutex lock; /* taken before the nodes' */
+	struct ccdcap_camera *camera;
+};
+
+static struct ccdcap_media *
+to_ccdcap_media(struct v4l2_async_notifier *notifier)
+{
+	return container_of(notifier, struct ccdcap_media, notifier);
+}
+
+static int ccdcap_bound(struct v4l2_async_notifier *notifier,
+			struct v4l2_subdev *sensor,
+			struct v4l2_async_connection *connection)
+{
+	struct ccdcap_media *media = to_ccdcap_media(notifier);
+	struct ccdcap_camera *camera;
+
+	/* A sub-device's name is its model, a space and its address. */
+	snprintf(media->mdev.model, sizeof(media->mdev.model), "%.*s",
+		 (int)strcspn(sensor->name, " "), sensor->name);
+
+	guard(mutex)(&media->lock);
+	camera = ccdcap_camera_create(&media->v4l2, media->rx, sensor);
+	if (IS_ERR(camera))
+		return PTR_ERR(camera);
+
+	media->camera = camera;
+	return 0;
+}
+
+static int ccdcap_complete(struct v4l2_async_notifier *notifier)
+{
+	struct ccdcap_media *media = to_ccdcap_media(notifier);
+
+	return v4l2_device_register_subdev_nodes(&media->v4l2);
+}
+
+static void ccdcap_unbind(struct v4l2_async_notifier *notifier,
+			  struct v4l2_subdev *sensor,
+			  struct v4l2_async_connection *connection)
+{
+	struct ccdcap_media *media = to_ccdcap_media(notifier);
+
+	guard(mutex)(&media->lock);
+	if (media->camera)
+		ccdcap_camera_destroy(media->camera);
+	media->camera = NULL;
+}
+
+static const struct v4l2_async_notifier_operations ccdcap_notifier_ops = {
+	.bound = ccdcap_bound,
+	.complete = ccdcap_complete,
+	.unbind = ccdcap_unbind,
+};
+
+static int ccdcap_await_sensor(struct ccdcap_media *media)
+{
+	struct v4l2_async_notifier *notifier = &media->notifier;
+	struct v4l2_async_connection *connection;
+	struct device *dev = media->rx->dev;
+	struct fwnode_handle *endpoint;
+	int ret;
+
+	endpoint = fwnode_graph_get_next_endpoint(dev_fwnode(dev), NULL);
+	if (!endpoint)
+		return dev_err_probe(dev, -EINVAL,
+				     "the port has no endpoint\n");
+
+	v4l2_async_nf_init(notifier, &media->v4l2);
+	notifier->ops = &ccdcap_notifier_ops;
+	connection = v4l2_async_nf_add_fwnode_remote(notifier, endpoint,
+						     typeof(*connection));
+	fwnode_handle_put(endpoint);
+
+	ret = PTR_ERR_OR_ZERO(connection);
+	if (!ret)
+		ret = v4l2_async_nf_register(notifier);
+	if (ret) {
+		v4l2_async_nf_cleanup(notifier);
+		return dev_err_probe(dev, ret,
+				     "cannot link to the remote-endpoint\n");
+	}
+	return 0;
+}
+
+static void ccdcap_media_free(struct v4l2_device *v4l2)
+{
+	struct ccdcap_media *media =
+		container_of(v4l2, struct ccdcap_media, v4l2);
+
+	media_device_cleanup(&media->mdev);
+	kfree(media);
+}
+
+static void ccdcap_media_put(struct ccdcap_media *media)
+{
+	v4l2_device_unregister(&media->v4l2);
+	v4l2_device_put(&media->v4l2);
+}
+
+int ccdcap_receiver_register(struct ccdcap_receiver *rx)
+{
+	struct ccdcap_media *media;
+	struct media_device *mdev;
+	int ret;
+
+	media = kzalloc(sizeof(*media), GFP_KERNEL);
+	if (!media)
+		return -ENOMEM;
+
+	INIT_LIST_HEAD(&rx->buffers);
+	rx->media = media;
+	media->rx = rx;
+	mutex_init(&media->lock);
+	dev_set_drvdata(rx->dev, rx);
+
+	ret = v4l2_device_register(rx->dev, &media->v4l2);
+	if (ret) {
+		kfree(media);
+		return ret;
+	}
+
+	mdev = &media->mdev;
+	mdev->dev = rx->dev;
+	strscpy(mdev->driver_name, "ccdcap", sizeof(mdev->driver_name));
+	strscpy(mdev->model, "no sensor", sizeof(mdev->model));
+	/* V4L2 has no prefix for a device on SPI. */
+	snprintf(mdev->bus_info, sizeof(mdev->bus_info), "platform:%s",
+		 dev_name(rx->dev));
+	media_device_init(mdev);
+	media->v4l2.mdev = mdev;
+	media->v4l2.release = ccdcap_media_free;
+
+	ret = media_device_register(mdev);
+	if (ret) {
+		dev_err_probe(rx->dev, ret, "cannot add the media device\n");
+		goto err_put;
+	}
+
+	ret = ccdcap_await_sensor(media);
+	if (ret)
+		goto err_unregister;
+	return 0;
+
+err_unregister:
+	media_device_unregister(mdev);
+err_put:
+	ccdcap_media_put(media);
+	return ret;
+}
+EXPORT_SYMBOL_GPL(ccdcap_receiver_register);
+
+void ccdcap_receiver_unregister(struct ccdcap_receiver *rx)
+{
+	struct ccdcap_media *media = rx->media;
+
+	v4l2_async_nf_unregister(&media->notifier);
+	v4l2_async_nf_cleanup(&media->notifier);
+	media_device_unregister(&media->mdev);
+	ccdcap_media_put(media);
+}
+EXPORT_SYMBOL_GPL(ccdcap_receiver_unregister);
+
+static void ccdcap_sleep(struct ccdcap_receiver *rx, bool asleep)
+{
+	struct ccdcap_media *media = rx->media;
+
+	guard(mutex)(&media->lock);
+	if (media->camera)
+		ccdcap_stream_sleep(media->camera, asleep);
+}
+
+void ccdcap_receiver_shutdown(struct ccdcap_receiver *rx)
+{
+	ccdcap_sleep(rx, true);
+}
+EXPORT_SYMBOL_GPL(ccdcap_receiver_shutdown);
+
+static int ccdcap_pm_prepare(struct device *dev)
+{
+	ccdcap_sleep(dev_get_drvdata(dev), true);
+	return 0;
+}
+
+static void ccdcap_pm_complete(struct device *dev)
+{
+	ccdcap_sleep(dev_get_drvdata(dev), false);
+}
+
+/* These run before any device suspends, and after all have resumed. */
+const struct dev_pm_ops ccdcap_receiver_pm_ops = {
+	.prepare = ccdcap_pm_prepare,
+	.complete = ccdcap_pm_complete,
+};
+EXPORT_SYMBOL_GPL(ccdcap_receiver_pm_ops);
