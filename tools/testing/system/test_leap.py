@@ -48,6 +48,26 @@ def test_hours_across_the_wrap_of_the_clock_count(tmp_path, sensor, seconds):
                  if clock > start + sensor.hz)
     assert abs(pulse - start - seconds * sensor.hz) < sensor.line
     assert 0 < (frame.ended - on.ended) / 1e9 - seconds < 1
+    assert 0 < frame.meta["exposure_start_ns"] - on.began < 1e9
+    assert 0 < frame.time - frame.meta["exposure_end_ns"] < 1e9
+
+
+def test_the_clock_count_wraps_during_a_readout(tmp_path):
+    script = Script()
+    script.start()
+    script.frame(save=False)
+    frames = []
+    for lines in (130, 390):
+        script.board(clocks_to_wrap=(525 + lines) * ICX076.line)
+        script.frame(save=False)
+        frames += [script.frame(save=False) for _ in range(2)]
+    script.run(tmp_path, sensor=ICX076.name)
+
+    for frame in frames:
+        start, end = (frame.meta[f"exposure_{which}_ns"]
+                      for which in ("start", "end"))
+        assert frame.time - 50e6 < start < end < frame.time
+        assert frame.meta["exposure_ns"] == pytest.approx(16e6, rel=0.01)
 
 
 def test_what_intervenes_lands_on_its_clock(tmp_path):

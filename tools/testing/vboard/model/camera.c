@@ -275,7 +275,8 @@ int camera_is_busy(const struct camera *camera)
 
 int camera_rests(const struct camera *camera, uint64_t since)
 {
-	return camera->stirred_at + RESTING_CLOCKS <= since && camera->receiver->rests_at <= since &&
+	return camera->stirred_at + RESTING_CLOCKS <= since &&
+	       camera->receiver->rests_at <= since &&
 	       (camera->marks & (BUS_RUN | BUS_LINE)) == BUS_RUN && camera->pixel_clock_runs &&
 	       camera->chores_due > board_clock && !camera->tracing;
 }
