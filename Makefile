@@ -4,7 +4,7 @@ include tools/packaging/rules.mk
 
 PYTHON := PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3
 INSTALL_PACKAGES := tools/testing/packages/install
-TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release
+TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release night
 PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc) --dist loadgroup
 
 .PHONY: help demo test test-all bench soak synth html figures regmap clean
@@ -28,14 +28,16 @@ demo:
 
 # The board is built first so that its progress shows.
 test test-all:
-	@$(INSTALL_PACKAGES) $(TEST_PACKAGES)
+	@$(INSTALL_PACKAGES) $(TEST_PACKAGES) $(if $(filter test-all,$@),converters synth)
 	@tools/testing/vboard/run --build-only
 	@tools/testing/vboard/run --debug --build-only
 	@$(PYTEST) $(if $(filter test,$@),-m 'not slow') $(if $(K),-k '$(K)')
 
 bench:
 	@$(INSTALL_PACKAGES) $(TEST_PACKAGES)
-	@cd tools/testing && $(PYTHON) -m benchmarks.cost && $(PYTHON) ccdcap/bench.py
+	@cd tools/testing && for part in cost link board; do \
+		PYTHONPATH=vboard $(PYTHON) -m benchmarks.$$part || exit; done
+	@cd tools/testing && $(PYTHON) ccdcap/bench.py
 
 soak:
 	@$(INSTALL_PACKAGES) vboard

@@ -1,21 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 """Prints the driver's costs and latencies. Documentation/performance.rst has
 the method."""
-import resource
 import tempfile
 from pathlib import Path
 
 from harness.board import boot
 from harness.script import Script
-from harness.sensors import ICX076, ICX406, ICX429, SENSORS, Sensor, modes
+from harness.sensors import ICX076, ICX406, ICX429, Sensor, modes
+
+from .report import show
 
 SMALLEST = "--set-selection=target=crop,width=16,height=4"
-
-
-def show(name: str, value: float, unit: str, goal: str = "") -> None:
-    digits = 0 if abs(value) >= 100 else 2
-    print(f"{name:<58}{value:>10,.{digits}f} {unit:<10}{goal}".rstrip(),
-          flush=True)
 
 
 def busy_per_frame(folder: Path, sensor: Sensor, options: str, seconds: float,
@@ -49,26 +44,25 @@ def idle_per_second(folder: Path) -> float:
 def instructions(folder: Path) -> None:
     rates = f"{SMALLEST} -c exposure=10"
     small = busy_per_frame(folder, ICX076, rates, 4)
-    show("instructions a frame, ICX076 16x4", small, "", "<= 16,000")
+    show("instructions a frame, ICX076 16x4", small, most=16_000)
     show("instructions a frame, ICX429 752x582",
-         busy_per_frame(folder, ICX429, "-V", 4), "", "<= 16,000")
+         busy_per_frame(folder, ICX429, "-V", 4), most=14_500)
     large = busy_per_frame(folder, ICX406, "-V", 6.006)
-    show("instructions a frame, ICX406 2312x1720", large, "", "<= 16,000")
-    show("  largest over smallest", 100 * (large / small - 1), "%", "<= 10")
+    show("instructions a frame, ICX406 2312x1720", large)
 
     idle = idle_per_second(folder)
-    show("instructions a second with no stream", idle, "")
+    show("instructions a second with no stream", idle)
     show("  ICX406 2312x1720, less that",
-         large - idle * modes(ICX406)[0].clocks / ICX406.hz, "")
+         large - idle * modes(ICX406)[0].clocks / ICX406.hz, most=16_000)
 
     # The same rate for both, so that only the size differs
     slow = busy_per_frame(folder, ICX406, f"{rates}; v4l2-ctl -c "
                           "vertical_blanking=2022", 6.006)
     show("  largest over 16x4 at the same frame rate",
-         100 * (large / slow - 1), "%")
+         100 * (large / slow - 1), "%", most=10)
     show("instructions a frame, vivid 640x480 Y16", busy_per_frame(
         folder, ICX076, "-d2 -v width=640,height=480,pixelformat='Y16 ' -p 25",
-        4, vivid=True), "")
+        4, vivid=True))
 
 
 def steady_stream(folder: Path) -> None:
@@ -88,16 +82,16 @@ def steady_stream(folder: Path) -> None:
 
     interrupts, buffers = (int(late.output) - int(early.output)
                            for early, late in zip(before[:2], after))
-    show("interrupts a buffer", interrupts / buffers, "", "1")
+    show("interrupts a buffer", interrupts / buffers, most=1)
     show("bus transfers while streaming", after[2].value - before[2].value,
-         "", "0")
+         most=0)
 
     # The reading was taken after its command began, so this errs high.
     ends = [end * 1e9 / ICX429.hz for _, end in run.values("last_pixel")]
     offset = clock.value * 1e9 / ICX429.hz - clock.began
     show("last pixel to DQBUF returning, worst", max(
         frame.ended + offset - ends[2 * frame.sequence + 1]
-        for frame in frames[2:]) / 1e3, "us", "<= 100")
+        for frame in frames[2:]) / 1e3, "us", most=100)
 
 
 def start_and_change(folder: Path, bus: str) -> None:
@@ -121,34 +115,17 @@ def start_and_change(folder: Path, bus: str) -> None:
     frame_ms = modes(ICX406)[6].clocks / ICX406.hz * 1e3
     for name, nanoseconds, goal in (
             ("STREAMON to first frame, powered down", first.ended - cold.began,
-             ""),
-            ("STREAMON to first frame, powered", again.ended - warm.began, ""),
+             None),
+            ("STREAMON to first frame, powered", again.ended - warm.began,
+             None),
             ("STREAMOFF to first frame of AF1", other.ended - leaving.began,
-             ""),
+             None),
             ("first new exposure of a stream", changes[0].seconds * 1e9,
-             f"<= {frame_ms:.2f}"),
+             frame_ms),
             ("later new exposures, worst", 1e9 * max(
                 change.seconds for change in changes[1:]),
-             f"<= {frame_ms:.2f}")):
-        show(f"AF2 on {bus}: {name}", nanoseconds / 1e6, "ms", goal)
-
-
-def host_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def model_speed(folder: Path, sensor: Sensor) -> None:
-    clocks = modes(sensor)[0].clocks
-    frames, spent = 25_000_000 // clocks, []
-    for count in (1, 1 + frames):
-        began = host_seconds()
-        boot(folder, f"v4l2-ctl --stream-mmap --silent --stream-count={count}",
-             sensor=sensor.name, events=False)
-        spent.append(host_seconds() - began)
-    rate = frames * clocks / (spent[1] - spent[0])
-    show(f"board model, {sensor.name}: {rate / 1e6:.1f} M clocks/s",
-         rate / sensor.hz, "of real", ">= 0.5")
+             frame_ms)):
+        show(f"AF2 on {bus}: {name}", nanoseconds / 1e6, "ms", most=goal)
 
 
 def main() -> None:
@@ -159,8 +136,6 @@ def main() -> None:
         steady_stream(folder)
         for bus in ("spi", "i2c"):
             start_and_change(folder, bus)
-        for sensor in SENSORS:
-            model_speed(folder, sensor)
 
 
 if __name__ == "__main__":
