@@ -17,7 +17,13 @@ REFUSED = {
     "ccdcap,first-row = <0xffffffff>;": "ccdcap,first-row: 4294967295 is out",
     "ccdcap,pixel-phases = <1 2>;": "ccdcap,pixel-phases must have 6",
     "ccdcap,pixel-phases = <15 240 1 249 159 15>;":
-        "ccdcap,pixel-phases: RG must be one pulse of 25 ns",
+        "ccdcap,pixel-phases: RG is high too briefly",
+    "ccdcap,pixel-edges = <0 88 88 0 0 64 112 48 240 176 0 128>;":
+        "ccdcap,pixel-edges: H1 or H2 is high or low too briefly",
+    "ccdcap,sparse-rows = <0 4 8 12>;": "ccdcap,sparse-rows: give an even",
+    "ccdcap,flush-lines = <0>;": "ccdcap,flush-lines: 0 is outside",
+    "ccdcap,link-bps = <9600>;": "ccdcap,link-bps: 9600 is outside",
+    "ccdcap,rail-fall-us = <0>;": "ccdcap,rail-fall-us: 0 is outside",
     "ccdcap,pixel-phases = <30 225 3 249 159 15>;": "must begin with H1 high",
     'ccdcap,shutter-delays-us = "slow";':
         "ccdcap,shutter-delays-us must have 2",

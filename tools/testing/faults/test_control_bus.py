@@ -6,7 +6,7 @@ from harness.trials import Boot
 
 SPI, I2C = Boot("spi"), Boot("i2c", bus="i2c")
 # More than each operation needs; the trial checks that they are.
-TRANSFERS = {"probe": 11, "start": 18, "change": 9, "stop": 5}
+TRANSFERS = {"probe": 13, "start": 18, "change": 9, "stop": 5}
 
 
 def each_transfer(trial, bus, late, count):

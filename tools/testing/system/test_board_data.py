@@ -38,6 +38,7 @@ def test_overrides_match_a_different_board(tmp_path):
         settings.update(more)
     dts = timing("".join(text for _, text in DIFFERENCES.values()) + """
         ccdcap,first-row = <15>;
+        spi-max-frequency = <20000000>;
         ccdcap,pixel-phases = <0x0f 0xf0 0x03 0xfb 0xbf 0x1e>;
         orientation = <2>; rotation = <180>;""")
     scene, script = Scene(tmp_path, ICX076), Script()
@@ -72,6 +73,43 @@ def test_tile_phase(tmp_path):
                dts=timing("ccdcap,tile-phase = <1 1>;"))
     assert frame.layout.fourcc == "BYR2"
     assert frame.samples[:2, :2].argmax() == 3
+
+
+def test_gates_in_turn_and_flushed_lines(tmp_path):
+    scene, script, crop = Scene(tmp_path, ICX076), Script(), (2, 200, 362, 200)
+    script("crop", *crop)
+    script.set(exposure=100)
+    frame, = script.capture()
+    run = script.run(tmp_path, *scene.options, sensor=ICX076.name, dts=timing(
+        "ccdcap,gates-in-turn; ccdcap,flush-lines = <7>;"))
+
+    gates = run.values("gates")[:4]
+    assert [value for _, value in gates] == [0b0011, 0, 0b1100, 0]
+    # The rows on V1 are read a few microseconds before the others.
+    early = 1 - (gates[3][0] - gates[1][0]) / ICX076.hz / (
+        frame.meta["exposure_ns"] / 1e9)
+    scene.array[1::2] *= early
+    scene.check(frame, crop=crop)
+    # The slot of the pulses, 99 shifts in 9 lines, the flushes and 100 lines
+    assert (run.events("last_pixel")[0] - gates[0][0]) / ICX076.line == (
+        pytest.approx(1 + 9 + 7 + 100, abs=0.25))
+
+
+def test_sparse_rows(tmp_path):
+    rows = (3, 9, 14, 16)
+    scene, script = Scene(tmp_path, ICX406), Script()
+    script.set(readout_mode=3)
+    crop, (frame,) = script("crop"), script.capture()
+    script.run(tmp_path, *scene.options, sensor=ICX406.name,
+               settings={"sparse_rows": sum(1 << row % 16 for row in rows)},
+               dts=timing("ccdcap,sparse-rows = <%d %d %d %d>;" % rows))
+
+    # Move the light to the rows that the check takes a default sensor to read.
+    light = scene.array.copy()
+    for usual, row in zip((0, 4, 9, 13), rows):
+        scene.array[12 + usual::16][:100] = light[12 + row::16][:100]
+    scene.check(frame, "sparse", crop.rect)
+    assert frame.layout.fourcc == "GB16"
 
 
 def test_other_clock_and_external_substrate(tmp_path):

@@ -154,6 +154,29 @@ def test_a_change_takes_two_frames(tmp_path, bus):
         [(252, 0, 128)] * 2 + wishes[:-2])
 
 
+@pytest.mark.parametrize("bus", [
+    "spi", pytest.param("i2c", marks=pytest.mark.slow)])
+def test_every_frame_gets_the_newest_settings(tmp_path, bus):
+    """The calls come back to back, for longer than all these frames take."""
+    script = Script()
+    script("crop", *STRIP)
+    script.set(exposure=10)
+    script.start(6)
+    calls = [script.set(analogue_gain=gain) for gain in range(1, 300)]
+    frames = [script.frame(save=False) for _ in range(6)]
+    script.run(tmp_path, "--bus", bus, sensor=ICX076.name)
+
+    assert calls[-1].ended > frames[-1].time
+    for before, frame in zip(frames, frames[1:]):
+        # A frame's cycle begins within a line of the last one's readout pulse.
+        begins = before.meta["exposure_end_ns"]
+        assert frame.sequence == before.sequence + 1
+        assert (sum(call.ended < begins - LATENCY_NS for call in calls)
+                <= frame.meta["gain"]
+                <= sum(call.began < begins + LATENCY_NS for call in calls))
+        assert frame.meta["gain"] > before.meta["gain"]
+
+
 def test_the_two_exposure_controls_agree(tmp_path):
     script, pairs = Script(), []
     script("subscribe exposure")

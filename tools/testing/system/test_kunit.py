@@ -14,4 +14,4 @@ def test_kunit(tmp_path):
     suites = re.findall(r"# (ccdcap-\w+): pass:(\d+) fail:0 skip:0",
                         run.stdout)
     assert sorted(suites) == [("ccdcap-afe", "3"), ("ccdcap-fitting", "5"),
-                              ("ccdcap-timing", "12")]
+                              ("ccdcap-head", "3"), ("ccdcap-timing", "12")]

@@ -12,7 +12,7 @@ ccdcap-sensor-y += $(addprefix ccd-, \
 ccdcap-i2c-y := ccd-i2c.o
 ccdcap-spi-y := ccd-spi.o
 ccdcap-kunit-y := $(addprefix tests/ccd-, \
-	afe-test.o fitting-test.o machine.o timing-test.o)
+	afe-test.o fitting-test.o head-test.o machine.o timing-test.o)
 
 obj-$(CONFIG_VIDEO_CCDCAP_SENSOR) += ccdcap-sensor.o
 obj-$(CONFIG_VIDEO_CCDCAP_I2C) += ccdcap-i2c.o

@@ -81,10 +81,13 @@ void ccd_cycle_taken(struct ccd_cycle *cycle, s64 after, s64 now)
 	if (!cycle->next)
 		return;
 
-	/* Believe the core if it is more exact, or proves the estimate wrong */
+	/*
+	 * Start afresh if the core was more exact than the estimate, if it came
+	 * early, or if the commit may have been just too late for that end.
+	 */
 	after = max(after, cycle->committed_at);
 	if (now - after <= doubt || now < cycle->end - doubt ||
-	    after > cycle->end + doubt) {
+	    after >= cycle->end - doubt) {
 		ccd_cycle_start(cycle, now, now - after, 0, cycle->next);
 		return;
 	}

@@ -4,6 +4,7 @@
  * inverter on the board turns the resistor round. The floating pads thus tell
  * which pins are inverted, whatever the device tree claims.
  */
+#include "ccdcap-compat.h"
 #include "ccdcap-regs.h"
 #include "ccd-pads.h"
 
@@ -62,6 +63,7 @@ bool ccd_pads_match(const struct ccd_board *board, u32 pads)
 {
 	return !ccd_first_mismatch(board, pads);
 }
+EXPORT_SYMBOL_IF_KUNIT(ccd_pads_match);
 
 /**
  * ccd_pads_explain - log the first pin that does not match, if there is one

@@ -18,7 +18,10 @@
 #define CCD_UV_PER_MV		1000
 
 static const char * const ccd_rail_names[CCD_RAILS] = {
-	[CCD_VDD] = "vdd", [CCD_VSUB] = "vsub", [CCD_VH] = "vh", [CCD_VL] = "vl",
+	[CCD_VDD] = "vdd",
+	[CCD_VSUB] = "vsub",
+	[CCD_VH] = "vh",
+	[CCD_VL] = "vl",
 };
 
 static void ccd_clk_rate_put(void *clk)
@@ -102,7 +105,8 @@ static int ccd_set_vsub(struct ccd_power *power,
 	ret = regulator_set_voltage_triplet(power->rails[CCD_VSUB],
 					    uv - tolerance, uv, uv + tolerance);
 	if (ret)
-		return dev_err_probe(dev, ret, "vsub-supply cannot give %u mV\n",
+		return dev_err_probe(dev, ret,
+				     "vsub-supply cannot give %u mV\n",
 				     uv / CCD_UV_PER_MV);
 	return 0;
 }

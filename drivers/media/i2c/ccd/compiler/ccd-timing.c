@@ -8,8 +8,8 @@
  * therefore cut just after a frame's last readout pulse, and the next one reads
  * what that left in the V register:
  *
- *	| read field 2 of N - 1, wait | pulse | read field 1 of N, wait | pulse |
- *	| SUB SUB SUB -- exposure 1 ------->  | SUB SUB -- exposure 2 ------->  |
+ *   | read field 2 of N - 1, wait | pulse | read field 1 of N, wait | pulse |
+ *   | SUB SUB SUB -- exposure 1 ------->  | SUB SUB -- exposure 2 ------->  |
  *
  * The first cycle has no field open, so its first readout only cleans the
  * register and frame 0 is as good as any. With a trigger or a mechanical
@@ -391,8 +391,8 @@ static void ccd_settle_afe(struct ccd_compiler *c)
 
 static void ccd_prologue(struct ccd_compiler *c)
 {
+	u32 close_us = c->board->shutter_close_us, lines = 0;
 	struct ccd_afe_words start;
-	u32 lines = 0;
 
 	if (c->settings->trigger == CCDCAP_TRIGGER_SOFTWARE)
 		ccd_emit(c->program, CCDT_OP_EVENT, CCDT_OP_EVENT_ARM);
@@ -410,8 +410,7 @@ static void ccd_prologue(struct ccd_compiler *c)
 	if (!ccd_overlaps(c))
 		lines = c->raster->rest_lines;
 	if (c->settings->dark)
-		lines = max(lines,
-			    ccd_lines_of_at_least(c, c->board->shutter_close_us));
+		lines = max(lines, ccd_lines_of_at_least(c, close_us));
 	ccd_make_ready(c, lines);
 }
 

@@ -56,7 +56,8 @@ static void ccd_ad9826_levels(struct kunit *test)
 		  { 0x0058, 0x2000, 0x5000 + 52 } },
 		{ { .clamp = 128, .gain = 63 },
 		  { 0x00d8, 0x203f, 0x5000 + 17 } },
-		{ { .clamp = 128, .offset = -110 }, { 0x00d8, 0x2000, 0x5106 } },
+		{ { .clamp = 128, .offset = -110 },
+		  { 0x00d8, 0x2000, 0x5106 } },
 		{ { .clamp = 255, .offset = 255 }, { 0x00d8, 0x2000, 0x50ff } },
 		{ { .offset = -255 }, { 0x00d8, 0x2000, 0x51ff } },
 	};
