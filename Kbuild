@@ -2,6 +2,7 @@
 # Outside a kernel tree Kconfig has no say: build for each bus that the kernel has.
 ifneq ($(KBUILD_EXTMOD),)
 export CONFIG_VIDEO_CCDCAP := m
+export CONFIG_VIDEO_CCDCAP_CAPTURE_SPI := $(and $(CONFIG_SPI_MASTER),$(CONFIG_CRC32),m)
 export CONFIG_VIDEO_CCDCAP_SENSOR := m
 export CONFIG_VIDEO_CCDCAP_SPI := $(if $(CONFIG_REGMAP_SPI),m)
 export CONFIG_VIDEO_CCDCAP_I2C := $(if $(CONFIG_REGMAP_I2C),m)

@@ -8,7 +8,8 @@ from harness.script import Script
 from harness.sensors import ICX076, Scene
 from runner.cache import TOP
 
-MODULES = ["ccdcap-capture", "ccdcap-i2c", "ccdcap-sensor", "ccdcap-spi"]
+MODULES = ["ccdcap-capture", "ccdcap-capture-spi", "ccdcap-i2c",
+           "ccdcap-sensor", "ccdcap-spi"]
 BOARDS = sorted(path.stem for path in TOP.glob("dt-bindings/overlays/*.dtso"))
 
 
