@@ -1,0 +1,175 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The commands in the user guide, as they stand there."""
+import json
+import re
+import textwrap
+
+import fitsio
+import numpy
+import pytest
+from PIL import Image
+
+from harness.board import TOP, boot
+from harness.sensors import ICX076, ICX406, ICX429
+
+GUIDE = (TOP / "Documentation/guide.rst").read_text()
+FRAMES = 2
+RED_AND_BLUE = [[(200, 30, 30), (30, 30, 200)], [(200, 200, 200)] * 2]
+
+
+def recipe(title):
+    """The first block of commands under a heading, cut to a few frames."""
+    block = re.search(rf"^{re.escape(title)}\n[-~]+\n(?s:.*?)::\n\n"
+                      r"((?:    .*\n)+)", GUIDE, re.M)[1]
+    return re.sub(r"(num-buffers=|-frames:v )100", rf"\g<1>{FRAMES}",
+                  textwrap.dedent(block))
+
+
+@pytest.fixture
+def card(tmp_path):
+    """Red beside blue, above white."""
+    cells = numpy.array(RED_AND_BLUE, "u1").repeat(64, 0).repeat(64, 1)
+    Image.fromarray(cells).save(tmp_path / "card.png")
+    return "--scene", tmp_path / "card.png"
+
+
+def check_card(path, size):
+    picture = Image.open(path).convert("RGB")
+    assert picture.size == size
+    cells = numpy.asarray(picture.resize((2, 2), Image.BOX), float)
+    (red, blue), (white, _) = cells
+    assert red[0] > 1.5 * red[1:].max() and blue[2] > 1.5 * blue[:2].max()
+    assert white.min() > 0.8 * white.max() > 100
+
+
+def test_every_recipe_has_a_test():
+    titles = re.findall(r"^(.+)\n~+$", GUIDE, re.M)
+    tests = (TOP / "tools/testing/system/test_recipes.py").read_text()
+    assert titles and not [title for title in titles
+                           if f'"{title}"' not in tests]
+
+
+def test_raw_frames_and_a_region(tmp_path, card):
+    out = boot(tmp_path, "".join(map(recipe, (
+        "Controls, a crop and a raw frame", "Raw video",
+        "A region in GStreamer"))), *card, tools=True, sensor=ICX076.name).out
+    assert (out / "frame.raw").stat().st_size == 2 * 320 * 240
+    assert (out / "raw").stat().st_size == FRAMES * 2 * 362 * 492
+    assert (out / "raw.mkv").stat().st_size > 362 * 492 / 2
+
+    # The card's middle is 161 columns and 146 rows into the region.
+    region = numpy.asarray(Image.open(out / "region1.png").convert("RGB"), int)
+    assert region.shape == (240, 320, 3)
+    redness = region[..., 0] - region[..., 2]
+    assert abs((redness[50] > 0).sum() - 161) <= 3
+    assert abs((redness[:, 50] > redness[50, 50] / 2).sum() - 146) <= 3
+
+
+@pytest.mark.parametrize("sensor", [ICX076, ICX406], ids=lambda s: s.name)
+def test_back_to_the_defaults(tmp_path, sensor):
+    state = "v4l2-ctl --all --get-selection=target=crop"
+    changes = "\n".join(f"v4l2-ctl {words}" for words in (
+        "-c readout_mode=1", "-c binning=3",
+        "--set-selection=target=crop,left=20,top=100,width=320,height=240",
+        "-v field=alternate", "-p 2",
+        "-c exposure=7,analogue_gain=300,clamp_level=9,test_pattern=1",
+        "-c trigger_mode=1,glow_reduction=0"))
+    out = boot(tmp_path, f"{state} >fresh\n{changes}\n{state} >changed\n"
+               + recipe("Back to the defaults")
+               + f"{state} >restored",
+               "--image", "small", sensor=sensor.name).out
+    fresh = (out / "fresh").read_text()
+    assert (out / "changed").read_text() != fresh
+    assert (out / "restored").read_text() == fresh
+
+
+@pytest.mark.parametrize("sensor", [
+    ICX076, pytest.param(ICX406, marks=pytest.mark.slow)],
+    ids=lambda s: s.name)
+def test_preview(tmp_path, card, sensor):
+    shell = recipe("A scaled preview").replace(
+        "v4l2src", "v4l2src num-buffers=1").replace(
+        "autovideosink", "pngenc ! filesink location=preview.png")
+    run = boot(tmp_path, shell + "v4l2-ctl -V", *card, tools=True,
+               sensor=sensor.name)
+    check_card(run.out / "preview.png", (320, 240))
+    assert f"{sensor.width}/{sensor.height}" in run.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sensor", [ICX076, ICX429], ids=lambda s: s.name)
+def test_colour_video(tmp_path, card, sensor):
+    out = boot(tmp_path, recipe("H.264 with GStreamer")
+               + recipe("Colour video with ffmpeg") + """
+        for name in gst ffmpeg; do
+            ffprobe -v error -show_streams -of json $name.mp4 >$name.json
+            ffmpeg -v error -i $name.mp4 -frames:v 1 $name.png
+        done""", *card, tools=True, sensor=sensor.name).out
+    for name in ("gst", "ffmpeg"):
+        stream, = json.loads((out / f"{name}.json").read_text())["streams"]
+        assert (stream["codec_name"], stream["pix_fmt"]) == ("h264", "yuv420p")
+        assert int(stream["nb_frames"]) == 2 * FRAMES
+        across, down = map(int, stream["display_aspect_ratio"].split(":"))
+        assert across / down == pytest.approx(4 / 3, rel=0.03)
+        check_card(out / f"{name}.png", (sensor.width, sensor.height))
+
+
+def test_bayer(tmp_path, card):
+    out = boot(tmp_path, recipe("Bayer without ccddevelop"), *card,
+               sensor=ICX406.name).out
+    picture = Image.open(out / "bayer1.png").convert("RGB")
+    assert picture.size == (2312, 97)
+    (red, _, blue), right = (picture.getpixel((x, 10)) for x in (500, 1800))
+    assert red > blue and right[2] > right[0]
+
+
+@pytest.mark.slow
+def test_motion(tmp_path):
+    """It ignores 31 frames, and then saves nothing until the light changes."""
+    run = boot(tmp_path, recipe("Motion detection").rstrip() + """ &
+        fields() {
+            until [ $(vboard-set fields) -ge $1 ]; do
+                kill -0 $!; sleep 0.1
+            done
+        }
+        fields 76
+        ls >still
+        vboard-set light=0.2
+        fields 88
+        kill $!; wait""", "--image", "full", sensor=ICX076.name,
+               timeout=200)
+    assert ".jpg" not in (run.out / "still").read_text()
+    pictures = list(run.out.glob("*.jpg"))
+    assert pictures and Image.open(pictures[0]).size == (360, 488), run.stderr
+
+
+@pytest.mark.slow
+def test_indi(tmp_path):
+    server, *steps = recipe("INDI's own V4L2 driver").splitlines()
+    out = boot(tmp_path, "\n".join([
+        server,
+        "for try in $(seq 20); do sleep 1; indi_getprop -t 1 && break; done",
+        *(f"{step}; sleep 1" for step in steps),
+        "for try in $(seq 20); do sleep 1; cp ~/*.fits . && break; done"]),
+        "--image", "full", settings={"light": 0.005}, sensor=ICX076.name,
+        timeout=120).out
+    path, = out.glob("*.fits")
+    samples, header = fitsio.read(path, header=True)
+    assert (samples.shape, header["BITPIX"]) == ((492, 362), 16)
+    assert header["EXPTIME"] == 2 and samples.std() > 500
+
+
+@pytest.mark.slow
+def test_behind_a_camera_port(tmp_path, card):
+    out = boot(tmp_path, recipe("Behind a SoC's own camera port"), *card,
+               "--receiver", "imx7-csi", "--image", "small").out
+    fields = numpy.fromfile(out / "stacked.raw", "u1").reshape(2, 291, 752)
+    for field in fields:
+        assert field[160:].mean() > 1.5 * field[:130].mean()
+
+
+@pytest.mark.slow
+def test_libcamera(tmp_path):
+    out = boot(tmp_path, recipe("libcamera"), "--receiver", "imx7-csi",
+               "--image", "full", sensor=ICX406.name).out
+    assert [path.stat().st_size for path in out.iterdir()] == [2312 * 215] * 3
