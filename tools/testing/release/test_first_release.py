@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What users built, wrote and stored with the first release keeps working."""
+import json
+import re
+
+import fitsio
+import numpy
+import pytest
+from PIL import Image
+
+import released
+from harness.board import boot
+from harness.script import Script
+from harness.sensors import ICX076, ICX406, SENSORS, Scene
+from releasing import run
+from runner import history
+from runner.cache import TOP
+
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(
+    not history.has_first_release(), reason="this copy has no history")]
+
+# The release's system tests, but for those of its own insides
+SYSTEM_TESTS = ("board_data", "clients", "exposure", "geometry", "modes",
+                "trigger")
+# Those that pinned a fault, and the fault
+OUTDATED = {}
+
+
+@pytest.mark.parametrize("sensor, bus", [
+    *((sensor, "spi") for sensor in SENSORS), (ICX076, "i2c")],
+    ids=lambda value: getattr(value, "name", value))
+def test_bitstream_and_overlay_capture(tmp_path, sensor, bus):
+    scene, script, cases = Scene(tmp_path, sensor), Script(), []
+    for readout, scan in enumerate(("frame", "sparse") if sensor.bayer
+                                   else ("field", "frame")):
+        script.set(readout_mode=readout)
+        cases.append((scan, script.capture(1 if sensor.bayer else 2)))
+    script.run(tmp_path, *scene.options, "--bus", bus,
+               *released.options("gateware", "bindings"), sensor=sensor.name)
+    for scan, frames in cases:
+        for frame in frames:
+            scene.check(frame, scan)
+
+
+def test_its_driver_breaks_the_rail_order(tmp_path):
+    done = boot(tmp_path, "v4l2-ctl --stream-mmap --stream-count=1",
+                *released.options("driver", "gateware", "bindings"),
+                sensor=ICX076.name, check=False)
+    assert done.status == 125
+    assert re.search("breach .*rail order", done.stderr), done.stderr
+
+
+@pytest.fixture(scope="module", params=[ICX076, ICX406], ids=lambda s: s.name)
+def stored(request, tmp_path_factory):
+    """The release's command and element, on today's driver."""
+    sensor, folder = request.param, tmp_path_factory.mktemp("stored")
+    scene = Scene(folder, sensor)
+    snap = "ccdcap snap -q -m 0 -e 5ms -g 100 --crop 128x96+16+32"
+    done = boot(folder, f"""
+        ccdcap info --json >info.json
+        for kind in fits dng png; do {snap} -o light.$kind; done
+        vboard-set light=0
+        for kind in fits dng; do {snap} -o dark.$kind; done
+        vboard-set light=1
+        v4l2-ctl -c readout_mode=1
+        v4l2-ctl --stream-mmap --stream-count=1 --stream-to=dump.raw
+        (v4l2-ctl --all; v4l2-ctl --get-ctrl=colour_tile) >dump.txt
+        gst-launch-1.0 -q v4l2src num-buffers=1 ! ccddevelop ! fdsink >live
+        """, *scene.options, *released.options("tools"), sensor=sensor.name,
+                tools=True)
+    return sensor, scene, done.out
+
+
+@pytest.fixture(scope="module")
+def command(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("command")
+    run("make", "-C", TOP / "tools/ccdcap", f"O={folder}", "CFLAGS=-O1",
+        "command")
+    return folder / "ccdcap"
+
+
+@pytest.mark.xdist_group("stored")
+def test_its_command_takes_right_pictures(stored):
+    sensor, scene, out = stored
+    info = json.loads((out / "info.json").read_text())
+    assert sensor.name in info["sensor"].lower()
+    assert len(info["modes"]) == (4 if sensor.bayer else 2)
+
+    samples, header = fitsio.read(out / "light.fits", header=True)
+    assert header["GAIN"] == 100
+    assert header["EXPTIME"] == pytest.approx(0.005, abs=sensor.line_seconds)
+    left, top, _, _ = sensor.effective
+    wanted = scene.millivolts(header["EXPTIME"],
+                              "frame" if sensor.bayer else "field",
+                              (left + 16, top + 32, 128, 96), (1, 1))
+    assert numpy.corrcoef(samples.ravel(), wanted.ravel())[0, 1] > 0.9999
+    assert Image.open(out / "light.png").getbbox()
+    assert ((out / "live").stat().st_size
+            == 2 * (out / "dump.raw").stat().st_size)
+
+
+@pytest.mark.xdist_group("stored")
+@pytest.mark.parametrize("words", [
+    "light.fits", "light.dng", "light.fits --dark dark.fits",
+    "light.dng --dark dark.dng", "dump.raw --format-from dump.txt"])
+def test_stored_files_open_whole(tmp_path, stored, command, words):
+    out, read = stored[2], {}
+    for name, program in (("then", released.command()), ("now", command)):
+        run(program, "develop", *words.split(), "-o",
+            tmp_path / f"{name}.fits", cwd=out)
+        read[name] = fitsio.read(tmp_path / f"{name}.fits", header=True)
+    (then, old), (now, new) = read["then"], read["now"]
+
+    assert then.std() > 0 and numpy.array_equal(then, now)
+    kept = set(old.keys()) - {"COMMENT", "SWCREATE", "CREATOR", "DATE"}
+    assert {key: new.get(key) for key in kept} == {
+        key: old[key] for key in kept}
+    run(command, "develop", *words.split(), "-o", tmp_path / "now.png",
+        cwd=out)
+    assert Image.open(tmp_path / "now.png").getbbox()
+
+
+@pytest.mark.parametrize("name", SYSTEM_TESTS)
+def test_its_system_tests_pass(tmp_path, name):
+    said = run("/usr/bin/python3", "-B", "-m", "pytest", "-q", "-m",
+               "not slow", f"--basetemp={tmp_path / 'runs'}",
+               f"system/test_{name}.py",
+               *(f"--deselect=system/{test}" for test in OUTDATED),
+               cwd=released.suite(tmp_path))
+    assert re.search(r"^[1-9]\d* passed, 0 failed$", said, re.M)
