@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Build steps, kept outside the checkout and keyed on their inputs."""
+"""Build steps, kept outside the checkout and keyed on their inputs.
+
+A new build of a step removes the older ones, unless a run is using them or
+another checkout that shares the cache used them last.
+"""
 import fcntl
 import hashlib
 import os
@@ -137,6 +141,32 @@ def _builds(name: str) -> list[Path]:
     return list(root().glob(f"{name}-{'[0-9a-f]' * KEY_DIGITS}"))
 
 
+def _remove(folder: Path) -> None:
+    """Leaves it if a run is building or using it."""
+    with suppress(BlockingIOError), locked(folder, wait=False):
+        with suppress(FileNotFoundError):
+            handle = os.open(folder, os.O_RDONLY)
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                (folder / ".done").unlink(missing_ok=True)
+                shutil.rmtree(folder)
+            finally:
+                os.close(handle)
+        _lock_file(folder).unlink()
+
+
+def _prune(name: str) -> None:
+    """A claim, like an owner, is a link that lapses when its target goes."""
+    for build in _builds(name):
+        with suppress(FileNotFoundError):
+            if not any(claim.exists() for claim in build.glob(".claim-*")):
+                _remove(build)
+    for folder in root().glob("objects-*"):
+        owner = folder / ".owner"
+        if owner.is_symlink() and not owner.exists():
+            _remove(folder)
+
+
 def _claim(name: str, folder: Path, keep: int) -> None:
     """Each checkout claims the builds of a step that it used last."""
     claim = f".claim-{digest([str(TOP)])}"
@@ -153,6 +183,7 @@ def _claim(name: str, folder: Path, keep: int) -> None:
                 others.append(((build / claim).lstat().st_mtime_ns, build))
     for _, build in sorted(others, reverse=True)[keep - 1:]:
         (build / claim).unlink(missing_ok=True)
+    _prune(name)
 
 
 def cached(name: str, title: str, inputs: Sequence[Word],
