@@ -14,8 +14,9 @@ DATADIR = $(DESTDIR)$(PREFIX)/share/ccdcap
 HEADER = $(DESTDIR)$(PREFIX)/include/linux/ccdcap.h
 DEPMOD = $(if $(DESTDIR),,depmod $(RELEASE))
 TOOLS = $(MAKE) -C tools/ccdcap DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)"
+PI_OVERLAY := dtc -@ dt-bindings/overlays/ccdcap-overlay.dts
 
-.PHONY: modules overlays deb install install-modules install-tools uninstall
+.PHONY: modules overlays deb install install-modules install-tools install-indi uninstall
 
 modules:
 	$(if $(shell test -f "$(KDIR)/Makefile" && echo found),,\
@@ -24,9 +25,10 @@ modules:
 
 overlays:
 	dt-bindings/overlays/build --all build/overlays
+	$(PI_OVERLAY) -o build/overlays/ccdcap.dtbo
 
 deb:
-	@tools/testing/packages/install ccdcap deb
+	@tools/testing/packages/install ccdcap deb indi
 	tools/packaging/build-deb build/deb
 
 install: install-modules install-tools
@@ -42,9 +44,13 @@ install-tools:
 	install -D -m 644 -t "$(DATADIR)/overlays" dt-bindings/overlays/*.*
 	install -m 755 -t "$(DATADIR)/overlays" dt-bindings/overlays/build
 	umask 022 && dt-bindings/overlays/build --all "$(DATADIR)/overlays"
+	umask 022 && $(PI_OVERLAY) -o "$(DATADIR)/overlays/ccdcap.dtbo"
+
+install-indi:
+	$(TOOLS) install-indi
 
 uninstall:
-	$(TOOLS) uninstall
+	$(TOOLS) uninstall uninstall-indi
 	rm -rf "$(HEADER)" "$(DATADIR)"
 	if [ -d "$(MODULEDIR)" ]; then rm -r "$(MODULEDIR)" $(if $(DEPMOD),&& $(DEPMOD)); fi
 

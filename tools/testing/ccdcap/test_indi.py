@@ -1,0 +1,310 @@
+"""indi_ccdcap behind a real indiserver, on the virtual board."""
+import base64
+import re
+import struct
+from pathlib import Path
+from xml.etree import ElementTree
+
+import fitsio
+import numpy as np
+import pytest
+
+from harness.board import boot
+from harness.sensors import BLACK_ROWS, ICX076, ICX406, Scene
+from programs import develop, output
+
+pytestmark = pytest.mark.slow
+
+SHUTTER = "&timing0 { ccdcap,shutter-delays-us = <4000 3000>; };"
+THERMOMETER = """
+&{/} { thermometer: thermometer {
+    compatible = "vboard,thermometer"; #io-channel-cells = <1>; }; };
+&timing0 { io-channels = <&thermometer 0>; };"""
+# Odd in every way, and narrower than the driver's least crop
+REGION = (37, 203, 11, 21)
+READOUT_SECONDS = 1001 / 30000
+
+CONNECT = """
+v4l2-ctl -c test_pattern=1,vertical_blanking=9000
+v4l2-ctl --all >before.state
+. /in/indi-client
+step absent
+send Text DEVICE_PORT PORT=/dev/video9
+send Switch CONNECTION CONNECT=On
+await 'name="CONNECTION" state="Alert"'
+step connect
+send Text DEVICE_PORT PORT=
+send Switch CONNECTION CONNECT=On
+await 'name="CCDCAP_MATRIX"'
+step region
+send Number CCD_FRAME X={} Y={} WIDTH={} HEIGHT={}
+await 'name="CCD_FRAME" state="Ok"'
+""".format(*REGION)
+
+NIGHT = CONNECT + """
+vboard-set light=0.01
+expose first 1.5
+vboard-set light=1
+send Number CCD_GAIN GAIN=100
+send Number CCD_OFFSET OFFSET=64
+expose subframe 0.012
+
+send Switch CCD_FRAME_TYPE FRAME_DARK=On
+expose dark 0.012
+send Switch CCD_FRAME_TYPE FRAME_BIAS=On
+expose bias 1
+send Switch CCD_FRAME_TYPE FRAME_LIGHT=On
+
+step hour
+send Number CCD_EXPOSURE CCD_EXPOSURE_VALUE=3600
+await '^ *3598\\.'
+send Number CCD_BINNING HOR_BIN=2 VER_BIN=2
+await 'name="CCD_BINNING" state="Alert"'
+step abort
+send Switch CCD_ABORT_EXPOSURE ABORT=On
+await 'name="CCD_EXPOSURE" state="Idle"'
+expose after 0.012
+
+step fast
+send Switch CCD_FAST_TOGGLE INDI_ENABLED=On
+send Switch UPLOAD_MODE UPLOAD_LOCAL=On
+send Text UPLOAD_SETTINGS UPLOAD_DIR=/out UPLOAD_PREFIX=fast_XXX
+send Number CCD_FAST_COUNT FRAMES=3
+send Number CCD_EXPOSURE CCD_EXPOSURE_VALUE=0.012
+await fast_003.fits
+send Switch CCD_FAST_TOGGLE INDI_DISABLED=On
+send Switch UPLOAD_MODE UPLOAD_CLIENT=On
+
+step refused
+send Number CCD_BINNING HOR_BIN=2 VER_BIN=1
+send Number CCD_FRAME X=300 Y=0 WIDTH=100 HEIGHT=10
+send Text CCDCAP_MATRIX FILE=/absent
+send Number CCD_GAIN GAIN=5000
+await 'name="CCD_GAIN" state="Alert"'
+
+step damaged
+vboard-set short_lines=100000
+send Number CCD_EXPOSURE CCD_EXPOSURE_VALUE=0.012
+await 'name="CCD_EXPOSURE" state="Alert"'
+vboard-set short_lines=0
+
+send Number CCD_FRAME X=40 Y=200 WIDTH=64 HEIGHT=48
+step stream
+send Number STREAMING_EXPOSURE STREAMING_EXPOSURE_VALUE=0.012
+send Switch CCD_VIDEO_STREAM STREAM_ON=On
+await '</setBLOBVector>'
+send Text RECORD_FILE RECORD_FILE_DIR=/out RECORD_FILE_NAME=video
+send Number RECORD_OPTIONS RECORD_FRAME_TOTAL=4
+send Switch RECORD_STREAM RECORD_FRAME_ON=On
+await 'name="RECORD_STREAM" state="Idle"'
+send Switch CCD_VIDEO_STREAM STREAM_OFF=On
+await 'name="CCD_VIDEO_STREAM" state="Idle"'
+
+send Switch CCD_CAPTURE_FORMAT INDI_RGB=On
+send Number CCDCAP_WHITE WHITE_RED=0.75 WHITE_BLUE=0.35
+expose colour 0.012
+step colour-stream
+send Switch CCD_VIDEO_STREAM STREAM_ON=On
+await '</setBLOBVector>'
+send Switch CCD_VIDEO_STREAM STREAM_OFF=On
+await 'name="CCD_VIDEO_STREAM" state="Idle"'
+send Switch CCD_CAPTURE_FORMAT INDI_RAW=On
+expose raw 0.012
+
+send Switch CCD_FRAME_RESET RESET=On
+send Number CCD_BINNING HOR_BIN=2 VER_BIN=2
+expose binned 0.004
+send Number CCD_BINNING HOR_BIN=1 VER_BIN=4
+send Number CCD_FRAME X=340 Y=472 WIDTH=22 HEIGHT=20
+expose corner 0.004
+
+step end
+send Switch CONNECTION DISCONNECT=On
+await 'delProperty.*CCDCAP_MATRIX'
+v4l2-ctl --all >after.state
+"""
+
+BAYER = """
+modprobe vboard-faults millicelsius=-12500
+until v4l2-ctl -C exposure >/dev/null 2>&1; do sleep 0.05; done
+""" + CONNECT + """
+expose subframe 0.006
+send Number CCD_BINNING HOR_BIN=1 VER_BIN=2
+send Number CCD_FRAME X=2300 Y=1700 WIDTH=12 HEIGHT=20
+expose rows 0.003
+step mixed
+send Number CCD_BINNING HOR_BIN=2 VER_BIN=2
+await 'delProperty.*CCD_CFA'
+expose binned 0.002
+step warmer
+echo 21000 >/sys/module/vboard_faults/parameters/millicelsius
+await '^21$'
+"""
+
+
+class Session:
+    """What the client received, step by step."""
+
+    def __init__(self, folder, sensor, shell, dts=""):
+        self.scene, self.shutter = Scene(folder, sensor), dts == SHUTTER
+        client = Path(__file__).with_name("indi-client").read_text()
+        self.out = boot(folder, shell, "--image", "full", *self.scene.options,
+                        sensor=sensor.name, files={"indi-client": client},
+                        dts=dts, tools=True, events=False).out
+
+    def messages(self, step, name=None):
+        """A step may start or end in the middle of one."""
+        text = (self.out / f"{step}.xml").read_text()
+        parser = ElementTree.XMLPullParser()
+        parser.feed("<all>" + text[re.search("^<[^/]", text, re.M).start():])
+        return [element for _, element in parser.read_events()
+                if element.get("device")
+                and name in (None, element.get("name"))]
+
+    def values(self, step, name):
+        return {element.get("name"): element.text.strip()
+                for element in self.messages(step, name)[-1]}
+
+    def said(self, step):
+        return " ".join(each.get("message", "")
+                        for each in self.messages(step))
+
+    def blob(self, step):
+        return base64.b64decode(self.messages(step, "CCD1")[0][0].text)
+
+    def fits(self, step):
+        path = self.out / f"{step}.fits"
+        path.write_bytes(self.blob(step))
+        return fitsio.read(path, header=True)
+
+    def seconds(self, step):
+        start, *_, end = (self.out / f"{step}.times").read_text().split()
+        return float(end) - float(start)
+
+    def exact(self, header, region, binning=(1, 1), light=1):
+        left, top, width, height = region
+        crop = (left + self.scene.sensor.black_columns, top + BLACK_ROWS,
+                width, height + height % 2)
+        millivolts = self.scene.millivolts(header["EXPTIME"] * light, "frame",
+                                           crop, binning)
+        millivolts = millivolts[:height // binning[1]]
+        gain = 10 ** ((5.3 + 0.035 * header["GAIN"] - 6) / 20)
+        return np.minimum(65520, header["BLKLEVEL"]
+                          + millivolts / 1000 * gain * 65536)
+
+    def check(self, step, *geometry, **more):
+        samples, header = self.fits(step)
+        exact = self.exact(header, *geometry, **more)
+        assert samples.shape == exact.shape
+        signal, exact = (each - header["BLKLEVEL"]
+                         for each in (samples, exact))
+        # A shutter's delay leaves half a line of doubt about the exposure.
+        doubt = 0.6 * self.scene.sensor.line_seconds * self.shutter
+        factor = np.clip(signal.sum() / exact.sum(),
+                         1 - doubt / header["EXPTIME"],
+                         1 + doubt / header["EXPTIME"])
+        assert np.abs(signal - factor * exact).max() < 0.6 * 16
+        assert samples.std() > 1000
+        return header
+
+
+def check_properties(night):
+    info = night.values("connect", "CCD_INFO")
+    assert [float(info[f"CCD_{name}"]) for name in (
+        "MAX_X", "MAX_Y", "PIXEL_SIZE_X", "PIXEL_SIZE_Y", "BITSPERPIXEL")
+    ] == pytest.approx([362, 492, 8.1, 4.45, 16])
+    writable = {each.get("name") for each in night.messages("connect")
+                if each.get("perm") == "rw"}
+    assert writable >= {f"CCD_{name}" for name in (
+        "EXPOSURE", "FRAME", "BINNING", "ABORT_EXPOSURE", "FRAME_TYPE", "GAIN",
+        "OFFSET", "CAPTURE_FORMAT", "TRANSFER_FORMAT", "VIDEO_STREAM")}
+    for absent in "CCD_CFA", "CCD_TEMPERATURE":
+        assert not night.messages("connect", absent)
+
+
+def check_frames(night):
+    night.check("first", REGION, light=0.01)
+    header = night.check("subframe", REGION)
+    assert "verification OK" in output("fitsverify", "-q",
+                                       night.out / "subframe.fits")
+    assert header["EXPTIME"] == pytest.approx(0.012, abs=ICX076.line_seconds)
+    assert [header[key] for key in (
+        "GAIN", "BLKLEVEL", "XORGSUBF", "YORGSUBF", "IMAGETYP", "CCDTILE")
+    ] == [100, 1024, 37, 203, "Light Frame", "G,Mg/Ye,Cy/Mg,G/Ye,Cy"]
+    assert "BAYERPAT" not in header
+
+    header = night.check("binned", (0, 0, 362, 492), (2, 2))
+    assert [header["XPIXSZ"], header["YPIXSZ"]] == pytest.approx([16.2, 8.9])
+    night.check("corner", (340, 472, 22, 20), (1, 4))
+
+    for step, kind in ("dark", "Dark Frame"), ("bias", "Bias Frame"):
+        samples, header = night.fits(step)
+        assert (samples == 1024).all() and header["IMAGETYP"] == kind
+    assert header["EXPTIME"] < 2 * ICX076.line_seconds
+    for number in 1, 2, 3:
+        assert np.array_equal(fitsio.read(night.out / f"fast_00{number}.fits"),
+                              night.fits("subframe")[0])
+
+
+def check_times(night):
+    print(f"\n1.5 s took {night.seconds('first'):.2f} s, and an abort "
+          f"{night.seconds('abort'):.2f} s")
+    # The rest is for powering the sensor, making the file and this client.
+    assert 1.5 < night.seconds("first") < 1.5 + READOUT_SECONDS + 0.4
+    left = [float(each[0].text) for each in
+            night.messages("hour", "CCD_EXPOSURE")]
+    assert left == sorted(left, reverse=True) and left[0] == 3600 > left[-1]
+    assert night.seconds("abort") < 0.3
+    night.check("after", REGION)
+
+
+def check_streams(night):
+    assert len(night.blob("stream")) == 64 * 48
+    assert len(night.blob("colour-stream")) == 64 * 48 * 3
+    video = (night.out / "video.ser").read_bytes()
+    width, height, bits, count = struct.unpack_from("<4i", video, 26)
+    assert (width, height, bits) == (64, 48, 16) and count >= 3
+    frames = np.frombuffer(video, "<u2", count * 64 * 48, 178)
+    exact = night.exact(night.fits("raw")[1], (40, 200, 64, 48))
+    assert np.abs(frames.reshape(count, 48, 64) - exact).max() < 0.002 * 65536
+
+
+def check_colour(night):
+    colour, header = night.fits("colour")
+    night.check("raw", (40, 200, 64, 48))
+    developed = develop(night.out / "rgb.fits", night.out / "raw.fits",
+                        "--rgb")
+    # The guest and the host round their floats differently.
+    assert np.abs(colour.astype(int) - fitsio.read(developed)).max() <= 1
+    assert colour.shape == (3, 48, 64) and "CCDTILE" not in header
+
+
+def check_failures(night):
+    assert "/dev/video9: No such file" in night.said("absent")
+    assert "an exposure is running" in night.said("hour")
+    assert "damaged" in night.said("damaged")
+    for reason in "not 2x1", "does not fit", "/absent", "from 0 to 1023":
+        assert reason in night.said("refused")
+    assert (night.out / "after.state").read_text() == (
+        night.out / "before.state").read_text()
+
+
+def test_a_night_with_a_cmyg_sensor(tmp_path):
+    night = Session(tmp_path, ICX076, NIGHT, SHUTTER)
+    for check in (check_properties, check_frames, check_times, check_streams,
+                  check_colour, check_failures):
+        check(night)
+
+
+def test_bayer_pattern_and_temperature(tmp_path):
+    night = Session(tmp_path, ICX406, BAYER, THERMOMETER)
+    assert night.values("connect", "CCD_CFA")["CFA_TYPE"] == "RGGB"
+    assert night.check("subframe", REGION)["BAYERPAT"] == "BGGR"
+    assert night.values("region", "CCD_CFA")["CFA_TYPE"] == "BGGR"
+    corner = (2300, 1700, 12, 20)
+    assert night.check("rows", corner, (1, 2))["BAYERPAT"] == "RGGB"
+    assert "BAYERPAT" not in night.check("binned", corner, (2, 2))
+
+    assert night.fits("rows")[1]["CCD-TEMP"] == -12.5
+    assert [float(*night.values(step, "CCD_TEMPERATURE").values())
+            for step in ("connect", "warmer")] == [-12.5, 21]
