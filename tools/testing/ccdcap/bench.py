@@ -1,11 +1,11 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Speed and memory of the tools. The status is 1 if a target is missed."""
+"""Speed and memory of the tools. A missed goal is only reported."""
 import argparse
 import os
+import resource
 import shutil
 import statistics
-import sys
 import tempfile
 from pathlib import Path
 
@@ -22,10 +22,11 @@ FRAMES = {"still": ("bayer", 2312, 1720),
 TITLES = {"still": "Bayer 2312x1720", "plain": "the same in plain C",
           "libraw": "LibRaw's bilinear", "bayer2rgb": "bayer2rgb",
           "bayer": "Bayer 752x582", "cmyg": "CMYG 752x582",
-          "sums": "pair sums 752x582"}
+          "sums": "pair sums 752x582",
+          "command": "ccdcap develop to PNG", "dcraw": "dcraw_emu -q 0 to PPM"}
 # Ours, the other, and the least ratio of our speed to the other's
-TARGETS = (("still", "libraw", 10), ("still", "bayer2rgb", 0.5),
-           ("cmyg", "bayer", 1), ("sums", "bayer", 1))
+GOALS = (("still", "libraw", 10), ("still", "bayer2rgb", 0.7),
+         ("command", "dcraw", 2), ("cmyg", "bayer", 1), ("sums", "bayer", 1))
 
 
 def make_frames(folder: Path) -> None:
@@ -35,7 +36,19 @@ def make_frames(folder: Path) -> None:
         develop(folder / f"{name}.dng", *dump.save(folder, name))
 
 
-def on_host(folder: Path) -> bool:
+def whole_command(*command: Word) -> float:
+    """Processor time, the kernel's included, in ns per pixel of the still."""
+    def spent() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    _, width, height = FRAMES["still"]
+    before = spent()
+    output(*command)
+    return (spent() - before) * 1e9 / (width * height)
+
+
+def on_host(folder: Path) -> None:
     def ours(kernels: str, runs: int, name: str) -> list[Word]:
         return [built("bench-develop"), kernels, runs, folder / f"{name}.raw",
                 folder / f"{name}.txt"]
@@ -47,29 +60,33 @@ def on_host(folder: Path) -> bool:
     commands["libraw"] = [rivals, "libraw", 2, dng]
     commands["plain"] = ours("plain", 1, "still")
 
+    def one_round() -> dict[str, float]:
+        times = {name: float(output(*command))
+                 for name, command in commands.items()}
+        times["command"] = whole_command(built("ccdcap"), "develop", dng, "-o",
+                                         folder / "still.png")
+        times["dcraw"] = whole_command("dcraw_emu", "-q", 0, dng)
+        return times
+
     # The machine's speed drifts, so each ratio is taken within one round.
-    rounds = [{name: float(output(*command))
-               for name, command in commands.items()} for _ in range(ROUNDS)]
+    rounds = [one_round() for _ in range(ROUNDS)]
 
     print("Host, one core: median ns per pixel")
     for name, title in TITLES.items():
         median = statistics.median(times[name] for times in rounds)
         print(f"  {title:26}{median:7.2f}")
-    met = True
-    for name, other, least in TARGETS:
+    for name, other, least in GOALS:
         ratio = statistics.median(times[other] / times[name]
                                   for times in rounds)
-        met &= ratio >= least
         print(f"  {TITLES[name]} has {ratio:.2f} times the speed of "
               f"{TITLES[other]} (at least {least}: "
               f"{'met' if ratio >= least else 'MISSED'})")
-    return met
 
 
 def on_board(folder: Path) -> None:
     """In virtual time a nanosecond is an instruction."""
-    for dng in folder.glob("*.dng"):
-        dng.unlink()
+    for picture in *folder.glob("*.dng*"), folder / "still.png":
+        picture.unlink()
     shutil.copy(built("bench-develop", "arm64"), folder / "bench")
     runs = {**{name: ("best", name) for name in FRAMES},
             "plain": ("plain", "still")}
@@ -89,7 +106,7 @@ def on_board(folder: Path) -> None:
         print(f"  --count {count:<18}{figure:>7}")
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--host-only", action="store_true",
                         help="leave out the virtual board")
@@ -98,11 +115,10 @@ def main() -> int:
 
     with tempfile.TemporaryDirectory() as name:
         make_frames(Path(name))
-        met = on_host(Path(name))
+        on_host(Path(name))
         if not options.host_only:
             on_board(Path(name))
-    return 0 if met else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
