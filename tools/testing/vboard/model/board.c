@@ -121,14 +121,18 @@ static void wake_at(int64_t time)
 
 static void board_wake(int64_t now)
 {
-	int64_t lead = (now - accessed_at) / 2;
+	int64_t lead;
 
 	wake_due = INT64_MAX;
 	catch_up(now);
+	/* An interrupt's handler is about to make an access. */
+	if (irqs & ~irqs_delivered)
+		accessed_at = now;
 	deliver_irqs();
 	if (is_idle())
 		return;
 
+	lead = (now - accessed_at) / 2;
 	lead = lead < SHORTEST_LEAD_NS ? SHORTEST_LEAD_NS :
 	       lead > LONGEST_LEAD_NS ? LONGEST_LEAD_NS : lead;
 	if (settings.realtime) {
