@@ -7,7 +7,9 @@
 MODEL := $(dir $(lastword $(MAKEFILE_LIST)))
 GATEWARE ?= $(MODEL)../../../gateware
 IS_1_0 := $(shell grep -L pix_ready $(GATEWARE)/timing/ccd_timing.v)
-TIMING ?= $(MODEL)$(if $(IS_1_0),core-1.0/)vboard_timing.v
+# A copy may bring a wrapper of its own, which makes its own edges.
+OWN_TIMING := $(wildcard $(GATEWARE)/vboard/vboard_timing.v)
+TIMING ?= $(or $(OWN_TIMING),$(MODEL)$(if $(IS_1_0),core-1.0/)vboard_timing.v)
 VERILATOR_INCLUDE := $(shell verilator --getenv VERILATOR_ROOT)/include
 
 CORES := $(basename $(notdir $(wildcard $(MODEL)vboard_*.v)))
@@ -36,7 +38,7 @@ $(GLUE): | $(addsuffix .inc,$(CORES))
 
 # These cores use only rising edges. Told to take both, they need one
 # evaluation for a clock instead of two: a tick is one change of the clock.
-ONE_EDGE := vboard_timing vboard_axi
+ONE_EDGE := $(if $(OWN_TIMING),,vboard_timing) vboard_axi
 
 # The text of one model, rewritten only if it differs, so that a change in one
 # core rebuilds no other.
@@ -60,6 +62,7 @@ fpga.o: counters.inc
 counters.inc: vboard_timing.inc
 	sed -En 's/.*Data..([0-9]+):0.* (\w+DOT__($(COUNTERS)));/add_counter(fpga, root->\2, \1 + 1);/p' \
 		vboard_timing/*root.h >$@
+	sed -En 's/.* (\w+DOT__now);/#define CORE_TIME \1/p' vboard_timing/*root.h >>$@
 
 .DELETE_ON_ERROR:
 -include $(OBJECTS:.o=.d)

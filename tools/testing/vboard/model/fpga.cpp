@@ -64,5 +64,5 @@ void fpga_set_time(struct fpga *fpga, uint64_t clocks)
 {
 	auto *root = static_cast<Vvboard_timing *>(fpga->model)->rootp;
 
-	root->vboard_timing__DOT__timing__DOT__now = clocks & ((1ull << 48) - 1);
+	root->CORE_TIME = clocks & ((1ull << 48) - 1);
 }
