@@ -38,8 +38,10 @@ module buses_bench;
 	wire       fastest = pixel_ns < 100;
 
 	for (genvar fast = 0; fast < 2; fast++) begin : cores
+		wire own_clk = clk && fastest == fast;
+
 		ccd_timing #(.CLK_HZ(fast ? 18_000_000 : 6_500_000)) core (
-			.clk(clk && fastest == fast), .ref_clk(1'b0), .reset_n(1'b1),
+			.clk(own_clk), .host_clk(own_clk), .ref_clk(1'b0), .reset_n(1'b1),
 			.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi),
 			.spi_miso(misos[fast]), .i2c_scl(late_scl ^ scl_spike),
 			.i2c_sda(sda ^ sda_spike), .i2c_sda_pull(pulls[fast]));

@@ -17,19 +17,19 @@ module programs_bench;
 
 	bit        clk = 0, ref_clk = 0, reset_n = 1, clock_runs = 1, trigger = 0, ready = 1;
 	wire       drive;
-	wire [8:0] levels;
-	wire [8:0] pins = drive ? levels : '1;
+	wire [18:0] levels;
+	wire [8:0] pins = drive ? levels[8:0] : '1;
 	wire       readout = !(&pins[7:4]), sub = !pins[8];
 
 	always #(pixel_ns / 2) clk = !clk && clock_runs;
 	always #(0.5e9 / REF_HZ) ref_clk = !ref_clk;
 
 	ccd_timing #(.STALL_TICKS(REF_HZ / 125_000)) core (
-		.clk(clk), .ref_clk(ref_clk), .pulse_ticks(REF_HZ / 125_000), .reset_n(reset_n),
-		.pads(`CCDT_PADS_IDLE), .pix_ready(ready),
+		.clk(clk), .host_clk(clk), .ref_clk(ref_clk), .pulse_ticks(REF_HZ / 125_000),
+		.reset_n(reset_n), .pads(`CCDT_PADS_IDLE), .pix_ready(ready),
 		.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi), .spi_miso(spi_miso),
 		.i2c_scl(1'b1), .i2c_sda(1'b1), .afe_data(16'b0), .trigger(trigger),
-		.drive(drive), .xv(levels[3:0]), .xsg(levels[7:4]), .xsub(levels[8]));
+		.drive(drive), .slow_pins(levels));
 
 	int       readouts = 0, in_turn = 0, subs = 0, faults [FAULTS];
 	// For V1 and V3: when each may next go to H, and whether this pulse took it there

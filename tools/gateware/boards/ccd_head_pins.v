@@ -50,17 +50,13 @@ module ccd_head_pins #(
 	wire                sdata_drive;
 
 	ccd_timing #(.CLK_HZ(PIXEL_HZ), .PHASES(PHASES), .STALL_TICKS(TICKS_IN_8_US)) core (
-		.clk(clk), .ref_clk(ref_clk), .pulse_ticks(TICKS_IN_8_US[9:0]), .reset_n(reset_n),
+		.clk(clk), .host_clk(clk), .ref_clk(ref_clk),
+		.pulse_ticks(TICKS_IN_8_US[9:0]), .reset_n(reset_n),
 		.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi), .spi_miso(spi_miso),
 		.i2c_scl(i2c_scl), .i2c_sda(i2c_sda), .i2c_sda_pull(i2c_sda_pull),
 		.pads({fast_pads, auxiliary, afe_control, v_driver}),
-		.drive(drive), .xv(v_levels[3:0]), .xsg(v_levels[7:4]), .xsub(v_levels[8]),
-		.waves(waves), .clpob(afe_levels[0]), .pblk(afe_levels[1]),
-		.afe_sl(afe_levels[2]), .afe_sck(afe_levels[3]), .afe_sdata(afe_levels[4]),
+		.slow_pins({auxiliary_levels, afe_levels, v_levels}), .drive(drive), .waves(waves),
 		.afe_sdata_drive(sdata_drive), .afe_data({afe_data, 4'b0}), .trigger(trigger),
-		.amp_low(auxiliary_levels[0]), .shutter(auxiliary_levels[1]),
-		.sub_bias(auxiliary_levels[2]), .strobe(auxiliary_levels[3]),
-		.sync(auxiliary_levels[4]),
 		.pix_data(pixel_bus[15:0]), .pix_valid(pixel_bus[16]), .pix_line(pixel_bus[17]),
 		.pix_frame(pixel_bus[18]), .pix_field(pixel_bus[19]), .pix_run(pixel_bus[20]),
 		.pix_ready(pix_ready));

@@ -9,8 +9,9 @@
 (* hierconn *) wire [1:0]  \core.guard.pulsed , \core.guard.pulsed_before ;
 (* hierconn *) wire [24:0] \core.polarity.first , \core.polarity.second ;
 (* hierconn *) wire [7:0]  \core.polarity.settling ;
-(* hierconn *) wire        \core.may_drive , \core.let_go , \core.bad_instruction ;
+(* hierconn *) wire        \core.fast_pins.stale , \core.may_drive , \core.let_go , \core.bad_instruction ;
 (* hierconn *) wire [3:0]  \core.beat ;
+(* hierconn *) wire [6:0]  \core.fast_pins.last_place ;
 (* hierconn *) wire [14:0] \core.sequencer.clocks_left ;
 (* hierconn *) wire [7:0]  \core.guard.sub_rest ;
 (* hierconn *) wire [9:0]  \core.watchdog.gate_ticks , \core.watchdog.sub_ticks ;
@@ -22,6 +23,9 @@
 (* hierconn *) wire        \core.watchdog.heartbeat.beat_sync.first , \core.watchdog.alive ;
 (* hierconn *) wire        \core.watchdog.heartbeat.beat , \core.watchdog.heartbeat.last_beat ;
 
+wire [47:0] asked_waves = core_waves ^
+	{{8{invert[`CCDT_INVERT_DATACLK]}}, {16{invert[`CCDT_INVERT_SAMPLE]}},
+	 {8{invert[`CCDT_INVERT_RG]}}, {16{invert[`CCDT_INVERT_H]}}};
 wire       gating = |\core.gates ;
 wire [1:0] gated = {|\core.gates [3:2], |\core.gates [1:0]};
 wire [1:0] pulsed = \core.guard.pulsed , pulsed_before = \core.guard.pulsed_before ;
@@ -62,10 +66,11 @@ always @* begin
 	assert (floated == ~\core.polarity.settling );
 	assert (floated < SETTLING_CLOCKS + 1 || (\core.polarity.first & GUARDED) == pulled);
 	assert (floated < SETTLING_CLOCKS + 2 || (\core.polarity.second & GUARDED) == pulled);
-	if (\core.may_drive || \core.driving ) begin
+	if (\core.may_drive || \core.driving )
 		assert (invert[4:0] == board);
-		assert (was_running || waves == WAVES_PARKED);
-	end
+	assert (\core.fast_pins.last_place [6] == was_running);
+	if (\core.may_drive || \core.driving || !\core.fast_pins.stale )
+		assert (was_running || asked_waves == WAVES_PARKED);
 
 	// The sequencer
 	assert (was_illegal == \core.bad_instruction );

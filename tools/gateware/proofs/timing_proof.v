@@ -34,8 +34,10 @@ module timing_proof #(
 		{inverts_rg, inverts_h, inverts_xsub, inverts_xsg, inverts_xv} <= board;
 	end
 
-	wire        drive, core_xsub;
-	wire [3:0]  core_xv, core_xsg;
+	wire        drive;
+	wire [18:0] slow_pins;
+	wire [3:0]  core_xv = slow_pins[3:0], core_xsg = slow_pins[7:4];
+	wire        core_xsub = slow_pins[8];
 	wire [47:0] core_waves;
 
 	(* hierconn *) wire \core.driving ;
@@ -51,10 +53,9 @@ module timing_proof #(
 		floated <= \core.driving ? 0 : floated + !(&floated);
 
 	ccd_timing #(.PHASES(8), .STALL_TICKS(STALL_TICKS)) core (
-		.clk(clk), .ref_clk(ref_clk), .pulse_ticks(pulse_ticks), .reset_n(reset_n),
-		.trigger(trigger), .pix_ready(pix_ready), .pads(pads),
-		.drive(drive), .xv(core_xv), .xsg(core_xsg), .xsub(core_xsub),
-		.waves(core_waves));
+		.clk(clk), .host_clk(clk), .ref_clk(ref_clk), .pulse_ticks(pulse_ticks),
+		.reset_n(reset_n), .trigger(trigger), .pix_ready(pix_ready), .pads(pads),
+		.drive(drive), .slow_pins(slow_pins), .waves(core_waves));
 
 	// Flattening joins these to the core's wires of the same names.
 	(* hierconn *) wire [31:0] \core.instruction ;

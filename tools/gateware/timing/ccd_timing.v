@@ -21,6 +21,9 @@ module ccd_timing #(
 	parameter STALL_TICKS = 200
 ) (
 	input  wire        clk,
+	// clk again, for the host's side. It may pause once reset_n and both buses
+	// have been idle for 512 clocks, which saves a simulator much of its work.
+	input  wire        host_clk,
 	// Independent of clk, and never stopped
 	input  wire        ref_clk,
 	// A constant: the ticks of ref_clk in 8 us, after which a pulse is cut
@@ -35,30 +38,19 @@ module ccd_timing #(
 	input  wire        i2c_sda,
 	output wire        i2c_sda_pull,
 
-	// The levels at the pads, in the order of CCDT_PADS
+	// Both are in the order of CCDT_PADS: what the pads read, and what the slow
+	// ones, XV1 to SYNC, are to give.
 	input  wire [24:0] pads,
+	output wire [18:0] slow_pins,
 	output wire        drive,
-	output wire [3:0]  xv,
-	output wire [3:0]  xsg,
-	output wire        xsub,
 	// From the lowest bits: H1, H2, RG, SHP, SHD, DATACLK, each earliest first
 	output wire [6*PHASES-1:0] waves,
-	output wire        clpob,
-	output wire        pblk,
-	output wire        afe_sl,
-	output wire        afe_sck,
-	output wire        afe_sdata,
 	// While this is low, SDATA floats too.
 	output wire        afe_sdata_drive,
 	// Left-aligned
 	input  wire [15:0] afe_data,
 
 	input  wire        trigger,
-	output wire        strobe,
-	output wire        sync,
-	output wire        amp_low,
-	output wire        shutter,
-	output wire        sub_bias,
 
 	output wire [15:0] pix_data,
 	output wire        pix_valid,
@@ -73,9 +65,9 @@ module ccd_timing #(
 	wire      reset;
 	reg [1:0] reset_age = 0;
 
-	ccd_cdc_sync reset_sync (.clk(clk), .in(!reset_n), .out(reset));
+	ccd_cdc_sync reset_sync (.clk(host_clk), .in(!reset_n), .out(reset));
 
-	always @(posedge clk)
+	always @(posedge host_clk)
 		reset_age <= {reset_age[0], reset};
 
 	wire        spi_restart, spi_put, spi_take, i2c_restart, i2c_put, i2c_take, write;
@@ -85,17 +77,17 @@ module ccd_timing #(
 	wire [31:0] word, read_word, program_word;
 
 	ccd_timing_spi spi (
-		.clk(clk), .cs_n(spi_cs_n), .sck(spi_sck), .mosi(spi_mosi), .miso(spi_miso),
+		.clk(host_clk), .cs_n(spi_cs_n), .sck(spi_sck), .mosi(spi_mosi), .miso(spi_miso),
 		.reading(spi_reading), .restart(spi_restart), .put(spi_put), .put_byte(spi_byte),
 		.take(spi_take), .take_byte(take_byte));
 
 	ccd_timing_i2c #(.ADDRESS(I2C_ADDRESS), .CLK_HZ(CLK_HZ)) i2c (
-		.clk(clk), .scl(i2c_scl), .sda(i2c_sda), .sda_pull(i2c_sda_pull),
+		.clk(host_clk), .scl(i2c_scl), .sda(i2c_sda), .sda_pull(i2c_sda_pull),
 		.reading(i2c_reading), .restart(i2c_restart), .put(i2c_put), .put_byte(i2c_byte),
 		.take(i2c_take), .take_byte(take_byte));
 
 	ccd_timing_port port (
-		.clk(clk), .restart(spi_restart || i2c_restart),
+		.clk(host_clk), .restart(spi_restart || i2c_restart),
 		.put(spi_put || i2c_put), .put_byte(spi_put ? spi_byte : i2c_byte),
 		.take(spi_take || i2c_take), .take_byte(take_byte),
 		.address(address), .write(write), .word(word), .read_word(read_word));
@@ -111,10 +103,11 @@ module ccd_timing #(
 	wire [15:0] scan, afe_answer;
 	wire [47:0] eighths;
 	wire [53:0] rises, falls;
+	wire        registers_move = write || reset_age[1];
 	wire        unused_scan = ^scan[3:2];
 
 	ccd_timing_regs #(.PHASES(PHASES)) regs (
-		.clk(clk), .reset(reset_age[1]),
+		.clk(host_clk), .reset(reset_age[1]),
 		.address(address), .write(write), .word(word),
 		.reading(reading), .read_word(read_word), .program_word(program_word),
 		.running(running), .bank(bank), .pending(pending), .waiting(waiting),
@@ -125,8 +118,8 @@ module ccd_timing #(
 		.eighths(eighths), .rises(rises), .falls(falls));
 
 	ccd_timing_cdc_pads polarity (
-		.clk(clk), .pads(pads), .drive(driving), .invert(invert[`CCDT_INVERT_RG:0]),
-		.invert_may_change(write || reset_age[1]),
+		.clk(host_clk), .pads(pads), .drive(driving), .invert(invert[`CCDT_INVERT_RG:0]),
+		.invert_may_change(registers_move),
 		.levels(pad_levels), .mismatch(mismatch), .may_drive(may_drive));
 
 	wire        fetch, fetch_bank;
@@ -134,7 +127,7 @@ module ccd_timing #(
 	wire [31:0] instruction;
 
 	ccd_timing_banks banks (
-		.clk(clk), .fetch(fetch), .fetch_bank(fetch_bank),
+		.clk(clk), .host_clk(host_clk), .fetch(fetch), .fetch_bank(fetch_bank),
 		.fetch_address(fetch_address), .instruction(instruction),
 		.bank(bank), .running(running), .pending(pending),
 		.address(address), .reading(reading), .write(write), .word(word),
@@ -198,13 +191,12 @@ module ccd_timing #(
 		.clk(clk), .gate(|gates), .sub(sub), .halt_seen(halt_seen),
 		.ref_clk(ref_clk), .pulse_ticks(pulse_ticks), .halt(halt), .let_go(let_go));
 
-	// The port is the program's while one runs, and otherwise the host's.
+	wire afe_sl, afe_sck, afe_sdata;
+
 	ccd_timing_afe afe (
-		.clk(clk), .load(running ? load_afe : write && address == `CCDT_AFE && driving),
-		.word(running ? instruction[`CCDT_OP_AFE_WORD] : word[`CCDT_AFE_WORD]),
-		.msb_first(running ? instruction[`CCDT_OP_AFE_MSB_FIRST] :
-				     word[`CCDT_AFE_MSB_FIRST]),
-		.release_after(running ? 4'd0 : word[`CCDT_AFE_RELEASE]),
+		.clk(clk), .running(running), .load_program(load_afe),
+		.program_word(instruction[16:0]), .load_host(write && address == `CCDT_AFE),
+		.host_word(word[16:0]), .release_after(word[`CCDT_AFE_RELEASE]),
 		.busy(afe_busy), .bits(afe_answer), .sl(afe_sl), .sck(afe_sck),
 		.sdata(afe_sdata), .sdata_drive(afe_sdata_drive),
 		.sdata_pad(pads[`CCDT_PADS_SDATA]));
@@ -223,7 +215,7 @@ module ccd_timing #(
 	ccd_timing_waves #(.PHASES(PHASES)) fast_pins (
 		.clk(clk), .running(running), .beat(beat),
 		.h(step[`CCDT_OP_STEP_H]), .second_of_pair(second_of_pair),
-		.written(write), .use_edges(scan[`CCDT_SCAN_EDGES]),
+		.written(registers_move), .use_edges(scan[`CCDT_SCAN_EDGES]),
 		.eighths(eighths), .rises(rises), .falls(falls),
 		.invert(invert[`CCDT_INVERT_DATACLK:`CCDT_INVERT_H]), .waves(waves));
 
@@ -250,17 +242,25 @@ module ccd_timing #(
 		.data(pix_data), .valid(pix_valid), .line(pix_line), .frame(pix_frame),
 		.field(pix_field), .run(pix_run));
 
+	// In the order of CCDT_PADS
+	reg [18:0] inverted;
+
+	always @* begin
+		inverted = 0;
+		inverted[`CCDT_PADS_XV] = {4{invert[`CCDT_INVERT_XV]}};
+		inverted[`CCDT_PADS_XSG] = {4{invert[`CCDT_INVERT_XSG]}};
+		inverted[`CCDT_PADS_XSUB] = invert[`CCDT_INVERT_XSUB];
+		inverted[`CCDT_PADS_PBLK:`CCDT_PADS_CLPOB] =
+			invert[`CCDT_INVERT_PBLK:`CCDT_INVERT_CLPOB];
+		inverted[`CCDT_PADS_SYNC:`CCDT_PADS_AMP_LOW] =
+			invert[`CCDT_INVERT_SYNC:`CCDT_INVERT_AMP_LOW];
+	end
+
+	wire [4:0] pulses = halt ? 0 : {sub, gates};
+
 	assign drive = driving && !let_go;
-	assign xv = ~v ^ {4{invert[`CCDT_INVERT_XV]}};
-	assign xsg = (~gates | {4{halt}}) ^ {4{invert[`CCDT_INVERT_XSG]}};
-	assign xsub = (!sub || halt) ^ invert[`CCDT_INVERT_XSUB];
-	assign clpob = !clamping ^ invert[`CCDT_INVERT_CLPOB];
-	assign pblk = !blanking ^ invert[`CCDT_INVERT_PBLK];
-	assign amp_low = levels[`CCDT_OP_LEVELS_AMP_LOW] ^ invert[`CCDT_INVERT_AMP_LOW];
-	assign shutter = levels[`CCDT_OP_LEVELS_SHUTTER] ^ invert[`CCDT_INVERT_SHUTTER];
-	assign sub_bias = levels[`CCDT_OP_LEVELS_SUB_BIAS] ^ invert[`CCDT_INVERT_SUB_BIAS];
-	assign strobe = exposing ^ invert[`CCDT_INVERT_STROBE];
-	assign sync = syncing ^ invert[`CCDT_INVERT_SYNC];
+	assign slow_pins = inverted ^ {syncing, exposing, levels, afe_sdata, afe_sck, afe_sl,
+				       ~{blanking, clamping, pulses, v}};
 endmodule
 
 `default_nettype wire

@@ -6,10 +6,13 @@
 
 module ccd_timing_afe (
 	input  wire        clk,
-	input  wire        load,
-	input  wire [15:0] word,
-	input  wire        msb_first,
-	// If not zero, SDATA floats after this many bits.
+	// The port is the program's while one runs, and otherwise the host's.
+	input  wire        running,
+	input  wire        load_program,
+	input  wire [16:0] program_word,
+	input  wire        load_host,
+	input  wire [16:0] host_word,
+	// If not zero, SDATA floats after this many of the host's bits.
 	input  wire [3:0]  release_after,
 	output wire        busy,
 	output reg  [15:0] bits,
@@ -26,7 +29,20 @@ module ccd_timing_afe (
 	reg [3:0] driven_left = 0;
 	reg       upwards = 0;
 
-	wire carried = sdata_drive ? sdata : sdata_pad;
+	task begin_word(input [16:0] word, input [3:0] driven);
+		begin
+			bits <= word[`CCDT_AFE_WORD];
+			sdata <= word[`CCDT_AFE_MSB_FIRST] ? word[15] : word[0];
+			upwards <= word[`CCDT_AFE_MSB_FIRST];
+			driven_left <= driven;
+			sl <= 0;
+			clocks_left <= FIRST;
+		end
+	endtask
+
+	function [15:0] shifted(input carried);
+		shifted = upwards ? {bits[14:0], carried} : {carried, bits[15:1]};
+	endfunction
 
 	initial {bits, sl, sck, sdata, sdata_drive} = {16'b0, 4'b1001};
 
@@ -37,7 +53,7 @@ module ccd_timing_afe (
 			// The AFE moves SDATA only once it has seen SCK fall.
 			if (sck) begin
 				sdata <= clocks_left > LAST + 1 && (upwards ? bits[14] : bits[1]);
-				bits <= upwards ? {bits[14:0], carried} : {carried, bits[15:1]};
+				bits <= shifted(sdata_drive ? sdata : sdata_pad);
 				if (driven_left == 1)
 					sdata_drive <= 0;
 				if (driven_left != 0)
@@ -48,14 +64,10 @@ module ccd_timing_afe (
 			sck <= clocks_left > LAST && !sck;
 			sl <= clocks_left <= LAST;
 			clocks_left <= clocks_left - 1;
-		end else if (load) begin
-			bits <= word;
-			sdata <= msb_first ? word[15] : word[0];
-			upwards <= msb_first;
-			driven_left <= release_after;
-			sl <= 0;
-			clocks_left <= FIRST;
-		end
+		end else if (load_program)
+			begin_word(program_word, 0);
+		else if (load_host && !running)
+			begin_word(host_word, release_after);
 endmodule
 
 `default_nettype wire

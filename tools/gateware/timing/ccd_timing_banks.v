@@ -6,6 +6,8 @@
 
 module ccd_timing_banks (
 	input  wire        clk,
+	// The same clock
+	input  wire        host_clk,
 
 	input  wire        fetch,
 	input  wire        fetch_bank,
@@ -24,30 +26,35 @@ module ccd_timing_banks (
 );
 	localparam [14:0] BASE0 = `CCDT_BANK0, BASE1 = `CCDT_BANK1;
 
-	reg [31:0] memory0 [0:`CCDT_BANK_WORDS - 1];
-	reg [31:0] memory1 [0:`CCDT_BANK_WORDS - 1];
+	// No word is wanted in the clock in which it is written.
+	(* no_rw_check *) reg [31:0] memory0 [0:`CCDT_BANK_WORDS - 1];
+	(* no_rw_check *) reg [31:0] memory1 [0:`CCDT_BANK_WORDS - 1];
 	reg [31:0] out0, out1;
 
-	wire free0 = !running || bank, free1 = !running || !bank;
+	function free(input number);
+		free = !running || bank != number;
+	endfunction
 
-	always @(posedge clk) begin
+	always @(posedge clk)
 		if (fetch || reading) begin
-			if ((fetch && !fetch_bank) || free0)
+			if ((fetch && !fetch_bank) || free(0))
 				out0 <= memory0[fetch && !fetch_bank ? fetch_address : address[8:0]];
-			if ((fetch && fetch_bank) || free1)
+			if ((fetch && fetch_bank) || free(1))
 				out1 <= memory1[fetch && fetch_bank ? fetch_address : address[8:0]];
 		end
+
+	always @(posedge host_clk)
 		if (write) begin
-			if (free0 && address[14:9] == BASE0[14:9] && !(pending && bank))
+			if (free(0) && address[14:9] == BASE0[14:9] && !(pending && bank))
 				memory0[address[8:0]] <= word;
-			if (free1 && address[14:9] == BASE1[14:9] && !(pending && !bank))
+			if (free(1) && address[14:9] == BASE1[14:9] && !(pending && !bank))
 				memory1[address[8:0]] <= word;
 		end
-	end
 
 	assign instruction = bank ? out1 : out0;
-	assign read_word = free0 && address[14:9] == BASE0[14:9] ? out0 :
-			   free1 && address[14:9] == BASE1[14:9] ? out1 : 0;
+	assign read_word = running && address[14:9] == (bank ? BASE1[14:9] : BASE0[14:9]) ? 0 :
+			   address[14:9] == BASE0[14:9] ? out0 :
+			   address[14:9] == BASE1[14:9] ? out1 : 0;
 endmodule
 
 `default_nettype wire

@@ -43,13 +43,18 @@ module ccd_timing_exposure (
 			if (events[`CCDT_OP_EVENT_RESTART])
 				restarted_at <= now;
 		end
-		if (slot && pulses_left == 1) begin
-			strobe <= 1;
-			sync <= with_sync;
-		end
-		if (was_slot && !slot && pulses_left != 0) begin
-			started_at <= now;
-			pulses_left <= pulses_left - 1;
+		if (slot) begin
+			if (pulses_left == 1) begin
+				strobe <= 1;
+				sync <= with_sync;
+			end
+			was_slot <= 1;
+		end else if (was_slot) begin
+			if (pulses_left != 0) begin
+				started_at <= now;
+				pulses_left <= pulses_left - 1;
+			end
+			was_slot <= 0;
 		end
 		if (load) begin
 			pulses_left <= load_count;
@@ -57,7 +62,6 @@ module ccd_timing_exposure (
 		end
 		if (!running)
 			{pulses_left, strobe, sync} <= 0;
-		was_slot <= slot;
 		now <= now + 1;
 	end
 endmodule

@@ -20,6 +20,7 @@ module ccd_timing_i2c #(
 	input  wire [7:0] take_byte
 );
 	localparam [1:0] IDLE = 0, ADDRESSING = 1, WRITING = 2, READING = 3;
+	localparam [1:0] ROSE = 2'b01, FELL = 2'b10;
 	// SCL may take 300 ns to fall, and devices may see it do so that far apart.
 	localparam HOLD = (3 * CLK_HZ + 9_999_999) / 10_000_000;
 	// An answer takes four clocks as it is.
@@ -35,10 +36,6 @@ module ccd_timing_i2c #(
 	// Both lines have been high for as long as is remembered.
 	reg             quiet = 0;
 
-	wire start_or_stop = &clock && data[HOLD+1] != data[HOLD];
-	wire rose = clock[2:1] == 2'b01;
-	wire fell = clock[LATE +: 2] == 2'b10;
-
 	initial {sda_pull, restart, put, take} = 0;
 
 	ccd_cdc_sync #(.WIDTH(2)) pin_sync (.clk(clk), .in({scl, sda}), .out(pins));
@@ -48,17 +45,18 @@ module ccd_timing_i2c #(
 	always @(posedge clk)
 		if (!quiet || pins != 2'b11) begin
 			{restart, put, take} <= 0;
-			if (start_or_stop) begin
+			// A start or a stop, then SCL rising, then SCL falling
+			if (&clock && data[HOLD+1] != data[HOLD]) begin
 				state <= data[HOLD] ? IDLE : ADDRESSING;
 				bits <= 0;
 				sda_pull <= 0;
-			end else if (state != IDLE && rose) begin
+			end else if (state != IDLE && clock[2:1] == ROSE) begin
 				if (bits < 8)
 					put_byte <= {put_byte[6:0], data[0]};
 				else if (state == READING && data[0])
 					state <= IDLE;
 				bits <= bits + 1;
-			end else if (state != IDLE && fell) begin
+			end else if (state != IDLE && clock[LATE +: 2] == FELL) begin
 				sda_pull <= 0;
 				if (bits == 8) begin
 					put <= state == WRITING;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // The horizontal part of a line: counts columns, and marks the window and the
-// clamp. A pair of columns is the first and the one after the last.
+// clamp.
 `default_nettype none
 `include "ccd_regs.vh"
 
@@ -41,25 +41,26 @@ module ccd_timing_line (
 		clamping <= will_clamp;
 		will_blank <= !h;
 
-		if (h && clamp && !clamp_mode[`CCDT_OP_CLAMP_HOLD])
-			will_clamp <= among(clamp_mode[`CCDT_OP_CLAMP_SETTLE] ?
-					     settle_columns : clamp_columns);
-		else
-			will_clamp <= 0;
-
-		if (h && window) begin
-			in_window <= among(window_columns);
-			in_black <= clamp && among(clamp_columns);
-			complete <= !pair || second_of_pair;
-		end else begin
-			in_window <= 0;
-			in_black <= 0;
-		end
-
-		if (!h)
+		will_clamp <= 0;
+		in_window <= 0;
+		in_black <= 0;
+		if (h) begin
+			if (window) begin
+				in_window <= among(window_columns);
+				complete <= !pair || second_of_pair;
+			end
+			if (clamp) begin
+				if (among(clamp_columns)) begin
+					in_black <= window;
+					will_clamp <= clamp_mode == 0;
+				end
+				if (clamp_mode == 1 << `CCDT_OP_CLAMP_SETTLE)
+					will_clamp <= among(settle_columns);
+			end
+			if (pixel_ends)
+				column <= column + 1;
+		end else
 			column <= 0;
-		else if (pixel_ends)
-			column <= column + 1;
 	end
 endmodule
 

@@ -43,9 +43,8 @@ module ccd_timing_regs #(
 );
 	localparam [15:0] SCAN_BITS = 16'hfff3;
 
-	wire [27:0] columns = {word[`CCDT_WINDOW_END], word[`CCDT_WINDOW_START]};
-	wire        unused_bits = ^word[31:30];
-	integer     pin;
+	wire    unused_bits = ^word[31:30];
+	integer pin;
 
 	function [31:0] as_columns(input [27:0] pair);
 		as_columns = {2'b0, pair[27:14], 2'b0, pair[13:0]};
@@ -116,9 +115,9 @@ module ccd_timing_regs #(
 				if (!running)
 					scan <= word[15:0] & SCAN_BITS;
 			`CCDT_COMMAND:   command <= word[4:0];
-			`CCDT_WINDOW:    window <= columns;
-			`CCDT_CLAMP:     clamp <= columns;
-			`CCDT_SETTLE:    settle <= columns;
+			`CCDT_WINDOW:    window <= {word[`CCDT_WINDOW_END], word[`CCDT_WINDOW_START]};
+			`CCDT_CLAMP:     clamp <= {word[`CCDT_CLAMP_END], word[`CCDT_CLAMP_START]};
+			`CCDT_SETTLE:    settle <= {word[`CCDT_SETTLE_END], word[`CCDT_SETTLE_START]};
 			`CCDT_PIPELINE:  pipeline <= word[`CCDT_PIPELINE_DELAY];
 			`CCDT_TRIGGER:   trigger <= word[1:0];
 			`CCDT_PHASE_CCD: eighths[23:0] <= word[23:0];

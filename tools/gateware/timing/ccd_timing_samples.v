@@ -46,7 +46,7 @@ module ccd_timing_samples (
 				of_black <= blacks[pipeline];
 			end else
 				fresh <= 0;
-			if (pins_beat == take_high)
+			if (bytes && pins_beat == take_high)
 				high_byte <= afe_data[15:8];
 
 			if (marks_beat == 0) begin

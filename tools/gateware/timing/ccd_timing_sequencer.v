@@ -65,7 +65,6 @@ module ccd_timing_sequencer (
 
 	wire [3:0] code = instruction[`CCDT_OP_WORD_CODE];
 	wire [1:0] caller = depth[1:0] - 1;
-	wire pulsing = |step[`CCDT_OP_STEP_GATES] || sub;
 	wire calls = instruction[`CCDT_OP_CALL_COUNT] != 0;
 
 	// The instruction has work to do in this clock; it is a jump that is taken; it
@@ -204,9 +203,12 @@ module ccd_timing_sequencer (
 			step <= 0;
 			step[`CCDT_OP_STEP_V] <= 4'b0011;
 		end else begin
-			if (faulted || (stopping && !pulsing && pixel_ends))
+			if (faulted)
 				running <= 0;
-			if (stop)
+			if (stopping) begin
+				if (pixel_ends && !(|step[`CCDT_OP_STEP_GATES] || sub))
+					running <= 0;
+			end else if (stop)
 				stopping <= 1;
 			beat <= pixel_ends ? 0 : beat + 1;
 		end

@@ -56,14 +56,14 @@ module ccd_timing_waves #(
 	endtask
 
 	// At full speed most clocks are like the last, and a simulator can skip them.
-	reg  [5:0] last_place = 0;
+	reg  [6:0] last_place = 0;
 	reg        stale = 1;
-	wire [5:0] place = {beat, h, second_of_pair};
+	wire [6:0] place = {running, beat, h, second_of_pair};
 
 	initial waves = {LOW, HIGH, HIGH, LOW, LOW, LOW};
 
 	always @(posedge clk) begin
-		if (!running || stale || place != last_place) begin
+		if (stale || place != last_place) begin
 			// Parked, both H clocks are low: +15 V may be down.
 			play(H1, running && h, running, invert[`CCDT_INVERT_H]);
 			play(H2, running && h, 0, invert[`CCDT_INVERT_H]);
@@ -74,7 +74,7 @@ module ccd_timing_waves #(
 			play(DATACLK, running, 0, invert[`CCDT_INVERT_DATACLK]);
 			last_place <= place;
 		end
-		stale <= written || !running;
+		stale <= written;
 	end
 endmodule
 

@@ -61,8 +61,8 @@ def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
      Damage("ccd_timing_guard", "(gate_rest == 1)", "(gate_rest == 999)"),
      "a duty under 0.1%"),
     ("programs", {"pixel_hz": 18_000_000, "programs": 0},
-     Damage("ccd_timing_sequencer", "|| sub;",
-            "|| sub || step[`CCDT_OP_STEP_SUB];"),
+     Damage("ccd_timing_sequencer", "|| sub))",
+            "|| sub || step[`CCDT_OP_STEP_SUB]))"),
      "RUNNING after STOP"),
 ], ids=["phases", "waited", "hold", "spikes", "capture", "programs",
         "stop"])

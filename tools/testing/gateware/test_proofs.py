@@ -67,8 +67,8 @@ TIMING = {
     "halt while floating": ("high_from_middle", watchdog("let_go ||", "")),
     "fresh handshake": ("readout_duty", watchdog(
         "request && acknowledged", "acknowledged")),
-    "halt at XSG": ("stall_cuts", top(" | {4{halt}}", "")),
-    "halt at XSUB": ("stall_cuts", top("!sub || halt", "!sub")),
+    "halt at XSG": ("stall_cuts", top("halt ? 0", "halt ? {1'b0, gates}")),
+    "halt at XSUB": ("stall_cuts", top("halt ? 0", "halt ? {sub, 4'b0}")),
     "reset at the guard": ("reset_cuts", top("&& !reset", "")),
     "reset order": ("high_to_middle", top("(reset_age[1])", "(reset)")),
     "reset of drive": ("reset_lets_go", top("(reset_age[1])", "(1'b0)")),
@@ -89,7 +89,7 @@ TIMING = {
         "step[`CCDT_OP_STEP_WINDOW] <= 0;", "")),
     "whole pixels": ("whole_pixels", sequencer("= pixel_ends ||", "= 1 ||")),
     "STOP between pixels": ("stop_ends_pixel", sequencer(
-        " && pixel_ends))", "))")),
+        "(pixel_ends && !", "(!")),
     "SCAN lock": ("divider_holds", Damage(
         "ccd_timing_regs", "if (!running)\n\t\t\t\t\tscan", "scan")),
 }

@@ -22,27 +22,41 @@ module vboard_timing (
 	output wire         i2c_sda_pull
 );
 	wire [95:0] sixteenths;
-	wire        sdata_drive;
+	wire [18:0] slow_pins;
+	wire        drive, sdata_drive;
+
+	// The host's side gets only the ticks that it needs. On this board a tick is
+	// any change of a clock, so host_clk changes with clk or stays as it was.
+	reg  [9:0] busy_for = 512;
+	reg        last_host_clk = 0, out_of_step = 0;
+	wire       idle = (inputs[5:0] & 6'b110011) == 6'b110011;
+	wire       host_clk = idle && busy_for == 0 ? last_host_clk : clk ^ out_of_step;
+
+	always @(posedge clk) begin
+		last_host_clk <= host_clk;
+		out_of_step <= host_clk ^ clk;
+	end
+
+	always @(posedge host_clk)
+		busy_for <= idle ? busy_for - 1 : 512;
 
 	// The phases are the iCE40's. One build serves every pixel clock, so I2C is
 	// set for the slowest. The stall is 3.5 to 9.7 us.
 	ccd_timing #(.PHASES(16), .CLK_HZ(6_500_000), .STALL_TICKS(63)) timing (
-		.clk(clk), .ref_clk(ref_clk), .pulse_ticks(pulse_ticks), .reset_n(inputs[0]),
-		.pads({pads[24:14], pins[19] ? inputs[8] : pads[13], pads[12:0]}),
+		.clk(clk), .host_clk(host_clk), .ref_clk(ref_clk),
+		.pulse_ticks(pulse_ticks), .reset_n(inputs[0]),
+		.pads({pads[24:14], sdata_drive ? pads[13] : inputs[8], pads[12:0]}),
 		.spi_cs_n(inputs[1]), .spi_sck(inputs[2]), .spi_mosi(inputs[3]),
 		.spi_miso(spi_miso),
 		.i2c_scl(inputs[4]), .i2c_sda(inputs[5] && !i2c_sda_pull),
 		.i2c_sda_pull(i2c_sda_pull), .trigger(inputs[6]),
-		.xv(pins[3:0]), .xsg(pins[7:4]), .xsub(pins[8]), .clpob(pins[9]),
-		.pblk(pins[10]), .afe_sl(pins[11]), .afe_sck(pins[12]), .afe_sdata(pins[13]),
-		.amp_low(pins[14]), .shutter(pins[15]), .sub_bias(pins[16]),
-		.strobe(pins[17]), .sync(pins[18]), .drive(pins[19]),
+		.slow_pins(slow_pins), .drive(drive),
 		.waves(sixteenths), .afe_sdata_drive(sdata_drive), .afe_data(afe_data),
 		.pix_ready(inputs[7]),
 		.pix_data(pixel_bus[15:0]), .pix_valid(pixel_bus[16]), .pix_line(pixel_bus[17]),
 		.pix_frame(pixel_bus[18]), .pix_field(pixel_bus[19]), .pix_run(pixel_bus[20]));
 
-	assign pins[20] = !sdata_drive;
+	assign pins = {!sdata_drive, drive, slow_pins};
 	assign phases = 16;
 	assign waves = {16'b0, sixteenths[95:80], 16'b0, sixteenths[79:64],
 			16'b0, sixteenths[63:48], 16'b0, sixteenths[47:32],
