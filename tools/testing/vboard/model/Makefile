@@ -54,6 +54,9 @@ $(addsuffix .sv,$(CORES)): %.sv: %.v $(VERILOG)
 	rm -rf $*
 	verilator $(VERILATE) -Wno-fatal -Wno-lint --Mdir $* --top-module $* $<
 	for file in $*/*.cpp; do echo "#include \"$$file\""; done >$@
+	echo '#define ROOT(part) V$*___024root##part' >>$@
+	$(if $(filter $*,$(ONE_EDGE)),echo '#define ONE_EDGE' >>$@)
+	! grep -q VicoTriggered $*/*root.h || echo '#define HAS_INPUT_LOGIC' >>$@
 
 # The registers of the timing core that count while it rests; see leap.c.
 COUNTERS := now|[a-z_]*started_at|pulses_left|repeats|stack|waited

@@ -35,7 +35,9 @@ void axi_core_tick(struct axi_core *core, int pixel_clock_runs)
 {
 	auto *top = static_cast<Vvboard_axi *>(core->model);
 
+	if (pixel_clock_runs && tick_all_clocks(top->rootp))
+		return;
 	top->pix_clk ^= pixel_clock_runs;
 	top->aclk ^= 1;
-	Vvboard_axi___024root___eval(top->rootp);
+	ROOT(___eval)(top->rootp);
 }

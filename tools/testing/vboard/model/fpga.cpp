@@ -55,9 +55,11 @@ void fpga_tick(struct fpga *fpga, int pixel_clock_runs)
 {
 	auto *top = static_cast<Vvboard_timing *>(fpga->model);
 
+	if (pixel_clock_runs && tick_all_clocks(top->rootp))
+		return;
 	top->clk ^= pixel_clock_runs;
 	top->ref_clk ^= 1;
-	Vvboard_timing___024root___eval(top->rootp);
+	ROOT(___eval)(top->rootp);
 }
 
 void fpga_set_time(struct fpga *fpga, uint64_t clocks)
