@@ -1,23 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Nearly all the time of a PNG goes into compression. libdeflate is about twice
- * as fast as the zlib behind libpng, and the few chunks around its data are simple.
- */
+/* Nearly all the time of a PNG goes into compression, which deflate.c does in place of libpng. */
 #include <arpa/inet.h>
 #include <errno.h>
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "deflate.h"
 #include "files.h"
 #include "record.h"
 #include "stretch.h"
 
-/* Sensor noise hardly compresses, so a harder search only costs time. */
-#define COMPRESSION_LEVEL	1
-#define MAX_CHUNK_SIZE		(1 << 20)
+/* A band of rows is filtered and compressed while it is in the cache. */
+#define BAND_SIZE		(128 << 10)
 
 #define SIGNATURE		"\x89PNG\r\n\x1a\n"
+#define ZLIB_HEADER		"\x78\x01"
 #define TEXT_KEYWORD		"ccdcap"
 #define COLOUR_TYPE_RGB		2
 #define INTENT_PERCEPTUAL	0
@@ -51,42 +49,6 @@ static void filter_row(const uint8_t *row, const uint8_t *above, uint8_t *out, s
 	}
 }
 
-/* Allocates the rows as the file holds them before compression. */
-static uint8_t *filter_picture(const struct stretch *stretch, const struct picture *picture,
-			       size_t *size)
-{
-	size_t row_size = PIXEL_SIZE * stretch->width;
-	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t);
-	uint8_t *rows = allocate(2 * pitch), *filtered;
-
-	*size = (1 + row_size) * stretch->height;
-	filtered = rows ? allocate(*size + sizeof(block_t)) : NULL;
-	for (int y = 0; filtered && y < stretch->height; y++) {
-		uint8_t *row = rows + y % 2 * pitch + PIXEL_SIZE;
-
-		stretch_row(stretch, picture, y, row);
-		filter_row(row, rows + !(y % 2) * pitch + PIXEL_SIZE, filtered + y * (1 + row_size),
-			   row_size);
-	}
-	free(rows);
-	return filtered;
-}
-
-/* The data takes over the picture's memory, whose pages are mapped already. */
-static int compress_rows(const uint8_t *filtered, size_t *size, struct picture *picture)
-{
-	struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(COMPRESSION_LEVEL);
-	size_t room = libdeflate_zlib_compress_bound(compressor, *size);
-	void *data = compressor ? realloc(picture->pixels, room) : NULL;
-
-	if (data) {
-		picture->pixels = data;
-		*size = libdeflate_zlib_compress(compressor, filtered, *size, data, room);
-	}
-	libdeflate_free_compressor(compressor);
-	return data ? 0 : fail("out of memory");
-}
-
 static int write_bytes(FILE *file, const void *data, size_t size)
 {
 	if (fwrite(data, 1, size, file) != size)
@@ -103,7 +65,7 @@ static int write_chunk(FILE *file, const char type[4], const void *data, size_t 
 	       write_bytes(file, data, size) ?: write_bytes(file, &crc, sizeof(crc));
 }
 
-static int write_file(FILE *file, const struct stretch *stretch, const uint8_t *data, size_t size)
+static int write_header(FILE *file, const struct stretch *stretch)
 {
 	const struct header header = {
 		.width = htonl(stretch->width), .height = htonl(stretch->height),
@@ -114,35 +76,57 @@ static int write_file(FILE *file, const struct stretch *stretch, const uint8_t *
 	const uint8_t intent = INTENT_PERCEPTUAL;
 
 	record_format(stretch->frame, record);
-	if (write_bytes(file, SIGNATURE, strlen(SIGNATURE)) ||
-	    write_chunk(file, "IHDR", &header, sizeof(header)) ||
-	    write_chunk(file, "sRGB", &intent, sizeof(intent)) ||
-	    write_chunk(file, "tEXt", text, sizeof(TEXT_KEYWORD) + strlen(record)))
-		return -1;
-	for (size_t done = 0; done < size; done += MAX_CHUNK_SIZE)
-		if (write_chunk(file, "IDAT", data + done,
-				size - done < MAX_CHUNK_SIZE ? size - done : MAX_CHUNK_SIZE))
-			return -1;
-	return write_chunk(file, "IEND", "", 0);
+	return write_bytes(file, SIGNATURE, strlen(SIGNATURE)) ?:
+	       write_chunk(file, "IHDR", &header, sizeof(header)) ?:
+	       write_chunk(file, "sRGB", &intent, sizeof(intent)) ?:
+	       write_chunk(file, "tEXt", text, sizeof(TEXT_KEYWORD) + strlen(record));
+}
+
+/* The chunks together hold one zlib stream: a header, deflate's blocks, and a checksum. */
+static int write_rows(FILE *file, const struct stretch *stretch, const struct picture *picture)
+{
+	size_t row_size = PIXEL_SIZE * stretch->width, filled = 0;
+	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t), room = BAND_SIZE + pitch;
+	uint8_t *rows = allocate(2 * pitch), *band = allocate(room);
+	uint8_t *packed = allocate(deflate_bound(room));
+	struct deflater deflater = { 0 };
+	uint32_t checksum = 1;
+	int error = -1;
+
+	if (rows && band && packed)
+		error = write_chunk(file, "IDAT", ZLIB_HEADER, strlen(ZLIB_HEADER));
+	for (int y = 0; y < stretch->height && !error; y++) {
+		uint8_t *row = rows + y % 2 * pitch + PIXEL_SIZE;
+		bool last = y == stretch->height - 1;
+
+		stretch_row(stretch, picture, y, row);
+		filter_row(row, rows + !(y % 2) * pitch + PIXEL_SIZE, band + filled, row_size);
+		filled += 1 + row_size;
+		if (filled < BAND_SIZE && !last)
+			continue;
+		checksum = libdeflate_adler32(checksum, band, filled);
+		error = write_chunk(file, "IDAT", packed,
+				    deflate_block(&deflater, band, filled, last, packed));
+		filled = 0;
+	}
+	free(rows);
+	free(band);
+	free(packed);
+	checksum = htonl(checksum);
+	return error ?: write_chunk(file, "IDAT", &checksum, sizeof(checksum));
 }
 
 int save_png(FILE *file, const struct frame *frame, const struct look *look)
 {
-	uint8_t *filtered = NULL;
 	struct picture picture;
 	struct stretch stretch;
-	size_t size = 0;
-	int error = -1;
+	int error;
 
 	if (stretch_init(&stretch, frame))
 		return -1;
-	if (!picture_allocate(&picture, PICTURE_SRGB, frame) &&
-	    !develop(frame, *look, kernels_best(), &picture))
-		filtered = filter_picture(&stretch, &picture, &size);
-	if (filtered)
-		error = compress_rows(filtered, &size, &picture) ?:
-			write_file(file, &stretch, picture.pixels, size);
-	free(filtered);
+	error = picture_allocate(&picture, PICTURE_SRGB, frame) ?:
+		develop(frame, *look, kernels_best(), &picture) ?: write_header(file, &stretch) ?:
+		write_rows(file, &stretch, &picture) ?: write_chunk(file, "IEND", "", 0);
 	free(picture.pixels);
 	stretch_free(&stretch);
 	return error;

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Colour, sharpness and geometry of pictures from synthetic frames."""
 import itertools
+import zlib
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from judging import (PHOTOGRAPHS, chart_error, libraw, photograph, psnr,
                      read_picture)
 from programs import built, develop, output
 from synthetic import (BLACK, DAYLIGHT, FULL_SCALE, KINDS, TUNGSTEN, Dump,
-                       chart, expose, to_srgb)
+                       chart, expose, to_linear, to_srgb)
 
 MONO = [[0, 0]] * 4
 
@@ -146,3 +147,39 @@ def test_description_as_editors_save_it(tmp_path, encoding, newline):
     (tmp_path / "frame.txt").write_bytes(
         dump.description().replace("\n", newline).encode(encoding))
     assert develop(tmp_path / "b.png", *arguments).read_bytes() == expected
+
+
+def chunks(png):
+    data, at = png.read_bytes(), 8
+    while at < len(data):
+        end = at + 8 + int.from_bytes(data[at:at + 4], "big")
+        crc = int.from_bytes(data[end:end + 4], "big")
+        assert zlib.crc32(data[at + 4:end]) == crc
+        yield data[at + 4:at + 8], data[at + 8:end]
+        at = end + 4
+
+
+def test_png_holds_any_pixels_exactly(tmp_path):
+    """Runs, noise, and counts so uneven that their codes must be shortened"""
+    codes = np.arange(256)
+    samples = (BLACK + to_linear(codes / 255) * (FULL_SCALE - BLACK)
+               ).astype("<u2")
+    ramp = picture_of(Dump(samples.reshape(1, -1), "Y16 ", MONO), tmp_path,
+                      "-b", 1)
+    assert np.abs(ramp[0, :, 0] * 255 - codes).max() < 1.01
+
+    random = np.random.default_rng(5)
+    runs = np.repeat(random.integers(0, 3, 4000) * 9,
+                     random.integers(1, 120, 4000))
+    uneven = random.geometric(0.6, (300, 500)) * 3
+    for levels in (np.zeros((1, 1)), np.zeros((400, 333)), uneven,
+                   runs[:16000].reshape(1, -1), runs[:160000].reshape(-1, 800),
+                   random.integers(0, 256, (90, 1001))):
+        index = levels.astype(int)
+        png = tmp_path / "any.png"
+        output(built("ccdcap", "sanitized"), "develop", "-b", 1, "-o", png,
+               *Dump(samples[index], "Y16 ", MONO).save(tmp_path))
+        assert np.array_equal(read_picture(png), ramp[0][index])
+        data = b"".join(body for kind, body in chunks(png) if kind == b"IDAT")
+        assert len(zlib.decompress(data)) == index.size * 3 + len(index)
+        assert len(data) < 2000 + index.size * (3.1 if index.any() else 0.05)
