@@ -63,6 +63,21 @@ def test_module_reload(trial):
     yield
 
 
+@VIRTUAL
+def test_the_sensors_node_returns_while_an_old_one_is_open(trial):
+    for driver in (CAPTURE, SENSOR):
+        trial("pad /dev/v4l-subdev0")
+        trial(f"shell {driver}unbind; {driver}bind")
+        trial("pad_format 1", fails=errno.ENODEV)
+        trial("shell v4l2-ctl -d /dev/v4l-subdev1 --get-subdev-fmt")
+        # Closing the old one must not take the new one from the sensor.
+        trial("pad")
+        trial(f"shell {driver}unbind; test ! -e /dev/v4l-subdev1; "
+              f"{driver}bind; v4l2-ctl -d /dev/v4l-subdev0 --get-subdev-fmt")
+        trial.prove_afresh()
+    yield
+
+
 def killed_clients(trial, pace):
     trial(f"shell {STREAM} --stream-count=1")
     for step in range(16):

@@ -12,8 +12,8 @@ import numpy
 
 from .board import Run, boot
 
-ANY, NONE, TOP, BOTTOM, ALTERNATE, TOP_FIRST, BOTTOM_FIRST = (
-    0, 1, 2, 3, 7, 8, 9)
+ANY, NONE, TOP, BOTTOM, INTERLACED, ALTERNATE, TOP_FIRST, BOTTOM_FIRST = (
+    0, 1, 2, 3, 4, 7, 8, 9)
 EIGHT_BIT = ("GREY", "RGGB", "GRBG", "GBRG", "BA81")
 TWELVE_BIT = ("RG12", "BA12", "GB12", "BG12")
 # A timestamp is late by whatever held up its interrupt, such as the tick.

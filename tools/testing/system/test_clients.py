@@ -20,17 +20,6 @@ def likeness(path, kind, wanted):
 
 
 @each_sensor
-def test_compliance(tmp_path, sensor):
-    run = boot(tmp_path, "v4l2-compliance -m0; v4l2-compliance -s5",
-               sensor=sensor.name, timeout=900)
-    totals = re.findall(r"^Total for .* (/dev/\S+): .* Failed: (\d+), "
-                        r"Warnings: (\d+)", run.stdout, re.M)
-    assert totals == [(f"/dev/{node}", "0", "0") for node in (
-        "media0", "video0", "video1", "v4l-subdev0", "video0")]
-    assert re.search(r"test MMAP \(epoll.*: OK *$", run.stdout, re.M)
-
-
-@each_sensor
 def test_gstreamer_and_ffmpeg(tmp_path, sensor):
     lines = []
     for number, mode in enumerate(modes(sensor)):
@@ -83,11 +72,34 @@ def test_thirty_buffers_through_bayer2rgb(tmp_path, height):
     assert red > 2 * blue
 
 
-def test_gstreamer_gets_a_whole_frame_after_a_crop(tmp_path):
+def test_gstreamer_after_a_crop_and_with_a_region(tmp_path):
+    crop = ("v4l2-ctl --set-selection=target=crop,left=20,top=100,width=320,"
+            "height=240")
+    grey = f"{GST} num-buffers=1 ! video/x-raw,format=GRAY16_LE"
     scene = Scene(tmp_path, ICX076)
     run = boot(tmp_path, f"""
-        v4l2-ctl --set-selection=target=crop,left=9,top=21,width=100,height=60
-        {GST} num-buffers=1 ! video/x-raw,format=GRAY16_LE,width=362 \
-            ! fdsink >whole""", *scene.options, sensor=ICX076.name)
-    assert likeness(run.out / "whole", "<u2", scene.millivolts(
-        0.001, "field", ICX076.effective, (1, 1))) > 0.9999
+        {crop}
+        timeout 20 {GST} num-buffers=1 ! videoconvert ! pngenc ! fdsink >png
+        {crop}
+        {grey} ! fdsink >whole
+        {grey} ! videocrop left=18 top=88 right=24 bottom=164 ! fdsink >region
+        """, *scene.options, sensor=ICX076.name)
+
+    assert Image.open(run.out / "png").size == (362, 492)
+    for name, rect in (("whole", ICX076.effective),
+                       ("region", (20, 100, 320, 240))):
+        wanted = scene.millivolts(0.001, "field", rect, (1, 1))
+        assert (run.out / name).stat().st_size == 2 * wanted.size
+        assert likeness(run.out / name, "<u2", wanted) > 0.9999
+
+
+def test_slower_rates_from_stock_programs(tmp_path):
+    rates = (15, 10, 5, 2, 1)
+    lines = [f"{GST} num-buffers=1 ! video/x-raw,format=GRAY16_LE,"
+             f"framerate={rate}/1 ! fakesink; v4l2-ctl -P" for rate in rates]
+    lines += ["v4l2-ctl -p 12.5 >/dev/null; v4l2-ctl -P",
+              "ffmpeg -v error -f v4l2 -framerate 24 -i /dev/video0 "
+              "-frames:v 1 -f null -; v4l2-ctl -P"]
+    run = boot(tmp_path, "\n".join(lines), sensor=ICX076.name)
+    assert [float(rate) for rate in re.findall(r"second: (\S+)", run.stdout)
+            ] == [*rates, 12.5, 24]

@@ -212,6 +212,7 @@ int ccd_active_init(struct ccd_sensor *sensor)
 	struct ccd_raster raster;
 
 	ccd_state_default_layout(sensor, &layout);
+	sensor->requested = layout;
 	ccd_raster_plan(&sensor->head.board, &layout, &raster);
 	return ccd_apply_layout(sensor, &layout, &raster, settings) ?:
 	       ccd_follow_head(sensor);

@@ -6,8 +6,6 @@
 #include <linux/iio/consumer.h>
 #include <linux/units.h>
 
-#include <media/v4l2-fwnode.h>
-
 #include "ccd-sensor.h"
 
 #define CCD_MAX_MILLICELSIUS	200000
@@ -103,6 +101,7 @@ static int ccd_set_layout(struct ccd_sensor *sensor)
 	state = v4l2_subdev_get_locked_active_state(&sensor->sd);
 	ccd_state_load(sensor, state, &layout);
 	layout.binning = ctrls->binning->val;
+	layout.alternate = sensor->requested.alternate;
 	layout.divider = ctrls->slow_scan->val;
 	if (ctrls->shutter)
 		layout.shutter = ctrls->shutter->val;
@@ -156,6 +155,20 @@ static int ccd_restore_cluster(struct v4l2_ctrl *master)
 	return 0;
 }
 
+/* The crop is no control, so it goes back to where it was last put. */
+static int ccd_restore_crop(struct ccd_sensor *sensor)
+{
+	struct ccd_layout layout, requested = sensor->requested;
+	struct v4l2_subdev_state *state;
+
+	state = v4l2_subdev_get_locked_active_state(&sensor->sd);
+	ccd_state_load(sensor, state, &layout);
+	ccd_layout_set_mode(&sensor->head.board, &requested, layout.mode);
+	layout.crop = requested.crop;
+	return ccd_active_set_layout(sensor, &layout,
+				     ccd_state_get_code(state));
+}
+
 static int ccd_restore_defaults(struct ccd_sensor *sensor)
 {
 	struct ccd_controls *ctrls = &sensor->ctrls;
@@ -164,6 +177,7 @@ static int ccd_restore_defaults(struct ccd_sensor *sensor)
 		return -EBUSY;
 
 	return ccd_restore_cluster(ctrls->readout) ?:
+	       ccd_restore_crop(sensor) ?:
 	       ccd_restore_cluster(ctrls->exposure_time) ?:
 	       ccd_active_set_interval(sensor, (struct v4l2_fract){ });
 }
@@ -402,21 +416,16 @@ static void ccd_add_read_only(struct ccd_sensor *sensor)
 /**
  * ccd_ctrls_init() - make the controls
  * @sensor: the sensor, unlocked, with its head probed
+ * @properties: its orientation and rotation
  *
  * The handler is freed with the sensor, whether or not this succeeds.
  *
  * Return: 0 or a negative error.
  */
-int ccd_ctrls_init(struct ccd_sensor *sensor)
+int ccd_ctrls_init(struct ccd_sensor *sensor,
+		   const struct v4l2_fwnode_device_properties *properties)
 {
-	struct v4l2_fwnode_device_properties properties;
 	struct ccd_controls *ctrls = &sensor->ctrls;
-	struct device *dev = sensor->head.dev;
-	int ret;
-
-	ret = v4l2_fwnode_device_parse(dev, &properties);
-	if (ret)
-		return dev_err_probe(dev, ret, "bad orientation or rotation\n");
 
 	v4l2_ctrl_handler_init(&ctrls->handler, 36);
 	ctrls->handler.lock = &sensor->lock;
@@ -428,9 +437,9 @@ int ccd_ctrls_init(struct ccd_sensor *sensor)
 	CCD_NEW(ctrls, RESTORE_DEFAULTS, "Restore Defaults",
 		.type = V4L2_CTRL_TYPE_BUTTON, .flags = V4L2_CTRL_FLAG_UPDATE);
 	ccd_phases_add_control(&sensor->head, &ctrls->handler);
-	v4l2_ctrl_new_fwnode_properties(&ctrls->handler, NULL, &properties);
+	v4l2_ctrl_new_fwnode_properties(&ctrls->handler, NULL, properties);
 	if (ctrls->handler.error)
-		return dev_err_probe(dev, ctrls->handler.error,
+		return dev_err_probe(sensor->sd.dev, ctrls->handler.error,
 				     "cannot make the controls\n");
 
 	ctrls->exposure->flags |= V4L2_CTRL_FLAG_UPDATE;

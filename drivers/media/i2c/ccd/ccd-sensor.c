@@ -17,8 +17,6 @@
 #include <linux/property.h>
 #include <linux/regmap.h>
 
-#include <media/v4l2-fwnode.h>
-
 #include "ccdcap-codes.h"
 #include "ccd-sensor.h"
 
@@ -51,10 +49,10 @@ static int ccd_parse_endpoint(struct ccd_sensor *sensor)
 	struct fwnode_handle *endpoint;
 	int ret;
 
+	/* A head can be brought up before it has a receiver. */
 	endpoint = fwnode_graph_get_next_endpoint(dev_fwnode(dev), NULL);
 	if (!endpoint)
-		return dev_err_probe(dev, -EINVAL,
-				     "the port has no endpoint\n");
+		return 0;
 
 	ret = v4l2_fwnode_endpoint_parse(endpoint, &parsed);
 	sensor->bus.weaves = ccd_receiver_weaves(endpoint);
@@ -108,7 +106,9 @@ static int ccd_get_thermometer(struct ccd_sensor *sensor)
 	return 0;
 }
 
-static int ccd_init_subdev(struct ccd_sensor *sensor)
+static int
+ccd_init_subdev(struct ccd_sensor *sensor,
+		const struct v4l2_fwnode_device_properties *properties)
 {
 	const struct ccd_board *board = &sensor->head.board;
 	struct v4l2_subdev *sd = &sensor->sd;
@@ -130,7 +130,7 @@ static int ccd_init_subdev(struct ccd_sensor *sensor)
 	if (ret)
 		return ret;
 
-	ret = ccd_ctrls_init(sensor);
+	ret = ccd_ctrls_init(sensor, properties);
 	if (ret)
 		return ret;
 
@@ -173,6 +173,7 @@ EXPORT_SYMBOL_GPL(ccd_sensor_shutdown);
  */
 int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 {
+	struct v4l2_fwnode_device_properties properties;
 	struct ccd_sensor *sensor;
 	int ret;
 
@@ -183,6 +184,10 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	sensor = ccd_lifetime_alloc(dev, &ccd_subdev_ops);
 	if (!sensor)
 		return -ENOMEM;
+
+	ret = v4l2_fwnode_device_parse(dev, &properties);
+	if (ret)
+		return dev_err_probe(dev, ret, "bad orientation or rotation\n");
 
 	ret = ccd_parse_endpoint(sensor);
 	if (ret)
@@ -196,7 +201,7 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	if (ret)
 		return ret;
 
-	ret = ccd_init_subdev(sensor);
+	ret = ccd_init_subdev(sensor, &properties);
 	if (ret)
 		ccd_sensor_shutdown(dev);
 	return ret;

@@ -7,6 +7,7 @@
 #include <linux/mutex.h>
 
 #include <media/v4l2-ctrls.h>
+#include <media/v4l2-fwnode.h>
 #include <media/v4l2-subdev.h>
 
 #include "ccdcap-compat.h"
@@ -75,6 +76,8 @@ struct ccd_bus {
  * @head: the hardware, and the raster and settings that it runs
  * @ctrls: the controls
  * @mode: the active one. A state cannot tell apart modes of the same size.
+ * @requested: the layout as the last format or crop left it. Its alternate
+ *	fields and crop outlast a visit, by menu, to a mode that has neither.
  * @following: the controls are being made to follow what has been applied
  * @stream_grabbed: the layout controls were grabbed for the stream alone
  */
@@ -89,6 +92,7 @@ struct ccd_sensor {
 	struct ccd_head head;
 	struct ccd_controls ctrls;
 	const struct ccd_mode *mode;
+	struct ccd_layout requested;
 	bool following;
 	bool stream_grabbed;
 };
@@ -138,7 +142,8 @@ int ccd_lifetime_close(struct v4l2_subdev *sd, struct v4l2_subdev_fh *fh);
 void ccd_lifetime_unregistered(struct v4l2_subdev *sd);
 
 /* ccd-ctrls.c */
-int ccd_ctrls_init(struct ccd_sensor *sensor);
+int ccd_ctrls_init(struct ccd_sensor *sensor,
+		   const struct v4l2_fwnode_device_properties *properties);
 
 /* ccd-active.c: all need the sensor's lock */
 s32 ccd_time_to_lines(const struct ccd_board *board,

@@ -63,12 +63,19 @@ static int ccd_set_layout(struct ccd_sensor *sensor,
 			  struct v4l2_subdev_state *state, u32 which,
 			  const struct ccd_layout *layout, u32 code)
 {
-	if (which == V4L2_SUBDEV_FORMAT_ACTIVE)
-		return ccd_active_set_layout(sensor, layout, code) ?:
-		       ccd_active_follow_menus(sensor, layout);
+	int ret;
 
-	ccd_state_store(sensor, state, layout, code);
-	return 0;
+	if (which == V4L2_SUBDEV_FORMAT_TRY) {
+		ccd_state_store(sensor, state, layout, code);
+		return 0;
+	}
+
+	ret = ccd_active_set_layout(sensor, layout, code);
+	if (ret)
+		return ret;
+
+	sensor->requested = *layout;
+	return ccd_active_follow_menus(sensor, layout);
 }
 
 static int ccd_set_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,

@@ -134,17 +134,15 @@ ccdcap_fill_pix(const struct ccdcap_camera *camera,
 }
 
 /**
- * ccdcap_format_get_layout() - describe the present format for a receiver
+ * ccdcap_format_get_layout() - give the stream the present format
  * @camera: the camera, with its image node locked and its layout grabbed
- * @bus: what the sensor sends
- * @layout: how that goes into a buffer
  *
  * Return: 0 or the sensor's error.
  */
-int ccdcap_format_get_layout(struct ccdcap_camera *camera,
-			     struct ccdcap_bus *bus,
-			     struct ccdcap_layout *layout)
+int ccdcap_format_get_layout(struct ccdcap_camera *camera)
 {
+	struct ccdcap_layout *layout = &camera->stream.layout;
+	struct ccdcap_bus *bus = &camera->stream.bus;
 	struct v4l2_pix_format pix;
 	s32 order;
 	int ret;
@@ -166,6 +164,9 @@ int ccdcap_format_get_layout(struct ccdcap_camera *camera,
 	layout->stride = pix.bytesperline;
 	layout->size = pix.sizeimage;
 	layout->clock_rate = camera->source.clock_rate;
+
+	/* Who asked for any order learns the true one from the buffers. */
+	camera->stream.field = camera->chooser ? bus->field : pix.field;
 	return 0;
 }
 
@@ -198,25 +199,27 @@ static u32 ccdcap_row_alignment(u32 row_bytes, u32 wanted)
 	return 1;
 }
 
-/* A format that this sensor cannot give asks for the present mosaic. */
-static int ccdcap_wanted_mosaic(const struct ccdcap_camera *camera,
-				const struct ccdcap_format *wanted,
-				enum ccdcap_mosaic *mosaic)
+/* What makes no sense in a request stays as it is. */
+static int ccdcap_wanted_bus(const struct ccdcap_camera *camera,
+			     const struct ccdcap_format *format,
+			     const struct v4l2_pix_format *pix,
+			     struct ccdcap_bus *bus)
 {
-	struct ccdcap_bus present;
 	int ret;
 
-	if (wanted && (wanted->mosaic == CCDCAP_GREY ||
-		       ccdcap_is_bayer(wanted->mosaic) ==
-		       camera->source.bayer)) {
-		*mosaic = wanted->mosaic;
-		return 0;
-	}
+	ret = ccdcap_source_get(&camera->source, bus);
+	if (ret)
+		return ret;
 
-	ret = ccdcap_source_get(&camera->source, &present);
-	if (!ret)
-		*mosaic = present.mosaic;
-	return ret;
+	if (format && (format->mosaic == CCDCAP_GREY ||
+		       ccdcap_is_bayer(format->mosaic) == camera->source.bayer))
+		bus->mosaic = format->mosaic;
+	if (format || pix->width <= U16_MAX || pix->height <= U16_MAX) {
+		bus->width = pix->width;
+		bus->height = pix->height;
+	}
+	bus->field = pix->field;
+	return 0;
 }
 
 static int ccdcap_negotiate(struct ccdcap_camera *camera, u32 which,
@@ -224,15 +227,11 @@ static int ccdcap_negotiate(struct ccdcap_camera *camera, u32 which,
 			    struct ccdcap_choice *choice)
 {
 	const struct ccdcap_format *format;
-	struct ccdcap_bus bus = {
-		.width = pix->width,
-		.height = pix->height,
-		.field = pix->field,
-	};
+	struct ccdcap_bus bus;
 	int ret;
 
 	format = ccdcap_find_format(pix->pixelformat);
-	ret = ccdcap_wanted_mosaic(camera, format, &bus.mosaic);
+	ret = ccdcap_wanted_bus(camera, format, pix, &bus);
 	if (ret)
 		return ret;
 

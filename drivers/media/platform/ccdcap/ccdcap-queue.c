@@ -33,8 +33,7 @@ static int ccdcap_queue_grab_layout(struct ccdcap_camera *camera)
 	if (source->has_offset)
 		conversion->clamp_level = &source->clamp->cur.val;
 
-	return ccdcap_format_get_layout(camera, &camera->stream.bus,
-					&camera->stream.layout);
+	return ccdcap_format_get_layout(camera);
 }
 
 static int ccdcap_queue_setup(struct vb2_queue *queue,

@@ -28,7 +28,7 @@ static void ccdcap_deliver(struct ccdcap_camera *camera,
 
 	vb->vb2_buf.timestamp = report->timestamp;
 	vb->sequence = sequence;
-	vb->field = stream->bus.field;
+	vb->field = stream->field;
 	if (vb->field == V4L2_FIELD_ALTERNATE)
 		vb->field = report->second == stream->layout.second_on_top ?
 			    V4L2_FIELD_TOP : V4L2_FIELD_BOTTOM;

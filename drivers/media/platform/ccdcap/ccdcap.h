@@ -56,6 +56,7 @@ struct ccdcap_choice {
  * @pipeline: the media pipeline
  * @bus: what the sensor sends; constant while buffers exist
  * @layout: how that goes into a buffer; likewise
+ * @field: what the buffers say of their fields; likewise
  * @conversion: what the records are read with; likewise
  * @sequence_base: the sequence number of the receiver's frame 0
  * @next_sequence: one past the last one delivered
@@ -72,6 +73,7 @@ struct ccdcap_stream {
 	struct media_pipeline pipeline;
 	struct ccdcap_bus bus;
 	struct ccdcap_layout layout;
+	u32 field;
 	struct ccdcap_conversion conversion;
 	u32 sequence_base;
 	u32 next_sequence;
@@ -145,9 +147,7 @@ void ccdcap_stream_off(struct ccdcap_camera *camera);
 void ccdcap_stream_sleep(struct ccdcap_camera *camera, bool asleep);
 
 /* ccdcap-format.c */
-int ccdcap_format_get_layout(struct ccdcap_camera *camera,
-			     struct ccdcap_bus *bus,
-			     struct ccdcap_layout *layout);
+int ccdcap_format_get_layout(struct ccdcap_camera *camera);
 int ccdcap_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc);
 int ccdcap_enum_framesizes(struct file *file, void *fh,
 			   struct v4l2_frmsizeenum *size);

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Faults that the board's hardware cannot show by itself: a regulator and a
- * clock whose drivers fail, and an I2C adapter with small transfers. It has no
- * alias, so a test chooses when its devices probe.
+ * clock whose drivers fail, a thermometer, and an I2C adapter with small
+ * transfers. It has no alias, so a test chooses when its devices probe.
  */
 #include <linux/clk-provider.h>
 #include <linux/gpio/consumer.h>
 #include <linux/i2c.h>
+#include <linux/iio/iio.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/regulator/driver.h>
@@ -20,6 +21,14 @@ MODULE_PARM_DESC(fail_at, "Counts down with each enable; the one that reaches ze
 static unsigned short i2c_limit;
 module_param(i2c_limit, ushort, 0444);
 MODULE_PARM_DESC(i2c_limit, "The most bytes in a message on adapter 0");
+
+static int millicelsius;
+module_param(millicelsius, int, 0644);
+MODULE_PARM_DESC(millicelsius, "What the thermometer reads");
+
+static bool thermometer_fails;
+module_param(thermometer_fails, bool, 0644);
+MODULE_PARM_DESC(thermometer_fails, "Its readings time out");
 
 struct faulty_clock {
 	struct clk_hw hw;
@@ -116,6 +125,32 @@ static int faulty_clock_probe(struct device *dev)
 	       devm_of_clk_add_hw_provider(dev, of_clk_hw_simple_get, &clock->hw);
 }
 
+static int thermometer_read(struct iio_dev *iio, const struct iio_chan_spec *channel, int *value,
+			    int *fraction, long info)
+{
+	*value = millicelsius;
+	return thermometer_fails ? -ETIMEDOUT : IIO_VAL_INT;
+}
+
+static int thermometer_probe(struct device *dev)
+{
+	static const struct iio_chan_spec channels[] = {
+		{ .type = IIO_TEMP, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED) },
+		{ .type = IIO_VOLTAGE, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED) },
+	};
+	static const struct iio_info info = { .read_raw = thermometer_read };
+	struct iio_dev *iio = devm_iio_device_alloc(dev, 0);
+
+	if (!iio)
+		return -ENOMEM;
+
+	iio->name = "thermometer";
+	iio->info = &info;
+	iio->channels = channels;
+	iio->num_channels = ARRAY_SIZE(channels);
+	return devm_iio_device_register(dev, iio);
+}
+
 static int faulty_probe(struct platform_device *pdev)
 {
 	int (*probe)(struct device *dev) = device_get_match_data(&pdev->dev);
@@ -126,6 +161,7 @@ static int faulty_probe(struct platform_device *pdev)
 static const struct of_device_id faulty_of_match[] = {
 	{ .compatible = "vboard,faulty-regulator", .data = faulty_rail_probe },
 	{ .compatible = "vboard,faulty-clock", .data = faulty_clock_probe },
+	{ .compatible = "vboard,thermometer", .data = thermometer_probe },
 	{ }
 };
 

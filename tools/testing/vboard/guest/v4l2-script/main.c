@@ -135,7 +135,9 @@ static const struct command other_commands[] = {
 
 static int run(const char *line)
 {
-	const struct command *tables[] = { setup_commands, stream_commands, other_commands };
+	const struct command *tables[] = {
+		setup_commands, pad_commands, stream_commands, other_commands
+	};
 	size_t length = strcspn(line, " ");
 
 	for (size_t i = 0; i < sizeof(tables) / sizeof(*tables); i++)

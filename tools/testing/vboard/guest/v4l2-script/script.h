@@ -11,12 +11,13 @@
 
 struct queue {
 	int fd;
-	uint32_t type, memory, count, length;
+	uint32_t type, memory, memory_flags, count, length;
 	void *maps[MOST_BUFFERS];
 	int dmabufs[MOST_BUFFERS];
 };
 
 extern struct queue image, meta;
+extern int pad_fd;
 
 /* A command gets the rest of its line, and returns 0 or -errno. */
 struct command {
@@ -24,7 +25,7 @@ struct command {
 	int (*run)(const char *args);
 };
 
-extern const struct command setup_commands[], stream_commands[];
+extern const struct command pad_commands[], setup_commands[], stream_commands[];
 
 int command_fuzz(const char *args);
 int control(int fd, unsigned long request, void *arg);

@@ -50,8 +50,7 @@ static int command_open(const char *args)
 	return 0;
 }
 
-/* format [FOURCC WIDTH HEIGHT FIELD STRIDE], with _ for a space in FOURCC */
-static int command_format(const char *args)
+static int format_call(unsigned long request, const char *args)
 {
 	struct v4l2_format format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
 	struct v4l2_cropcap cropcap = { .type = format.type };
@@ -63,7 +62,7 @@ static int command_format(const char *args)
 		   &pix->bytesperline) > 0)
 		pix->pixelformat = v4l2_fourcc(code[0], code[1], code[2],
 					       code[3] == '_' ? ' ' : code[3]);
-	ret = control(image.fd, *args ? VIDIOC_S_FMT : VIDIOC_G_FMT, &format);
+	ret = control(image.fd, request, &format);
 	control(image.fd, VIDIOC_CROPCAP, &cropcap);
 
 	say("fourcc", "\"%.4s\"", (char *)&pix->pixelformat);
@@ -76,16 +75,62 @@ static int command_format(const char *args)
 	return ret;
 }
 
-/* crop LEFT TOP WIDTH HEIGHT, or crop [TARGET] to ask */
+/* format [FOURCC WIDTH HEIGHT FIELD STRIDE], with _ for a space in FOURCC */
+static int command_format(const char *args)
+{
+	return format_call(*args ? VIDIOC_S_FMT : VIDIOC_G_FMT, args);
+}
+
+static int command_try_format(const char *args)
+{
+	return format_call(VIDIOC_TRY_FMT, args);
+}
+
+static void say_intervals(const struct v4l2_frmsizeenum *size)
+{
+	struct v4l2_frmivalenum time = {
+		.pixel_format = size->pixel_format,
+		.width = size->discrete.width, .height = size->discrete.height,
+	};
+
+	printf("\"%ux%u\": [", time.width, time.height);
+	for (; !control(image.fd, VIDIOC_ENUM_FRAMEINTERVALS, &time); time.index++)
+		printf("%s[%u, %u]", time.index ? ", " : "", time.discrete.numerator,
+		       time.discrete.denominator);
+	printf("]");
+}
+
+/* list: the intervals of each size of each format */
+static int command_list(const char *args)
+{
+	struct v4l2_fmtdesc format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
+
+	printf("\"formats\": {");
+	for (; !control(image.fd, VIDIOC_ENUM_FMT, &format); format.index++) {
+		struct v4l2_frmsizeenum size = { .pixel_format = format.pixelformat };
+
+		printf("%s\"%.4s\": {", format.index ? ", " : "", (char *)&format.pixelformat);
+		for (; !control(image.fd, VIDIOC_ENUM_FRAMESIZES, &size); size.index++) {
+			printf("%s", size.index ? ", " : "");
+			say_intervals(&size);
+		}
+		printf("}");
+	}
+	printf("}, ");
+	return 0;
+}
+
+/* crop LEFT TOP WIDTH HEIGHT [FLAGS], or crop [TARGET] to ask */
 static int command_crop(const char *args)
 {
 	struct v4l2_selection crop = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
 	struct v4l2_rect *r = &crop.r;
-	int given = sscanf(args, "%d %d %u %u", &r->left, &r->top, &r->width, &r->height);
+	int given = sscanf(args, "%d %d %u %u %u", &r->left, &r->top, &r->width, &r->height,
+			   &crop.flags);
 	int ret;
 
 	crop.target = given == 1 ? r->left : V4L2_SEL_TGT_CROP;
-	ret = control(image.fd, given == 4 ? VIDIOC_S_SELECTION : VIDIOC_G_SELECTION, &crop);
+	ret = control(image.fd, given >= 4 ? VIDIOC_S_SELECTION : VIDIOC_G_SELECTION, &crop);
 	say("rect", "[%d, %d, %u, %u]", r->left, r->top, r->width, r->height);
 	return ret;
 }
@@ -102,8 +147,8 @@ static int command_interval(const char *args)
 	return ret;
 }
 
-/* set NAME=VALUE..., in one call */
-static int command_set(const char *args)
+/* NAME=VALUE..., in one call */
+static int controls_call(int fd, unsigned long request, const char *args)
 {
 	struct v4l2_ext_control values[MOST_CONTROLS] = { };
 	struct v4l2_ext_controls call = { .controls = values };
@@ -118,7 +163,22 @@ static int command_set(const char *args)
 		values[call.count++].value = strtol(args + length + 1, &end, 0);
 		args = end + strspn(end, " ");
 	}
-	return control(image.fd, VIDIOC_S_EXT_CTRLS, &call);
+	return control(fd, request, &call);
+}
+
+static int command_set(const char *args)
+{
+	return controls_call(image.fd, VIDIOC_S_EXT_CTRLS, args);
+}
+
+static int command_try_set(const char *args)
+{
+	return controls_call(image.fd, VIDIOC_TRY_EXT_CTRLS, args);
+}
+
+static int command_pad_set(const char *args)
+{
+	return controls_call(pad_fd, VIDIOC_S_EXT_CTRLS, args);
 }
 
 /* get NAME */
@@ -180,5 +240,7 @@ static int command_events(const char *args)
 const struct command setup_commands[] = {
 	{ "open", command_open }, { "format", command_format }, { "crop", command_crop },
 	{ "interval", command_interval }, { "set", command_set }, { "get", command_get },
-	{ "subscribe", command_subscribe }, { "events", command_events }, { }
+	{ "subscribe", command_subscribe }, { "events", command_events },
+	{ "try_format", command_try_format }, { "list", command_list },
+	{ "try_set", command_try_set }, { "pad_set", command_pad_set }, { }
 };

@@ -67,7 +67,7 @@ static int allocate_dmabuf(uint32_t size)
 static int allocate(struct queue *queue, uint32_t count, uint32_t dmabuf_size)
 {
 	struct v4l2_requestbuffers request = {
-		.type = queue->type, .count = count,
+		.type = queue->type, .count = count, .flags = queue->memory_flags,
 		.memory = dmabuf_size ? V4L2_MEMORY_DMABUF : V4L2_MEMORY_MMAP,
 	};
 	int ret;
@@ -75,6 +75,7 @@ static int allocate(struct queue *queue, uint32_t count, uint32_t dmabuf_size)
 	unmap(queue);
 	queue->memory = request.memory;
 	ret = control(queue->fd, VIDIOC_REQBUFS, &request);
+	queue->memory_flags = request.flags;
 	for (uint32_t i = 0; !ret && i < request.count && i < MOST_BUFFERS; i++) {
 		struct v4l2_buffer buffer = { .type = queue->type, .index = i };
 		int fd = dmabuf_size ? allocate_dmabuf(dmabuf_size) : queue->fd;
@@ -103,6 +104,18 @@ static int command_buffers(const char *args)
 	int ret = allocate(&image, count, strtoul(size, NULL, 0));
 
 	say_number("count", image.count);
+	return ret;
+}
+
+/* cached COUNT: buffers that the CPU may cache */
+static int command_cached(const char *args)
+{
+	int ret;
+
+	image.memory_flags = V4L2_MEMORY_FLAG_NON_COHERENT;
+	ret = allocate(&image, atoi(args), 0);
+	say_number("granted", image.memory_flags);
+	image.memory_flags = 0;
 	return ret;
 }
 
@@ -243,6 +256,21 @@ static int command_frame(const char *args)
 	return ret ?: give(&image, buffer.index);
 }
 
+/* read_frame SIZE PATH: with read(), which streams until the node is closed */
+static int command_read_frame(const char *args)
+{
+	char *path;
+	size_t size = strtoul(args, &path, 0);
+	void *data = malloc(size);
+	ssize_t used = read(image.fd, data, size);
+	int ret = used < 0 ? -errno : save(path + 1, data, used);
+
+	say_number("used", used);
+	say_metadata();
+	free(data);
+	return ret;
+}
+
 /* same COUNT PATH: of a new stream, count the frames unlike the file or out of turn */
 static int command_same(const char *args)
 {
@@ -318,5 +346,6 @@ const struct command stream_commands[] = {
 	{ "close", command_close }, { "frame", command_frame }, { "same", command_same },
 	{ "poll", command_poll }, { "alarm", command_alarm }, { "touch", command_touch },
 	{ "exhaust", command_exhaust }, { "release", command_release },
-	{ "create", command_create }, { }
+	{ "create", command_create }, { "cached", command_cached },
+	{ "read_frame", command_read_frame }, { }
 };
