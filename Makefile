@@ -28,7 +28,7 @@ demo:
 
 # The board is built first so that its progress shows.
 test test-all:
-	@$(INSTALL_PACKAGES) $(TEST_PACKAGES) $(if $(filter test-all,$@),converters synth)
+	@$(INSTALL_PACKAGES) $(TEST_PACKAGES) $(if $(filter test-all,$@),converters indi synth)
 	@tools/testing/vboard/run --build-only
 	@tools/testing/vboard/run --debug --build-only
 	@$(PYTEST) $(if $(filter test,$@),-m 'not slow') $(if $(K),-k '$(K)')
