@@ -91,3 +91,13 @@ def test_planet_survives_automatic_exposure(tmp_path):
     assert np.median(picture) < 0.05
     assert not (run.out / "said").read_text()
     assert "is saturated" in (run.out / "burnt").read_text()
+
+
+@pytest.mark.slow
+def test_element_finds_black_without_a_clamp_level(tmp_path):
+    run = boot(tmp_path, "v4l2-ctl -c afe_offset=100\n" + LIVE.format(
+        1, "! videoconvert ! pngenc ! filesink location=live.png", "png"),
+        "--afe", "ad9826", "--scene",
+        write_picture(tmp_path / "chart.png", chart()), sensor=ICX076.name,
+        tools=True, events=False)
+    assert chart_error(read_picture(run.out / "live.png")) < 4
