@@ -49,7 +49,7 @@ struct ccd_develop {
 
 	/* The streaming thread's */
 	struct camera camera;
-	/* Only for a front end that has no clamp level to tell black by */
+	/* Only for a front end that has an offset, and no clamp to tell black by */
 	bool reads_records;
 	struct queue records;
 	struct ccdcap_metadata last_record;
@@ -256,6 +256,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	const GstStructure *caps = gst_caps_get_structure(in, 0);
 	const char *format = gst_structure_get_string(caps, "format");
 	struct frame *frame = &self->frame;
+	struct v4l2_query_ext_ctrl offset;
 	char order[sizeof("rggb")];
 
 	*frame = FRAME_INIT;
@@ -268,7 +269,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 	self->frames = 0;
 
 	if (self->camera.fd < 0 && upstream_open_camera(base->sinkpad, &self->camera) &&
-	    camera_get_or(&self->camera, V4L2_CID_CCDCAP_CLAMP_LEVEL, -1) < 0)
+	    camera_has_control(&self->camera, V4L2_CID_CCDCAP_AFE_OFFSET, &offset))
 		self->reads_records = !records_start(&self->records, &self->camera);
 	return TRUE;
 }
