@@ -23,7 +23,10 @@ pytestmark = [pytest.mark.slow, pytest.mark.skipif(
 SYSTEM_TESTS = ("board_data", "clients", "exposure", "geometry", "modes",
                 "trigger")
 # Those that pinned a fault, and the fault
-OUTDATED = {}
+OUTDATED = {
+    "test_board_data.py::test_other_clock_and_external_substrate":
+        "+15 V came up before the substrate's bias",
+}
 
 
 @pytest.mark.parametrize("sensor, bus", [
