@@ -20,6 +20,8 @@ struct bridge_host {
 	void (*set_irq)(unsigned int line, int level);
 	int (*dma_write)(uint64_t address, const void *data, size_t length);
 	void (*wake_at)(int64_t time);
+	/* In virtual time only: for how long the guest will make no access, if known */
+	int64_t (*sleeps_for)(void);
 };
 
 struct bridge_board {

@@ -19,6 +19,7 @@
 #define QEMU_MAJOR		10
 #define QEMU_MINOR		0
 #define QEMU_CLOCK_VIRTUAL	1
+#define ALL_TIMERS		(-1)
 #define VIRT_RAM_BASE		0x40000000
 
 /* Zeroed room for a structure of QEMU's, many times what any of them needs. */
@@ -55,6 +56,9 @@ static struct {
 	void (*timer_init_full)(struct opaque *timer, void *group, int clock, int scale,
 				int attributes, void (*expired)(void *data), void *data);
 	void (*timer_mod)(struct opaque *timer, int64_t time);
+	int64_t (*qemu_clock_deadline_ns_all)(int clock, int attributes);
+	int64_t (*icount_get_raw)(void);
+	bool (*all_cpu_threads_idle)(void);
 	void *(*get_system_memory)(void);
 	void (*memory_region_init_io)(void *region, void *owner, const struct region_ops *ops,
 				      void *data, const char *name, uint64_t size);
@@ -116,10 +120,27 @@ static void bridge_wake_at(int64_t time)
 	qemu.timer_mod(&timer, time);
 }
 
+/*
+ * A sleeping guest wakes for a timer, for the board or for its disk. The disk
+ * gives no notice but answers soon, so trust a sleep no further than it has lasted.
+ */
+static int64_t bridge_sleeps_for(void)
+{
+	static int64_t instructions, awake_at;
+	int64_t now = bridge_now(), alarm;
+
+	if (instructions != qemu.icount_get_raw() || !qemu.all_cpu_threads_idle())
+		awake_at = now;
+	instructions = qemu.icount_get_raw();
+	alarm = qemu.qemu_clock_deadline_ns_all(QEMU_CLOCK_VIRTUAL, ALL_TIMERS);
+	return alarm >= 0 && alarm < now - awake_at ? alarm : now - awake_at;
+}
+
 static const struct bridge_host bridge_host = {
 	.set_irq = bridge_set_irq,
 	.dma_write = bridge_dma_write,
 	.wake_at = bridge_wake_at,
+	.sleeps_for = bridge_sleeps_for,
 };
 
 static uint64_t bridge_read(void *data, uint64_t offset, unsigned int size)
@@ -198,6 +219,9 @@ static void __attribute__((constructor)) bridge_init(void)
 	IMPORT(qemu_clock_get_ns);
 	IMPORT(timer_init_full);
 	IMPORT(timer_mod);
+	IMPORT(qemu_clock_deadline_ns_all);
+	IMPORT(icount_get_raw);
+	IMPORT(all_cpu_threads_idle);
 	IMPORT(get_system_memory);
 	IMPORT(memory_region_init_io);
 	IMPORT(memory_region_add_subregion);
