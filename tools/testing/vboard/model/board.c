@@ -21,6 +21,8 @@
 #define CAMERA_SPAN		0x10000
 #define SHORTEST_LEAD_NS	2000
 #define LONGEST_LEAD_NS		250000
+/* While the guest sleeps there is no access to be late for. */
+#define SLEEPING_LEAD_NS	8000000
 /* In real time the board cannot keep up, and must leave the CPUs room. */
 #define REALTIME_PAUSE_NS	20000
 /* Every counter in the cores has run out after this many idle clocks. */
@@ -143,6 +145,7 @@ static void board_wake(int64_t now)
 	}
 	if (camera_count == 1)
 		leap_seek(&leap, &cameras[0]);
+	lead = fmax(lead, fmin(host->sleeps_for(), SLEEPING_LEAD_NS));
 	run_until(clock_at(now + lead));
 	irqs_due = ns_at(board_clock);
 	wake_at(leap.stage == LEAP_READY ? ns_at(leap_horizon(&leap)) : irqs_due);
