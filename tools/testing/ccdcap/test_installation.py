@@ -31,10 +31,11 @@ def test_install_and_uninstall(tmp_path):
 
 
 @pytest.mark.parametrize("command", ["info", "snap", "develop", "master",
-                                     "measure"])
+                                     "calibrate", "measure", "tune"])
 def test_every_option_is_in_the_manual_and_completes(command):
     manual = (SOURCE / "ccdcap.1").read_text().replace("\\-", "-")
-    options = re.findall(r"--[a-z-]+", output(built("ccdcap"), command, "-h"))
+    options = re.findall(r"^  ... (--[a-z-]+)",
+                         output(built("ccdcap"), command, "-h"), re.MULTILINE)
     assert options and all(option in manual for option in options)
     assert set(complete(command, "--")) == {*options, "--help"}
     assert complete(command[:3]) == [command]
