@@ -382,8 +382,11 @@ int measure_smear(struct rig *rig)
 	return 0;
 }
 
-/* Readouts of the same photosites. The one before a flash has its smear, so it is no baseline. */
-enum { BASELINE, SMEARED, FLASHED, RESIDUE, READOUTS };
+/*
+ * Readouts of the same photosites. The one before a flash has its smear, and
+ * the one after another flash its lag, so neither is a baseline.
+ */
+enum { EARLIER, BASELINE, SMEARED, FLASHED, RESIDUE, READOUTS };
 
 struct history {
 	double level[READOUTS];
@@ -395,12 +398,13 @@ static bool saw_flash(const struct rig *rig, struct history *history, struct cha
 {
 	double *levels = history->level, flash;
 
-	for (int i = BASELINE; i < RESIDUE; i++)
+	for (int i = EARLIER; i < RESIDUE; i++)
 		levels[i] = levels[i + 1];
 	levels[RESIDUE] = spread(rig, ZONE_MIDDLE, channel).mean;
 
 	flash = levels[FLASHED] - levels[BASELINE];
 	return ++history->length >= READOUTS && flash > rig->sheet->level / 4 &&
+	       levels[EARLIER] - levels[BASELINE] < flash / 2 &&
 	       fmax(levels[SMEARED], levels[RESIDUE]) - levels[BASELINE] < flash / 2 &&
 	       levels[FLASHED] < linear_limit(rig);
 }
@@ -431,7 +435,7 @@ static int watch_for_flash(struct rig *rig, struct stream *stream, struct histor
 int measure_lag(struct rig *rig)
 {
 	/* The first readouts may hold the lag of an earlier light. */
-	struct history history = { .length = -2 };
+	struct history history = { .length = -1 };
 	const double *levels = history.level;
 	struct stream stream;
 	int error;
