@@ -152,9 +152,14 @@ static void print_text(const struct info *info)
 	for (int i = 0; i < info->mode_count; i++)
 		printf("%c %d  %s\n", i == info->mode ? '*' : ' ', i, info->modes[i]);
 	printf("Sizes in '%s'\n", info->fourcc);
-	for (int i = 0; i < info->size_count; i++)
-		printf("  %ux%u at %.4g frames/s\n", info->sizes[i].width, info->sizes[i].height,
-		       rate_of(info->sizes[i].discrete));
+	for (int i = 0; i < info->size_count; i++) {
+		const struct v4l2_frmivalenum *size = &info->sizes[i];
+
+		if (!size->index)
+			printf("  %ux%u at", size->width, size->height);
+		printf(" %.4g%s", rate_of(size->discrete),
+		       i + 1 < info->size_count && size[1].index ? "," : " frames/s\n");
+	}
 	puts("Controls");
 	for (int i = 0; i < info->control_count; i++)
 		printf("  %-24s %lld%s%s\n", info->controls[i].query.name,

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -137,10 +138,14 @@ bool camera_menu_item(const struct camera *camera, uint32_t id, int index,
 		      char name[FRAME_TEXT_SIZE])
 {
 	struct v4l2_querymenu item = { .id = id, .index = index };
+	struct v4l2_query_ext_ctrl query;
 
-	if (ioctl(camera->fd, VIDIOC_QUERYMENU, &item))
+	if (!camera_has_control(camera, id, &query) || ioctl(camera->fd, VIDIOC_QUERYMENU, &item))
 		return false;
-	copy_text(name, FRAME_TEXT_SIZE, (const char *)item.name);
+	if (query.type == V4L2_CTRL_TYPE_INTEGER_MENU)
+		snprintf(name, FRAME_TEXT_SIZE, "%lld", (long long)item.value);
+	else
+		copy_text(name, FRAME_TEXT_SIZE, (const char *)item.name);
 	return true;
 }
 

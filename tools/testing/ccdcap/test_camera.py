@@ -16,6 +16,7 @@ from programs import develop, locked, output
 from synthetic import chart
 
 DESCRIBE = "(v4l2-ctl --all; v4l2-ctl --get-ctrl=colour_tile)"
+NO_CACHE_CLEAN = 0x1000
 LIVE = "gst-launch-1.0 -v v4l2src num-buffers=1 ! {} ! filesink location={}"
 
 COMMANDS = """
@@ -62,6 +63,12 @@ done
 v4l2-ctl -c test_pattern=1,readout_pulse=0
 try leftovers ccdcap snap -o leftovers.fits -e 1ms $small
 v4l2-ctl -c test_pattern=0,readout_pulse=1
+
+debug=/sys/class/video4linux/video0/dev_debug
+echo 11 >$debug
+ccdcap snap -o hints.fits -e 1ms $small
+echo 0 >$debug
+dmesg | grep VIDIOC_QBUF >queued
 
 echo kept >run-0002.fits
 ccdcap snap -o run.fits -e 5ms -n 3
@@ -124,7 +131,7 @@ def out(request, tmp_path_factory, scene):
     with locked(folder):
         if not (folder / "out").exists():
             boot(folder, COMMANDS, "--scene", scene, sensor=ICX076.name,
-                 tools=True).out.rename(folder / "out")
+                 tools=True, events=False).out.rename(folder / "out")
     return folder / "out"
 
 
@@ -198,7 +205,10 @@ def test_info(out):
     assert info["format"]["frame_rate"] == pytest.approx(30000 / 1001)
     assert info["exposure_seconds"] == pytest.approx(77 * ICX076.line_seconds)
     assert info["controls"]["analogue_gain"] == 5
-    assert info["format"]["tile"] in (out / "info.txt").read_text()
+    text = (out / "info.txt").read_text()
+    assert info["format"]["tile"] in text
+    assert re.search(r"link_frequency +0: 6750000\n", text)
+    assert "362x492 at 29.97, 25, " in text
 
 
 def test_headers_carry_the_applied_values(out, tmp_path):
@@ -293,6 +303,12 @@ def test_field_readout_tells_its_true_time(out):
 def test_settings_that_would_spoil_a_frame_are_told(out):
     said = (out / "leftovers.err").read_text()
     assert "test pattern is on" in said and "readout pulse is stopped" in said
+
+
+def test_buffers_are_queued_with_a_cache_hint(out):
+    """The kernel clears the flag unless it honours it."""
+    flags = re.findall(r"flags=(0x\w+)", (out / "queued").read_text())
+    assert flags and all(int(word, 16) & NO_CACHE_CLEAN for word in flags)
 
 
 def test_series_keeps_existing_files_and_needs_no_more_memory(out):
