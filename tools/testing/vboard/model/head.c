@@ -177,10 +177,12 @@ uint16_t head_pixel(struct head *head, const struct waves *waves)
 
 void head_hold(struct head *head, const struct waves *waves)
 {
-	uint32_t activity = activity_at(levels_in(waves, head->sampling.phases - 1));
+	unsigned int phases = head->sampling.phases;
+	struct waves still;
 
-	if (activity != (head->activity & ~UNSETTLED))
-		follow_activity(head, activity);
+	for (int i = 0; i < WAVES; i++)
+		still.of[i] = waves->of[i] >> (phases - 1) & 1 ? ~0u >> (32 - phases) : 0;
+	head_pixel(head, &still);
 }
 
 void head_settle(struct head *head)
