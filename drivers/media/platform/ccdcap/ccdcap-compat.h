@@ -89,6 +89,10 @@ static int op##_active(struct v4l2_subdev *sd,				\
 #define CCDCAP_INTERVAL_VIDEO_OPS(...)
 #endif
 
+#ifndef V4L2_MBUS_PCLK_SAMPLE_DUALEDGE
+#define V4L2_MBUS_PCLK_SAMPLE_DUALEDGE	0
+#endif
+
 #ifndef MEDIA_BUS_FMT_Y16_1X16
 #define MEDIA_BUS_FMT_Y16_1X16		0x202e
 #endif
