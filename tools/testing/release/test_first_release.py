@@ -26,6 +26,8 @@ SYSTEM_TESTS = ("board_data", "clients", "exposure", "geometry", "modes",
 OUTDATED = {
     "test_board_data.py::test_other_clock_and_external_substrate":
         "+15 V came up before the substrate's bias",
+    "test_clients.py::test_compliance[icx406aqf]":
+        "it passed only because the list of sizes followed the crop",
 }
 
 

@@ -162,10 +162,12 @@ def test_indi(tmp_path):
 @pytest.mark.slow
 def test_behind_a_camera_port(tmp_path, card):
     out = boot(tmp_path, recipe("Behind a SoC's own camera port"), *card,
-               "--receiver", "imx7-csi", "--image", "small").out
+               "--receiver", "imx7-csi", tools=True).out
     fields = numpy.fromfile(out / "stacked.raw", "u1").reshape(2, 291, 752)
     for field in fields:
         assert field[160:].mean() > 1.5 * field[:130].mean()
+    woven = numpy.asarray(Image.open(out / "stacked.png").convert("L"), float)
+    assert woven[320:].mean(1).min() > 1.2 * woven[:260].mean(1).max()
 
 
 @pytest.mark.slow
