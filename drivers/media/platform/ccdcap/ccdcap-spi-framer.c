@@ -4,9 +4,9 @@
  *
  *	FIELD number | LINE samples | ... | LINE samples | RECORD record time
  */
+#include <linux/ktime.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
-#include <linux/timekeeping.h>
 
 #include "ccdcap-spi-framer.h"
 

@@ -5,11 +5,11 @@
  */
 #include <linux/bitfield.h>
 #include <linux/crc32.h>
+#include <linux/ktime.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/sizes.h>
 #include <linux/spi/spi.h>
-#include <linux/timekeeping.h>
 
 #include "ccdcap-spi-link.h"
 #include "ccdcap-spi-regs.h"

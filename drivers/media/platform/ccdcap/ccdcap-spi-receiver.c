@@ -25,6 +25,11 @@
 /* The thread looks at the link this often even if no interrupt comes. */
 #define CCDCAP_SPI_IDLE_POLL_MS		1000
 #define CCDCAP_SPI_FIELD_POLL_MS	20
+/*
+ * A long exposure should outlive a burst of noise, so after the first few
+ * repeats each waits twice as long as the last: about two seconds in all.
+ */
+#define CCDCAP_SPI_PROMPT_REPEATS	6
 #define CCDCAP_SPI_MAX_REPEATS		16
 
 /**
@@ -97,7 +102,8 @@ static enum ccdcap_spi_outcome ccdcap_spi_break(struct ccdcap_spi *cs,
 static enum ccdcap_spi_outcome ccdcap_spi_repeat(struct ccdcap_spi *cs,
 						 int error)
 {
-	if (cs->repeats++ < CCDCAP_SPI_MAX_REPEATS) {
+	if (cs->repeats < CCDCAP_SPI_MAX_REPEATS) {
+		cs->repeats++;
 		ccdcap_spi_count(cs, CCDCAP_REPEATED_BLOCKS);
 		return CCDCAP_SPI_AGAIN;
 	}
@@ -148,6 +154,21 @@ static enum ccdcap_spi_outcome ccdcap_spi_read(struct ccdcap_spi *cs)
 	return block.count ? CCDCAP_SPI_SOME : CCDCAP_SPI_EMPTY;
 }
 
+static void ccdcap_spi_pause(struct ccdcap_spi *cs)
+{
+	unsigned int repeats = READ_ONCE(cs->repeats);
+	unsigned int ms;
+
+	if (repeats <= CCDCAP_SPI_PROMPT_REPEATS) {
+		cond_resched();
+		return;
+	}
+
+	ms = BIT(repeats - CCDCAP_SPI_PROMPT_REPEATS);
+	wait_event_idle_timeout(cs->wait, kthread_should_stop(),
+				msecs_to_jiffies(ms));
+}
+
 static void ccdcap_spi_serve(struct ccdcap_spi *cs, bool signalled)
 {
 	enum ccdcap_spi_outcome outcome = ccdcap_spi_read(cs);
@@ -161,7 +182,7 @@ static void ccdcap_spi_serve(struct ccdcap_spi *cs, bool signalled)
 		ccdcap_spi_count(cs, CCDCAP_MISSED_INTERRUPTS);
 
 	while (outcome == CCDCAP_SPI_AGAIN && !kthread_should_stop()) {
-		cond_resched();
+		ccdcap_spi_pause(cs);
 		outcome = ccdcap_spi_read(cs);
 	}
 
