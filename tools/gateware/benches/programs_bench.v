@@ -15,9 +15,11 @@ module programs_bench;
 
 	`include "spi_host.vh"
 
+	wire [18:0] levels;
+	wire [95:0] waves;
+
 	bit        clk = 0, ref_clk = 0, reset_n = 1, clock_runs = 1, trigger = 0, ready = 1;
 	wire       drive;
-	wire [18:0] levels;
 	wire [8:0] pins = drive ? levels[8:0] : '1;
 	wire       readout = !(&pins[7:4]), sub = !pins[8];
 
@@ -29,7 +31,7 @@ module programs_bench;
 		.reset_n(reset_n), .pads(`CCDT_PADS_IDLE), .pix_ready(ready),
 		.spi_cs_n(spi_cs_n), .spi_sck(spi_sck), .spi_mosi(spi_mosi), .spi_miso(spi_miso),
 		.i2c_scl(1'b1), .i2c_sda(1'b1), .afe_data(16'b0), .trigger(trigger),
-		.drive(drive), .slow_pins(levels));
+		.drive(drive), .slow_pins(levels), .waves(waves));
 
 	int       readouts = 0, in_turn = 0, subs = 0, faults [FAULTS];
 	// For V1 and V3: when each may next go to H, and whether this pulse took it there
@@ -63,6 +65,10 @@ module programs_bench;
 			check("a short SUB pulse", $realtime - sub_began < MOST_PULSE_NS, 1);
 		earlier = pins;
 	end
+
+	// The rails may have gone down while the clock was stopped.
+	always @(posedge drive)
+		check("H1, H2 and RG as the pins are taken", waves[47:0], 0);
 
 	bit [31:0] words [$];
 
@@ -171,7 +177,8 @@ module programs_bench;
 		end else if (choice == 4) begin
 			run_until_pulse();
 			clock_runs = 0;
-			#(STOP_NS / 3) #(STOP_NS / 3) #(STOP_NS / 3) clock_runs = 1;
+			#(STOP_NS / 3) check("drive with no clock", drive, 0);
+			#(STOP_NS / 3) #(STOP_NS / 3) clock_runs = 1;
 		end else if (choice < 12)
 			spi_write(`CCDT_COMMAND, $urandom);
 		else if (choice < 16)

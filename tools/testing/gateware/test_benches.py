@@ -13,6 +13,10 @@ def seeds(quick, slow):
             for seed in range(1, quick + slow + 1)]
 
 
+def test_the_output_stage_plays_32_phases():
+    assert simulation.run(GATEWARE, "phases")["pixels"] > 256
+
+
 @pytest.mark.parametrize("seed", seeds(1, 5))
 def test_the_pads_play_every_phase_at_every_divider(seed):
     counts = simulation.run(GATEWARE, "head", seed, trials=72)
@@ -45,6 +49,9 @@ def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bench, options, damage, complaint", [
+    ("phases", {},
+     Damage("ccd_timing_waves", "[4:0] >> DROPPED", "[4:0] & 5'd30"),
+     "a fast pin"),
     ("head", {"trials": 72},
      Damage("ccd_ice40_head", "tick == 1", "tick == 0"), "the fast pins"),
     ("head", {"trials": 72},
@@ -64,8 +71,8 @@ def test_random_programs_cannot_harm_the_sensor(pixel_hz, seed):
      Damage("ccd_timing_sequencer", "|| sub))",
             "|| sub || step[`CCDT_OP_STEP_SUB]))"),
      "RUNNING after STOP"),
-], ids=["phases", "waited", "hold", "spikes", "capture", "programs",
-        "stop"])
+], ids=["phases", "pads", "waited", "hold", "spikes", "capture",
+        "programs", "stop"])
 def test_each_bench_notices_a_broken_core(
         bench, options, damage, complaint, tmp_path):
     with pytest.raises(simulation.BenchFailed, match=complaint):
