@@ -25,7 +25,7 @@ tables:
       - 0x002
       - Write only.
       - START: [0, "Clear the faults and run from word 0. A commit takes effect first."]
-        STOP: [1, "Park the pins, once any pulse under way has ended."]
+        STOP: [1, "Park the pins, once any pulse and pixel under way have ended."]
         COMMIT: [2, "Change banks at the next ``END``."]
         CANCEL: [3, "Withdraw a commit."]
         TRIGGER: [4, "A software trigger."]
@@ -148,7 +148,7 @@ tables:
       - 0x016
       - >-
         (1.1) A write sends a serial word, if the pins are driven and no program
-        runs. It is done before the next transfer can read the answer here.
+        runs. The word has gone out by the time the next transfer reads the answer.
       - WORD: ["15:0", "Reads as what SDATA carried during the last word."]
         MSB_FIRST: [16, "Write only. Bit 15 goes first, and comes back first."]
         RELEASE: ["23:20", "Write only. If not zero, SDATA floats after this many bits."]
