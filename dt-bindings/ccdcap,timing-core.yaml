@@ -215,7 +215,7 @@ properties:
 
           bus-width:
             description: The top bits of a sample that reach the receiver.
-            enum: [8, 10, 12, 16]
+            enum: [8, 10, 12, 14, 16]
 
           hsync-active:
             const: 1

@@ -68,6 +68,7 @@ DTS = """
         vsub-supply = <&volts9000>; ccdcap,substrate-microvolt = <9000000>;
         sensor {{ compatible = "sony,icx076ak"; }};
         afe {{ compatible = "adi,ad9945"; }};
+        port {{ endpoint {{ }}; }};
     }};
 }};
 &wrong{address} {{ {fault} }};

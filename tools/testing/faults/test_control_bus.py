@@ -6,7 +6,7 @@ from harness.trials import Boot
 
 SPI, I2C = Boot("spi"), Boot("i2c", bus="i2c")
 # More than each operation needs; the trial checks that they are.
-TRANSFERS = {"probe": 13, "start": 18, "change": 9, "stop": 5}
+TRANSFERS = {"probe": 13, "start": 18, "change": 10, "stop": 5}
 
 
 def each_transfer(trial, bus, late, count):
@@ -42,8 +42,10 @@ def each_transfer(trial, bus, late, count):
         trial.stop()
 
     for at in range(1, TRANSFERS["change"] + 1):
+        # A long first cycle, so that the change replaces a waiting commit
+        trial.set(vertical_blanking=1500)
         trial.start(2)
-        trial.set(exposure=10 + at)
+        trial.set(exposure=10 + at, vertical_blanking=0)
         strike("change", at, lambda: trial.set(exposure=30, fails=fails))
         standing = trial("get exposure")
         for _ in range(4):
