@@ -29,6 +29,10 @@ OUTDATED = {
     "test_clients.py::test_compliance[icx406aqf]":
         "it passed only because the list of sizes followed the crop",
 }
+# Where core 1.0 needs faster edges than typical: what probe says, and the part
+EDGES = {"icx096ake": ("RG edges of at most 2500 ps", {"rg_edge_ns": 2.5}),
+         "icx406aqf": ("V driver edges of at most 455 ns",
+                       {"readout_edge_ns": 455})}
 
 
 @pytest.mark.parametrize("sensor, bus", [
@@ -36,12 +40,18 @@ OUTDATED = {
     ids=lambda value: getattr(value, "name", value))
 def test_bitstream_and_overlay_capture(tmp_path, sensor, bus):
     scene, script, cases = Scene(tmp_path, sensor), Script(), []
+    advice, part = EDGES.get(sensor.name, ("ccdcap,inverted-pins", {}))
+    log = script("shell dmesg | grep 'safe for'")
     for readout, scan in enumerate(("frame", "sparse") if sensor.bayer
                                    else ("field", "frame")):
         script.set(readout_mode=readout)
         cases.append((scan, script.capture(1 if sensor.bayer else 2)))
     script.run(tmp_path, *scene.options, "--bus", bus,
-               *released.options("gateware", "bindings"), sensor=sensor.name)
+               *released.options("gateware", "bindings"), sensor=sensor.name,
+               settings=part)
+
+    line, = log.output.splitlines()
+    assert advice in line
     for scan, frames in cases:
         for frame in frames:
             scene.check(frame, scan)
