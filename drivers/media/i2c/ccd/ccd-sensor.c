@@ -219,5 +219,6 @@ void ccd_sensor_remove(struct device *dev)
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_remove);
 
+CCDCAP_IMPORT_IIO_SYMBOLS;
 MODULE_DESCRIPTION("Sony interline CCDs behind the ccdcap timing core");
 MODULE_LICENSE("GPL");

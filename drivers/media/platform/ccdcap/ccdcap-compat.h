@@ -131,10 +131,12 @@ static int on##_s_stream(struct v4l2_subdev *sd, int enable)		\
 					.wait_finish = vb2_ops_wait_finish,
 #define CCDCAP_IMPORT_KUNIT_SYMBOLS \
 	MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
+#define CCDCAP_IMPORT_IIO_SYMBOLS	MODULE_IMPORT_NS(IIO_CONSUMER)
 #else
 #define CCDCAP_VB2_WAIT_OPS
 #define CCDCAP_IMPORT_KUNIT_SYMBOLS \
 	MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
+#define CCDCAP_IMPORT_IIO_SYMBOLS	MODULE_IMPORT_NS("IIO_CONSUMER")
 #endif
 
 #endif
