@@ -20,7 +20,7 @@ STARTS = {
 # It allows no cropping on a node with several discrete sizes.
 SEVERAL_SIZES = "node->frmsizes_count[pixfmt] > 1"
 # It reads each range once, and only then changes the binning. The blanking
-# ranges are exact, so they have moved if the width does not come back.
+# ranges are exact, so they move with the width and the length of a line.
 STALE_RANGE = "returned control value out of range"
 
 
@@ -70,6 +70,8 @@ def test_starting_states(tmp_path, sensor, nodes):
     run = boot(tmp_path, "\n".join(lines), sensor=sensor.name, timeout=1500)
 
     for number, (start, node) in enumerate(cases):
+        # The Bayer sensor's line has no room for a second shift.
+        moved = start == "binned 2x2" or (sensor.bayer and "binned" in start)
         assert failed_rules((run.out / str(number)).read_text()) == (
-            [STALE_RANGE] * 2 * (start == "binned 2x2")
+            [STALE_RANGE] * 2 * moved
             + [SEVERAL_SIZES] * (sensor.bayer and node != "-u0")), start
