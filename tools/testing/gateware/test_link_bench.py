@@ -21,7 +21,7 @@ def test_every_word_arrives_once(seed):
     (Damage("ccd_spi_cdc_target", "crc == {mosi, 31'b0}", "1"), "FAILED"),
     (Damage("ccd_spi_ring", "== block_sequence + 16'd1", "!= 0"), "a word is"),
     (Damage("ccd_spi_ring", "{1'b0, held} + {1'b0, width} <= SIZE - ",
-            "{1'b0, held} <= SIZE + "), "the fault is"),
+            "{1'b0, held} <= SIZE + "), "words that never came"),
 ], ids=["command CRC", "repeat", "room"])
 def test_the_bench_notices_a_broken_core(damage, complaint, tmp_path):
     with pytest.raises(simulation.BenchFailed, match=complaint):
