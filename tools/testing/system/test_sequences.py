@@ -56,7 +56,7 @@ def random_call(chance, sensor):
         (("pad_format", TRY, code, *size, field), True),
         (("crop", *rect), False), (("pad_crop", ACTIVE, *rect), False),
         (("pad_crop", TRY, *rect), True),
-        (("interval", *interval), False), (("pad_interval", *interval), False),
+        (("interval", *interval), False),
         (("set", *controls), False), (("pad_set", *controls), False),
         (("try_set", *controls), True)])
 
@@ -69,7 +69,6 @@ class State:
             script, ("format", "crop", "interval", "list"))
         self.pad_format = script("pad_format", ACTIVE)
         self.pad_crop = script("pad_crop", ACTIVE)
-        self.pad_interval = script("pad_interval")
         self.controls = {name: script("get", name) for name in CONTROLS}
 
     def __getitem__(self, name):
@@ -127,7 +126,6 @@ def check_layout(sensor, state):
 
 
 def check_times(state):
-    assert state.pad_interval.interval == state.interval.interval
     assert state["gain"] == state["analogue_gain"]
     for name in ("exposure", "vertical_blanking", "horizontal_blanking"):
         control = state.controls[name]

@@ -163,11 +163,10 @@ void ccd_state_store(const struct ccd_sensor *sensor,
 		     const struct ccd_layout *layout, u32 code)
 {
 	const struct ccd_board *board = &sensor->head.board;
-	const struct ccd_frame *frame;
-	struct ccd_raster raster;
+	struct ccd_geometry geometry;
+	const struct ccd_frame *frame = &geometry.frame;
 
-	ccd_raster_plan(board, layout, &raster);
-	frame = &raster.geometry.frame;
+	ccd_layout_resolve(board, layout, &geometry);
 
 	*v4l2_subdev_state_get_format(state, 0) = (struct v4l2_mbus_framefmt){
 		.width = frame->width,
@@ -181,5 +180,4 @@ void ccd_state_store(const struct ccd_sensor *sensor,
 	*v4l2_subdev_state_get_crop(state, 0) = layout->crop;
 	*v4l2_subdev_state_get_compose(state, 0) = ccd_whole_frame(board,
 								   layout);
-	*v4l2_subdev_state_get_interval(state, 0) = frame->interval;
 }

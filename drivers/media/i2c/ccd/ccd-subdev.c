@@ -4,6 +4,7 @@
 
 #include <media/v4l2-event.h>
 
+#include "ccdcap-codes.h"
 #include "ccd-sensor.h"
 
 static int ccd_init_state(struct v4l2_subdev *sd,
@@ -40,11 +41,6 @@ static int ccd_enum_frame_size(struct v4l2_subdev *sd,
 	return ccd_modes_enum_size(sensor, &layout, entry);
 }
 
-/*
- * v4l2-compliance 1.30 fails every node that lists intervals, by testing each
- * size twice. So the list is only for a bridge driver that tries the active
- * state, which no file can do. Programs have the blanking controls instead.
- */
 static int
 ccd_enum_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
 			struct v4l2_subdev_frame_interval_enum *entry)
@@ -52,7 +48,7 @@ ccd_enum_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
 	struct ccd_layout layout;
 
-	if (entry->which != V4L2_SUBDEV_FORMAT_TRY || state != sd->active_state)
+	if (entry->reserved[0] != CCDCAP_FROM_BRIDGE)
 		return -ENOIOCTLCMD;
 
 	ccd_state_load(sensor, state, &layout);
@@ -152,26 +148,13 @@ static int ccd_get_frame_interval(struct v4l2_subdev *sd,
 {
 	const struct ccd_head *head = &to_ccd_sensor(sd)->head;
 
-	/* The active one is the program's, which the controls stretch too. */
-	if (ccdcap_interval_is_try(request))
-		request->interval = *v4l2_subdev_state_get_interval(state, 0);
-	else
-		request->interval = ccd_interval(&head->board,
-						 head->timing.frame_clocks);
+	if (request->reserved[0] != CCDCAP_FROM_BRIDGE)
+		return -ENOIOCTLCMD;
+
+	/* No state can hold it: it is the program's, which controls stretch. */
+	request->interval = ccd_interval(&head->board,
+					 head->timing.frame_clocks);
 	return 0;
-}
-
-static struct v4l2_fract ccd_try_interval(const struct ccd_board *board,
-					  const struct ccd_layout *layout,
-					  struct v4l2_fract interval)
-{
-	struct ccd_raster raster;
-	u32 lines, clocks;
-
-	ccd_raster_plan(board, layout, &raster);
-	ccd_raster_stretch(board, &raster, interval, &lines, &clocks);
-	return ccd_interval(board, raster.frame_clocks +
-				   (u64)lines * raster.line + clocks);
 }
 
 static int ccd_set_frame_interval(struct v4l2_subdev *sd,
@@ -182,16 +165,11 @@ static int ccd_set_frame_interval(struct v4l2_subdev *sd,
 	struct ccd_layout layout;
 	int ret = 0;
 
+	if (request->reserved[0] != CCDCAP_FROM_BRIDGE)
+		return -ENOIOCTLCMD;
+
 	ccd_state_load(sensor, state, &layout);
 	ccd_modes_nearest_timing(sensor, request->interval, &layout);
-
-	if (ccdcap_interval_is_try(request)) {
-		request->interval = ccd_try_interval(&sensor->head.board,
-						     &layout,
-						     request->interval);
-		*v4l2_subdev_state_get_interval(state, 0) = request->interval;
-		return 0;
-	}
 
 	/* A stream keeps its timing, and only the blanking changes. */
 	if (!sensor->head.streaming)

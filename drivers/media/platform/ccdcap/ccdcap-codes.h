@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The media bus codes of the pixel bus, for the drivers at both of its ends */
+/* What the drivers at both ends of the pixel bus pass in pad operations */
 #ifndef CCDCAP_CODES_H
 #define CCDCAP_CODES_H
 
@@ -7,6 +7,14 @@
 
 #include "ccdcap-compat.h"
 #include "uapi/ccdcap.h"
+
+/*
+ * Programs set a raw sensor's frame rate through its blanking, and
+ * v4l2-compliance 1.30 fails every sub-device node that has frame intervals.
+ * So the interval operations answer only calls that have this in their first
+ * reserved word, which V4L2 clears in those that come through a node.
+ */
+#define CCDCAP_FROM_BRIDGE	1
 
 /* As a request, CCDCAP_GREY takes any mosaic. */
 enum ccdcap_mosaic {

@@ -42,19 +42,17 @@ static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
 #endif
 
 /*
- * A state was set up by a pad operation, and held no frame interval: that was
- * a video operation, and always active.
+ * A state was set up by a pad operation. The frame interval was a video
+ * operation, which had no state.
  */
 #if CCDCAP_LINUX_BEFORE(6, 8)
 #define v4l2_subdev_state_get_format(s, pad)	(&(s)->pads[pad].try_fmt)
 #define v4l2_subdev_state_get_crop(s, pad)	(&(s)->pads[pad].try_crop)
 #define v4l2_subdev_state_get_compose(s, pad)	(&(s)->pads[pad].try_compose)
-#define v4l2_subdev_state_get_interval(...)	(&(struct v4l2_fract){ })
 #define CCDCAP_INIT_PAD_OP(init)	.init_cfg = (init),
 #define CCDCAP_INIT_INTERNAL_OP(...)
 
 #define CCDCAP_ACTIVE_INTERVAL		.pad = 0
-#define ccdcap_interval_is_try(...)	false
 #define ccdcap_get_frame_interval(sd, request) \
 	v4l2_subdev_call(sd, video, g_frame_interval, request)
 #define ccdcap_set_frame_interval(sd, request) \
@@ -76,8 +74,6 @@ static int op##_active(struct v4l2_subdev *sd,				\
 #define CCDCAP_INIT_INTERNAL_OP(init)	.init_state = (init),
 
 #define CCDCAP_ACTIVE_INTERVAL		.which = V4L2_SUBDEV_FORMAT_ACTIVE
-#define ccdcap_interval_is_try(request) \
-	((request)->which == V4L2_SUBDEV_FORMAT_TRY)
 #define ccdcap_get_frame_interval(sd, request) \
 	v4l2_subdev_call_state_active(sd, pad, get_frame_interval, request)
 #define ccdcap_set_frame_interval(sd, request) \

@@ -383,7 +383,8 @@ int ccdcap_enum_frameintervals(struct file *file, void *fh,
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
 	struct v4l2_subdev_frame_interval_enum entry = {
-		.which = V4L2_SUBDEV_FORMAT_TRY,
+		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
+		.reserved = { CCDCAP_FROM_BRIDGE },
 		.index = interval->index,
 		.code = ccdcap_listed_code(camera, interval->pixel_format),
 		.width = interval->width,

@@ -115,7 +115,10 @@ static int ccdcap_g_parm(struct file *file, void *fh,
 			 struct v4l2_streamparm *parm)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	struct v4l2_subdev_frame_interval request = { CCDCAP_ACTIVE_INTERVAL };
+	struct v4l2_subdev_frame_interval request = {
+		CCDCAP_ACTIVE_INTERVAL,
+		.reserved = { CCDCAP_FROM_BRIDGE },
+	};
 	int ret;
 
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
@@ -134,7 +137,10 @@ static int ccdcap_s_parm(struct file *file, void *fh,
 			 struct v4l2_streamparm *parm)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	struct v4l2_subdev_frame_interval request = { CCDCAP_ACTIVE_INTERVAL };
+	struct v4l2_subdev_frame_interval request = {
+		CCDCAP_ACTIVE_INTERVAL,
+		.reserved = { CCDCAP_FROM_BRIDGE },
+	};
 	int ret;
 
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)

@@ -49,20 +49,7 @@ static int command_pad_crop(const char *args)
 	return ret;
 }
 
-/* pad_interval [NUMERATOR DENOMINATOR], which is the active one */
-static int command_pad_interval(const char *args)
-{
-	struct v4l2_subdev_frame_interval call = { };
-	struct v4l2_fract *time = &call.interval;
-	int given = sscanf(args, "%u %u", &time->numerator, &time->denominator);
-	int ret = control(pad_fd, given == 2 ? VIDIOC_SUBDEV_S_FRAME_INTERVAL :
-					       VIDIOC_SUBDEV_G_FRAME_INTERVAL, &call);
-
-	say("interval", "[%u, %u]", time->numerator, time->denominator);
-	return ret;
-}
-
 const struct command pad_commands[] = {
 	{ "pad", command_pad }, { "pad_format", command_pad_format },
-	{ "pad_crop", command_pad_crop }, { "pad_interval", command_pad_interval }, { }
+	{ "pad_crop", command_pad_crop }, { }
 };
