@@ -46,7 +46,7 @@ v4l2-ctl -c glow_reduction=1
 vboard-set light=1
 
 small="-m frame --crop 32x32"
-for time in 1,5s 100msec 1m30s 2mins 0; do
+for time in 1,5s 100msec 0.01m0.5s 0.02mins 0; do
     ccdcap snap -qo time-$time.fits -e $time $small
 done
 try twice ccdcap snap -o twice.fits -e 1.5s -m field --crop 32x32
@@ -264,8 +264,8 @@ def test_dark_frame_removes_the_glow(out):
 
 
 @pytest.mark.parametrize("time, seconds, kind", [
-    ("1,5s", 1.5, "Light"), ("100msec", 0.1, "Light"), ("1m30s", 90, "Light"),
-    ("2mins", 120, "Light"), ("0", 0, "Bias")])
+    ("1,5s", 1.5, "Light"), ("100msec", 0.1, "Light"), ("0", 0, "Bias"),
+    ("0.01m0.5s", 1.1, "Light"), ("0.02mins", 1.2, "Light")])
 def test_times_as_people_type_them(out, time, seconds, kind):
     header = fitsio.read_header(out / f"time-{time}.fits")
     assert header["EXPTIME"] == pytest.approx(

@@ -110,7 +110,7 @@ def night(tmp_path_factory):
         guest += [f"vboard-set {LIGHTS[kind[1]]}", line] if kind else [line]
     return boot(folder, "\n".join(guest), "--scene",
                 write_picture(folder / "stars.png", to_srgb(scene)),
-                settings=DEFECTS, tools=True, events=False).out
+                settings=DEFECTS, tools=True, events=False, timeout=900).out
 
 
 @pytest.mark.slow
