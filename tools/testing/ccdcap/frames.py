@@ -31,9 +31,10 @@ def card(key: str, value: Value) -> str:
 def unit(first: str, samples: npt.NDArray[Any],
          keywords: dict[str, Value]) -> bytes:
     kind, bits = samples.dtype.kind, 8 * samples.itemsize
-    cards = {"BITPIX": -bits if kind == "f" else bits, "NAXIS": samples.ndim,
-             **{f"NAXIS{axis + 1}": length
-                for axis, length in enumerate(samples.shape[::-1])}}
+    cards: dict[str, Value] = {"BITPIX": -bits if kind == "f" else bits,
+                               "NAXIS": samples.ndim}
+    for axis, length in enumerate(samples.shape[::-1]):
+        cards[f"NAXIS{axis + 1}"] = length
     if first.startswith("XTENSION"):
         cards |= {"PCOUNT": 0, "GCOUNT": 1}
     if kind == "u" and bits > 8:
@@ -61,7 +62,7 @@ def write_ours(path: Path, samples: npt.NDArray[Any],
 
 def write_in_extension(path: Path, samples: npt.NDArray[Any],
                        primary: dict[str, Value], **keywords: Value) -> Path:
-    write(path, np.array(0, "u1"), **{"EXTEND": f"= {'T':>20}", **primary})
+    write(path, np.array(0, "u1"), EXTEND=f"= {'T':>20}", **primary)
     with path.open("ab") as file:
         file.write(unit("XTENSION= 'IMAGE   '", samples, keywords))
     return path
