@@ -229,7 +229,7 @@ def test_probe_names_what_is_wrong(tmp_path, dts, settings, reason):
 @pytest.mark.slow
 def test_compliance_is_that_of_the_axi_core(tmp_path):
     def verdicts(*options):
-        run = boot(tmp_path, "v4l2-compliance -m0 || :; v4l2-compliance -s3",
+        run = boot(tmp_path, "v4l2-compliance -m0; v4l2-compliance -s3",
                    *options, sensor=ICX076.name, timeout=1500)
         return re.findall(r"^\s*test (.*): (\w+)(.*?) *$|(Failed: .*)",
                           run.stdout.replace("\r", "\n"), re.M)

@@ -30,8 +30,9 @@ static void ccdcap_spi_finish(struct ccdcap_spi_framer *framer, u64 timestamp)
 	framer->buffer = NULL;
 	framer->out = NULL;
 
-	guard(spinlock_irqsave)(&rx->lock);
+	spin_lock_irq(&rx->lock);
 	rx->report(rx, &report);
+	spin_unlock_irq(&rx->lock);
 }
 
 /**
@@ -65,7 +66,7 @@ static void ccdcap_spi_open_field(struct ccdcap_spi_framer *framer, u16 number)
 	if (woven_in)
 		return;
 
-	guard(spinlock_irqsave)(&rx->lock);
+	spin_lock_irq(&rx->lock);
 	if (!second && rx->wants_frame_start)
 		rx->report(rx, &(struct ccdcap_report){
 			.event = CCDCAP_FRAME_START,
@@ -77,6 +78,7 @@ static void ccdcap_spi_open_field(struct ccdcap_spi_framer *framer, u16 number)
 						  struct ccdcap_buffer, link);
 	if (framer->buffer)
 		list_del(&framer->buffer->link);
+	spin_unlock_irq(&rx->lock);
 }
 
 static void ccdcap_spi_begin_line(struct ccdcap_spi_framer *framer)
@@ -237,8 +239,9 @@ u32 ccdcap_spi_framer_expects(const struct ccdcap_spi_framer *framer)
  */
 void ccdcap_spi_framer_stop(struct ccdcap_spi_framer *framer)
 {
-	guard(spinlock_irqsave)(&framer->rx->lock);
+	spin_lock_irq(&framer->rx->lock);
 	if (framer->buffer)
 		list_add(&framer->buffer->link, &framer->rx->buffers);
+	spin_unlock_irq(&framer->rx->lock);
 	framer->buffer = NULL;
 }

@@ -82,8 +82,9 @@ static struct ccdcap_spi *to_ccdcap_spi(struct ccdcap_receiver *rx)
 
 static void ccdcap_spi_count(struct ccdcap_spi *cs, enum ccdcap_counter counter)
 {
-	guard(spinlock_irqsave)(&cs->rx.lock);
+	spin_lock_irq(&cs->rx.lock);
 	cs->rx.counters[counter]++;
+	spin_unlock_irq(&cs->rx.lock);
 }
 
 static enum ccdcap_spi_outcome ccdcap_spi_break(struct ccdcap_spi *cs,
@@ -188,10 +189,11 @@ static void ccdcap_spi_serve(struct ccdcap_spi *cs, bool signalled)
 
 	/* The sensor may only be slow to start. link_up() will tell. */
 	if (outcome == CCDCAP_SPI_DOWN) {
-		guard(spinlock_irqsave)(&rx->lock);
+		spin_lock_irq(&rx->lock);
 		rx->report(rx, &(struct ccdcap_report){
 			.event = CCDCAP_LINK_LOST,
 		});
+		spin_unlock_irq(&rx->lock);
 	}
 
 	/* A ready line that is stuck must not take a whole CPU. */
