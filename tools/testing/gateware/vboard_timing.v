@@ -8,6 +8,7 @@
 
 module vboard_timing (
 	input  wire         clk,
+	input  wire         host_clk,
 	input  wire         ref_clk,
 	input  wire [9:0]   pulse_ticks,
 	input  wire [8:0]   inputs,

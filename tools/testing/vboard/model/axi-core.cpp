@@ -31,13 +31,19 @@ void axi_core_init(struct axi_core *core)
 	top->eval();
 }
 
+template <int pixel>
+static void change_clocks(ROOT() *root)
+{
+	root->pix_clk ^= pixel;
+	root->aclk ^= 1;
+}
+
 void axi_core_tick(struct axi_core *core, int pixel_clock_runs)
 {
-	auto *top = static_cast<Vvboard_axi *>(core->model);
+	auto *root = static_cast<Vvboard_axi *>(core->model)->rootp;
 
-	if (pixel_clock_runs && tick_all_clocks(top->rootp))
-		return;
-	top->pix_clk ^= pixel_clock_runs;
-	top->aclk ^= 1;
-	ROOT(___eval)(top->rootp);
+	if (pixel_clock_runs)
+		tick<change_clocks<1>>(root);
+	else
+		tick<change_clocks<0>>(root);
 }

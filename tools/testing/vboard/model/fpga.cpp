@@ -6,6 +6,10 @@ extern "C" {
 #include "fpga.h"
 }
 
+// The core lets host_clk pause this long after reset and both buses went idle.
+#define HOST_CLOCKS	512
+#define HOST_IDLE	(IN_RESET_N | IN_SPI_CS_N | IN_I2C_SCL | IN_I2C_SDA)
+
 // An entry of the stack ends in its call's count.
 #define CALL_COUNT_BITS	19
 
@@ -51,15 +55,29 @@ void fpga_init(struct fpga *fpga, unsigned int pulse_ticks)
 	fpga->phases = top->phases;
 }
 
+template <int pixel, int host>
+static void change_clocks(ROOT() *root)
+{
+	root->clk ^= pixel;
+	root->host_clk ^= host;
+	root->ref_clk ^= 1;
+}
+
 void fpga_tick(struct fpga *fpga, int pixel_clock_runs)
 {
-	auto *top = static_cast<Vvboard_timing *>(fpga->model);
+	auto *root = static_cast<Vvboard_timing *>(fpga->model)->rootp;
 
-	if (pixel_clock_runs && tick_all_clocks(top->rootp))
-		return;
-	top->clk ^= pixel_clock_runs;
-	top->ref_clk ^= 1;
-	ROOT(___eval)(top->rootp);
+	if ((root->inputs & HOST_IDLE) != HOST_IDLE)
+		fpga->host_clocks = HOST_CLOCKS;
+
+	if (!pixel_clock_runs) {
+		tick<change_clocks<0, 0>>(root);
+	} else if (fpga->host_clocks) {
+		fpga->host_clocks--;
+		tick<change_clocks<1, 1>>(root);
+	} else {
+		tick<change_clocks<1, 0>>(root);
+	}
 }
 
 void fpga_set_time(struct fpga *fpga, uint64_t clocks)

@@ -33,6 +33,8 @@ struct fpga {
 	uint32_t *pins, *pixel_bus, *pads, *waves;
 	uint8_t *spi_miso, *i2c_sda_pull;
 	unsigned int phases;
+	/* Ticks until the clock of the host's side may pause */
+	unsigned int host_clocks;
 
 	/* Every register of the core, and in order those that count while it rests */
 	uint8_t *state;

@@ -5,6 +5,7 @@
 
 module vboard_timing (
 	input  wire         clk,
+	input  wire         host_clk,
 	input  wire         ref_clk,
 	// Ticks of ref_clk in 8 us
 	input  wire [9:0]   pulse_ticks,
@@ -24,21 +25,6 @@ module vboard_timing (
 	wire [95:0] sixteenths;
 	wire [18:0] slow_pins;
 	wire        drive, sdata_drive;
-
-	// The host's side gets only the ticks that it needs. On this board a tick is
-	// any change of a clock, so host_clk changes with clk or stays as it was.
-	reg  [9:0] busy_for = 512;
-	reg        last_host_clk = 0, out_of_step = 0;
-	wire       idle = (inputs[5:0] & 6'b110011) == 6'b110011;
-	wire       host_clk = idle && busy_for == 0 ? last_host_clk : clk ^ out_of_step;
-
-	always @(posedge clk) begin
-		last_host_clk <= host_clk;
-		out_of_step <= host_clk ^ clk;
-	end
-
-	always @(posedge host_clk)
-		busy_for <= idle ? busy_for - 1 : 512;
 
 	// The phases are the iCE40's. One build serves every pixel clock, so I2C is
 	// set for the slowest. The stall is 3.5 to 9.7 us.

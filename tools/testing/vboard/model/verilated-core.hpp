@@ -13,26 +13,36 @@ static core *create_core(void)
 	return new core(context);
 }
 
-#define TRIGGER_ALL(triggers)	memset((void *)&(triggers), 1, sizeof(triggers))
-
 /*
- * Gives every clock of the core one edge, or returns false. Verilator's scheduler
- * needs a fifth of a tick to find out what is known here, so it is bypassed in
- * the version whose insides are known too. The core's .inc defines the macros.
+ * A tick of some of a core's clocks, which is one change of each. Verilator's
+ * scheduler needs a fifth of a tick to find the same triggers every time. In the
+ * version whose insides are known, they are found once and it is bypassed. The
+ * core's .inc defines the macros.
  */
-static inline bool tick_all_clocks(ROOT() *root)
-{
 #if defined(ONE_EDGE) && VERILATOR_VERSION_INTEGER == 5006000
+template <void (*change_clocks)(ROOT() *root)>
+static inline void tick(ROOT() *root)
+{
+	static decltype(root->__VactTriggered) triggers = [root] {
+		change_clocks(root);
+		ROOT(___eval_triggers__act)(root);
+		return root->__VactTriggered;
+	}();
+
 #ifdef HAS_INPUT_LOGIC
-	TRIGGER_ALL(root->__VicoTriggered);
+	root->__VicoTriggered.at(0) = true;
 	ROOT(___eval_ico)(root);
 #endif
-	TRIGGER_ALL(root->__VnbaTriggered);
+	root->__VnbaTriggered = triggers;
 	ROOT(___eval_nba)(root);
-	return true;
-#else
-	return false;
-#endif
 }
+#else
+template <void (*change_clocks)(ROOT() *root)>
+static inline void tick(ROOT() *root)
+{
+	change_clocks(root);
+	ROOT(___eval)(root);
+}
+#endif
 
 #endif

@@ -4,6 +4,7 @@
 
 module vboard_timing (
 	input  wire         clk,
+	input  wire         host_clk,
 	input  wire         ref_clk,
 	// Ticks of ref_clk in 8 us
 	input  wire [9:0]   pulse_ticks,
@@ -21,7 +22,7 @@ module vboard_timing (
 	output wire         i2c_sda_pull
 );
 	wire [47:0] eighths;
-	wire        unused = ^{pulse_ticks, pads, inputs[8:7]};
+	wire        unused = ^{host_clk, pulse_ticks, pads, inputs[8:7]};
 
 	// With one pixel period to a tick, this is 3.7 to 9.8 us.
 	ccd_timing #(.PULSE_TICKS(66)) timing (
