@@ -41,7 +41,7 @@ PKG_CONFIG := PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
 	PKG_CONFIG_LIBDIR=$(TARGET_LIBDIR)/pkgconfig:$(SYSROOT)/usr/share/pkgconfig $(PKG_CONFIG)
 endif
 
-FILE_PACKAGES := libtiff-4 cfitsio libjpeg zlib libdeflate
+FILE_PACKAGES := libtiff-4 cfitsio libjpeg zlib libisal
 GST_PACKAGES := gstreamer-video-1.0
 package_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1)))
 package_libs = $(shell $(PKG_CONFIG) --libs $(1))

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nearly all the time of a PNG goes into compression, which deflate.c does in place of libpng. */
+/* Nearly all the time of a PNG goes into compression, so ISA-L does that in place of zlib. */
 #include <arpa/inet.h>
 #include <errno.h>
-#include <libdeflate.h>
+#include <isa-l/crc.h>
+#include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "deflate.h"
 #include "files.h"
 #include "record.h"
 #include "stretch.h"
@@ -15,7 +15,6 @@
 #define BAND_SIZE		(128 << 10)
 
 #define SIGNATURE		"\x89PNG\r\n\x1a\n"
-#define ZLIB_HEADER		"\x78\x01"
 #define TEXT_KEYWORD		"ccdcap"
 #define COLOUR_TYPE_RGB		2
 #define INTENT_PERCEPTUAL	0
@@ -28,6 +27,12 @@ struct header {
 	uint32_t width, height;
 	uint8_t depth, colour_type, compression, filter, interlace;
 } __attribute__((__packed__));
+
+struct compressor {
+	struct isal_zstream stream;
+	uint8_t work[ISAL_DEF_LVL1_DEFAULT];
+	uint8_t chunk[BAND_SIZE];
+};
 
 static block_t load_block(const uint8_t *from)
 {
@@ -58,7 +63,8 @@ static int write_bytes(FILE *file, const void *data, size_t size)
 
 static int write_chunk(FILE *file, const char type[4], const void *data, size_t size)
 {
-	const uint32_t crc = htonl(libdeflate_crc32(libdeflate_crc32(0, type, 4), data, size));
+	const uint32_t type_crc = crc32_gzip_refl(0, (const uint8_t *)type, 4);
+	const uint32_t crc = htonl(crc32_gzip_refl(type_crc, data, size));
 	const uint32_t length = htonl(size);
 
 	return write_bytes(file, &length, sizeof(length)) ?: write_bytes(file, type, 4) ?:
@@ -82,19 +88,48 @@ static int write_header(FILE *file, const struct stretch *stretch)
 	       write_chunk(file, "tEXt", text, sizeof(TEXT_KEYWORD) + strlen(record));
 }
 
-/* The chunks together hold one zlib stream: a header, deflate's blocks, and a checksum. */
+static struct compressor *compressor_create(void)
+{
+	struct compressor *compressor = allocate(sizeof(*compressor));
+
+	if (!compressor)
+		return NULL;
+	isal_deflate_init(&compressor->stream);
+	compressor->stream.gzip_flag = IGZIP_ZLIB;
+	compressor->stream.level = 1;
+	compressor->stream.level_buf = compressor->work;
+	compressor->stream.level_buf_size = sizeof(compressor->work);
+	return compressor;
+}
+
+/* The chunks together hold one zlib stream. */
+static int write_band(FILE *file, struct compressor *compressor, uint8_t *band, size_t size,
+		      bool last)
+{
+	struct isal_zstream *stream = &compressor->stream;
+
+	stream->next_in = band;
+	stream->avail_in = size;
+	stream->end_of_stream = last;
+	do {
+		stream->next_out = compressor->chunk;
+		stream->avail_out = BAND_SIZE;
+		if (isal_deflate(stream) != COMP_OK)
+			return fail("the compressor failed");
+		if (write_chunk(file, "IDAT", compressor->chunk, BAND_SIZE - stream->avail_out))
+			return -1;
+	} while (last ? stream->internal_state.state != ZSTATE_END : stream->avail_in);
+	return 0;
+}
+
 static int write_rows(FILE *file, const struct stretch *stretch, const struct picture *picture)
 {
 	size_t row_size = PIXEL_SIZE * stretch->width, filled = 0;
-	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t), room = BAND_SIZE + pitch;
-	uint8_t *rows = allocate(2 * pitch), *band = allocate(room);
-	uint8_t *packed = allocate(deflate_bound(room));
-	struct deflater deflater = { 0 };
-	uint32_t checksum = 1;
-	int error = -1;
+	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t);
+	uint8_t *rows = allocate(2 * pitch), *band = allocate(BAND_SIZE + pitch);
+	struct compressor *compressor = compressor_create();
+	int error = rows && band && compressor ? 0 : -1;
 
-	if (rows && band && packed)
-		error = write_chunk(file, "IDAT", ZLIB_HEADER, strlen(ZLIB_HEADER));
 	for (int y = 0; y < stretch->height && !error; y++) {
 		uint8_t *row = rows + y % 2 * pitch + PIXEL_SIZE;
 		bool last = y == stretch->height - 1;
@@ -104,16 +139,13 @@ static int write_rows(FILE *file, const struct stretch *stretch, const struct pi
 		filled += 1 + row_size;
 		if (filled < BAND_SIZE && !last)
 			continue;
-		checksum = libdeflate_adler32(checksum, band, filled);
-		error = write_chunk(file, "IDAT", packed,
-				    deflate_block(&deflater, band, filled, last, packed));
+		error = write_band(file, compressor, band, filled, last);
 		filled = 0;
 	}
 	free(rows);
 	free(band);
-	free(packed);
-	checksum = htonl(checksum);
-	return error ?: write_chunk(file, "IDAT", &checksum, sizeof(checksum));
+	free(compressor);
+	return error;
 }
 
 int save_png(FILE *file, const struct frame *frame, const struct look *look)
