@@ -34,7 +34,7 @@ module vboard_timing (
 
 	wire [24:0] wires;
 	wire        head_clk, locked;
-	wire        unused = ^{pulse_ticks, inputs[8], afe_data[3:0], head_clk, locked};
+	wire        unused = ^{host_clk, pulse_ticks, inputs[8], afe_data[3:0], head_clk, locked};
 
 	// The board's resistors
 	assign wires = head.drive ? 25'bz : pads;
