@@ -42,7 +42,7 @@ def checkpatch(files, *options):
 
 def test_checkpatch_kernel_code():
     checkpatch([name for name in tracked("*.[ch]", "Kconfig")
-                if name.startswith("drivers/")])
+                if name.startswith("drivers/")], "--max-line-length=80")
 
 
 def test_checkpatch_tools():

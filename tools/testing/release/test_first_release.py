@@ -57,6 +57,14 @@ def test_bitstream_and_overlay_capture(tmp_path, sensor, bus):
             scene.check(frame, scan)
 
 
+def test_its_capture_core_cannot_write_to_secure_memory(tmp_path):
+    script = Script()
+    frame, = script.capture(save=False)
+    script.run(tmp_path, *released.options("gateware"), sensor=ICX076.name,
+               settings={"secure_memory": 1})
+    assert frame.damaged
+
+
 def test_its_driver_breaks_the_rail_order(tmp_path):
     done = boot(tmp_path, "v4l2-ctl --stream-mmap --stream-count=1",
                 *released.options("driver", "gateware", "bindings"),

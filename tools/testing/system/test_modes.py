@@ -41,7 +41,7 @@ def test_every_mode(tmp_path, sensor, bus):
                       script("crop"),
                       script.capture(2 if sensor.bayer else 4)))
     run = script.run(tmp_path, *scene.options, "--bus", bus,
-                     sensor=sensor.name)
+                     sensor=sensor.name, settings={"secure_memory": 1})
 
     for case, pulses in zip(cases, pulses_by_stream(run), strict=True):
         mode, fourcc, interval, menu, tile, crop, frames = case
