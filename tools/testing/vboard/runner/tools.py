@@ -10,7 +10,8 @@ from .debian import SUITE, Archive
 SOURCE = TOP / "tools/ccdcap"
 INDI = SOURCE / "indi"
 UAPI = TOP / "drivers/media/platform/ccdcap/uapi"
-PACKAGES = ("libc6-dev", "libtiff-dev", "libcfitsio-dev",
+# The first release's tools, which the tests build too, need libpng.
+PACKAGES = ("libc6-dev", "libpng-dev", "libtiff-dev", "libcfitsio-dev",
             "libjpeg-dev", "zlib1g-dev", "libisal-dev",
             "libgstreamer1.0-dev", "libgstreamer-plugins-base1.0-dev")
 INDI_PACKAGES = ("libindi-dev", "libnova-dev", "libstdc++6")
