@@ -125,17 +125,17 @@ def test_bayer(tmp_path, card):
 
 @pytest.mark.slow
 def test_motion(tmp_path):
-    """It ignores 31 frames, and then saves nothing until the light changes."""
+    """It ignores 36 frames, and then saves nothing until highlights dim."""
     run = boot(tmp_path, recipe("Motion detection").rstrip() + """ &
         fields() {
             until [ $(vboard-set fields) -ge $1 ]; do
                 kill -0 $!; sleep 0.1
             done
         }
-        fields 76
+        fields 90
         ls >still
-        vboard-set light=0.2
-        fields 88
+        vboard-set light=0.55
+        fields 102
         kill $!; wait""", "--image", "full", sensor=ICX076.name,
                timeout=200)
     assert ".jpg" not in (run.out / "still").read_text()
