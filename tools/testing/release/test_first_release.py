@@ -87,7 +87,8 @@ def stored(request, tmp_path_factory):
         vboard-set light=1
         v4l2-ctl -c readout_mode=1
         v4l2-ctl --stream-mmap --stream-count=1 --stream-to=dump.raw
-        (v4l2-ctl --all; v4l2-ctl --get-ctrl=colour_tile) >dump.txt
+        # The release gave the mode's own pixel aspect without a new format.
+        (v4l2-ctl -v field=any --all; v4l2-ctl -C colour_tile) >dump.txt
         gst-launch-1.0 -q v4l2src num-buffers=1 ! ccddevelop ! fdsink >live
         """, *scene.options, *released.options("tools"), sensor=sensor.name,
                 tools=True)
