@@ -61,7 +61,8 @@ def test_in_tree(tmp_path, choice, top, places):
     fragment.write_text(
         "".join(f"CONFIG_{name}=y\n" for name in DEPENDENCIES)
         + "".join(f"CONFIG_VIDEO_CCDCAP{part}={choice}\n"
-                  for part in ("", "_SPI", "_I2C", "_KUNIT_TEST")))
+                  for part in ("", "_CAPTURE_SPI", "_SENSOR", "_SPI", "_I2C",
+                               "_KUNIT_TEST")))
     make = ("make", "-s", "-C", tree, f"O={out}", *kernel.CROSS)
     assert run(*make, f"KCONFIG_ALLCONFIG={fragment}", "allnoconfig") == ""
     enabled = re.findall(r"\nCONFIG_(\w+)=", (out / ".config").read_text())
@@ -77,6 +78,7 @@ def test_in_tree(tmp_path, choice, top, places):
         # Built in, the modules share one space of names.
         run("aarch64-linux-gnu-ld", "-r", "-o", "all.o", "--whole-archive",
             CAPTURE / "built-in.a", cwd=out)
-        starts = re.findall(r"__initcall__kmod_(ccdcap_[a-z0-9]+)__",
+        starts = re.findall(r"__initcall__kmod_(ccdcap_\w+?)__",
                             run("aarch64-linux-gnu-nm", out / "all.o"))
-        assert sorted(starts) == ["ccdcap_capture", "ccdcap_i2c", "ccdcap_spi"]
+        assert sorted(starts) == ["ccdcap_capture", "ccdcap_capture_spi",
+                                  "ccdcap_i2c", "ccdcap_spi"]
