@@ -30,7 +30,7 @@ static void on_error(j_common_ptr jpeg)
 }
 
 static int write_rows(struct writer *writer, FILE *file, const struct stretch *stretch,
-		      const struct picture *picture, uint8_t *row)
+		      uint8_t *row)
 {
 	struct jpeg_compress_struct *jpeg = &writer->jpeg;
 	char record[RECORD_TEXT_SIZE];
@@ -55,14 +55,14 @@ static int write_rows(struct writer *writer, FILE *file, const struct stretch *s
 	jpeg_start_compress(jpeg, TRUE);
 	jpeg_write_marker(jpeg, JPEG_COM, (const JOCTET *)record, strlen(record));
 	for (int y = 0; y < stretch->height; y++) {
-		stretch_row(stretch, picture, y, row);
+		stretch_row(stretch, y, row);
 		jpeg_write_scanlines(jpeg, &row, 1);
 	}
 	jpeg_finish_compress(jpeg);
 	return 0;
 }
 
-static int write_picture(FILE *file, const struct stretch *stretch, const struct picture *picture)
+static int write_picture(FILE *file, const struct stretch *stretch)
 {
 	struct writer writer = { .jpeg.client_data = &writer };
 	uint8_t *row = allocate(3 * stretch->width);
@@ -72,7 +72,7 @@ static int write_picture(FILE *file, const struct stretch *stretch, const struct
 		return -1;
 	writer.jpeg.err = jpeg_std_error(&writer.errors);
 	writer.errors.error_exit = on_error;
-	error = write_rows(&writer, file, stretch, picture, row);
+	error = write_rows(&writer, file, stretch, row);
 	jpeg_destroy_compress(&writer.jpeg);
 	free(row);
 	return error;
@@ -80,16 +80,9 @@ static int write_picture(FILE *file, const struct stretch *stretch, const struct
 
 int save_jpeg(FILE *file, const struct frame *frame, const struct look *look)
 {
-	struct picture picture;
 	struct stretch stretch;
-	int error;
+	int error = stretch_develop(&stretch, frame, look) ?: write_picture(file, &stretch);
 
-	if (stretch_init(&stretch, frame))
-		return -1;
-	error = picture_allocate(&picture, PICTURE_SRGB, frame) ?:
-		develop(frame, *look, kernels_best(), &picture) ?:
-		write_picture(file, &stretch, &picture);
-	free(picture.pixels);
 	stretch_free(&stretch);
 	return error;
 }

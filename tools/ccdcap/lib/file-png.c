@@ -122,7 +122,7 @@ static int write_band(FILE *file, struct compressor *compressor, uint8_t *band, 
 	return 0;
 }
 
-static int write_rows(FILE *file, const struct stretch *stretch, const struct picture *picture)
+static int write_rows(FILE *file, const struct stretch *stretch)
 {
 	size_t row_size = PIXEL_SIZE * stretch->width, filled = 0;
 	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t);
@@ -134,7 +134,7 @@ static int write_rows(FILE *file, const struct stretch *stretch, const struct pi
 		uint8_t *row = rows + y % 2 * pitch + PIXEL_SIZE;
 		bool last = y == stretch->height - 1;
 
-		stretch_row(stretch, picture, y, row);
+		stretch_row(stretch, y, row);
 		filter_row(row, rows + !(y % 2) * pitch + PIXEL_SIZE, band + filled, row_size);
 		filled += 1 + row_size;
 		if (filled < BAND_SIZE && !last)
@@ -150,16 +150,10 @@ static int write_rows(FILE *file, const struct stretch *stretch, const struct pi
 
 int save_png(FILE *file, const struct frame *frame, const struct look *look)
 {
-	struct picture picture;
 	struct stretch stretch;
-	int error;
+	int error = stretch_develop(&stretch, frame, look) ?: write_header(file, &stretch) ?:
+		    write_rows(file, &stretch) ?: write_chunk(file, "IEND", "", 0);
 
-	if (stretch_init(&stretch, frame))
-		return -1;
-	error = picture_allocate(&picture, PICTURE_SRGB, frame) ?:
-		develop(frame, *look, kernels_best(), &picture) ?: write_header(file, &stretch) ?:
-		write_rows(file, &stretch, &picture) ?: write_chunk(file, "IEND", "", 0);
-	free(picture.pixels);
 	stretch_free(&stretch);
 	return error;
 }

@@ -30,12 +30,12 @@ static struct stretch_taps taps_at(double position, int count)
 	return taps;
 }
 
-int stretch_init(struct stretch *stretch, const struct frame *frame)
+int stretch_develop(struct stretch *stretch, const struct frame *frame, const struct look *look)
 {
 	double aspect = (double)frame->aspect_y / frame->aspect_x;
 	int from, to;
 
-	stretch->frame = frame;
+	*stretch = (struct stretch){ .frame = frame };
 	stretch->width = lround(frame->width / fmin(aspect, 1));
 	stretch->height = lround(frame->height * fmax(aspect, 1));
 	if ((double)stretch->width * stretch->height > FRAME_MAX_PIXELS)
@@ -48,11 +48,14 @@ int stretch_init(struct stretch *stretch, const struct frame *frame)
 		return -1;
 	for (int i = 0; i < to; i++)
 		stretch->taps[i] = taps_at((i + 0.5) * from / to - 0.5, from);
-	return 0;
+
+	return picture_allocate(&stretch->picture, PICTURE_SRGB, frame) ?:
+	       develop(frame, *look, kernels_best(), &stretch->picture);
 }
 
 void stretch_free(struct stretch *stretch)
 {
+	free(stretch->picture.pixels);
 	free(stretch->taps);
 }
 
@@ -76,9 +79,9 @@ static void drop_padding(const uint8_t *rgbx, uint8_t *rgb, int width)
 	memcpy(rgb + 3 * (width - 1), rgbx + 4 * (width - 1), 3);
 }
 
-void stretch_row(const struct stretch *stretch, const struct picture *picture, int y,
-		 uint8_t *rgb)
+void stretch_row(const struct stretch *stretch, int y, uint8_t *rgb)
 {
+	const struct picture *picture = &stretch->picture;
 	const uint8_t *pixels = picture->pixels;
 
 	if (stretch->width > stretch->frame->width) {

@@ -7,17 +7,19 @@
 
 struct stretch {
 	const struct frame *frame;
+	/* The frame in sRGB, still with the sensor's own pixels */
+	struct picture picture;
 	int width;
 	int height;
 	/* One for each new column or row, whichever grow */
 	struct stretch_taps *taps;
 };
 
-int stretch_init(struct stretch *stretch, const struct frame *frame);
+/* Call stretch_free() afterwards, even if this fails. */
+int stretch_develop(struct stretch *stretch, const struct frame *frame, const struct look *look);
 void stretch_free(struct stretch *stretch);
 
-/* Makes row @y, as R, G and B bytes, from the frame's PICTURE_SRGB. */
-void stretch_row(const struct stretch *stretch, const struct picture *picture, int y,
-		 uint8_t *rgb);
+/* Makes row @y, as R, G and B bytes. */
+void stretch_row(const struct stretch *stretch, int y, uint8_t *rgb);
 
 #endif
