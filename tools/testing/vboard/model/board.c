@@ -193,7 +193,8 @@ static void write_mailbox(int64_t now, char character)
 
 	for (int i = 0; i < camera_count; i++)
 		camera_settle(&cameras[i]);
-	settings.clock = board_clock;
+	/* The guest's present, without the board's lead */
+	settings.clock = fmin(board_clock, clock_at(now));
 	mailbox.failed = !!settings_apply(mailbox.text, &mailbox.value);
 	mailbox.length = 0;
 	for (int i = 0; i < camera_count; i++)
