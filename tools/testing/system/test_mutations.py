@@ -4,6 +4,7 @@
 Each fault here costs a build and a boot, so most are slow. The same kinds are
 played straight into the models by models/test_faults.py.
 """
+import errno
 import shutil
 from dataclasses import dataclass
 from typing import Callable
@@ -105,14 +106,21 @@ MUTATIONS = {
 }
 
 
+def changed_driver(folder, file, right, wrong):
+    driver = shutil.copytree(TOP / "drivers/media", folder / "driver")
+    text = (driver / file).read_text()
+    assert right in text
+    (driver / file).write_text(text.replace(right, wrong))
+    return driver
+
+
 @pytest.mark.parametrize("name", [
     pytest.param(name, marks=[pytest.mark.slow] * mutation.slow)
     for name, mutation in MUTATIONS.items()])
 def test_mutation_is_caught(tmp_path, name):
     mutation = MUTATIONS[name]
-    driver = shutil.copytree(TOP / "drivers/media", tmp_path / "driver")
-    path = driver / mutation.file
-    path.write_text(path.read_text().replace(mutation.right, mutation.wrong))
+    driver = changed_driver(tmp_path, mutation.file, mutation.right,
+                            mutation.wrong)
     with pytest.raises(AssertionError, match=mutation.complaint):
         mutation.trial(tmp_path, "--driver", driver)
 
@@ -121,6 +129,28 @@ def test_every_mutation_still_applies():
     assert {name: (TOP / "drivers/media" / mutation.file).read_text().count(
         mutation.right) for name, mutation in MUTATIONS.items()
     } == dict.fromkeys(MUTATIONS, 1)
+
+
+@pytest.mark.slow
+def test_the_link_is_validated(tmp_path):
+    """This sensor takes a new layout although buffers exist."""
+    driver = changed_driver(tmp_path, "i2c/ccd/ccd-active.c",
+                            "(!same && ccd_layout_is_grabbed(sensor))", "0")
+    scene, script = Scene(tmp_path, ICX076), Script()
+    crop = (2, 200, 320, 16)
+    script("crop", *crop)
+    script.layout = script("format")
+    script("buffers 2")
+    script("queue")
+    for other in ((2, 200, 322, 16), (2, 200, 320, 18), (2, 201, 320, 16)):
+        script("crop", *other)
+        script("on", fails=errno.EPIPE)
+    script("crop", *crop)
+    script("on")
+    frame = script.frame()
+    script.run(tmp_path, *scene.options, "--driver", driver,
+               sensor=ICX076.name)
+    scene.check(frame, crop=crop)
 
 
 def test_the_driver_itself_gives_a_true_long_dark_frame(tmp_path):
