@@ -2,9 +2,13 @@
 """Faults of the control bus, and cores that are not what they should be."""
 import errno
 
+import pytest
+
 from harness.trials import Boot
 
-SPI, I2C = Boot("spi"), Boot("i2c", bus="i2c")
+SPI, I2C = Boot("spi"), Boot("i2c", bus="i2c", debug=False)
+# Only regmap's bus differs from SPI, and this boot takes minutes.
+DEBUG_I2C = Boot("debug i2c", bus="i2c")
 # More than each operation needs; the trial checks that they are.
 TRANSFERS = {"probe": 13, "start": 18, "change": 10, "stop": 5}
 
@@ -118,3 +122,9 @@ test_spi_dies_at_each_transfer = SPI(each_transfer, "spi", 0, 1000)
 test_i2c_dies_at_each_transfer = I2C(each_transfer, "i2c", 0, 1000)
 test_corrupt_uploads_and_strange_cores_on_spi = SPI(strange_cores, "spi")
 test_corrupt_uploads_and_strange_cores_on_i2c = I2C(strange_cores, "i2c")
+test_one_i2c_error_under_debug = pytest.mark.slow(
+    DEBUG_I2C(each_transfer, "i2c", 1, 1))
+test_i2c_dies_under_debug = pytest.mark.slow(
+    DEBUG_I2C(each_transfer, "i2c", 0, 1000))
+test_strange_cores_on_i2c_under_debug = pytest.mark.slow(
+    DEBUG_I2C(strange_cores, "i2c"))

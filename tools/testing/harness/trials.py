@@ -69,9 +69,9 @@ class Boot:
     """A decorator that makes a test of a trial, and runs it in this boot."""
 
     def __init__(self, name: str, *options: object, bus: str = "spi",
-                 dts: str = "") -> None:
+                 dts: str = "", debug: bool = True) -> None:
         self.name, self.bus, self.dts = name, bus, dts
-        self.options = ("--debug", "--bus", bus, *options)
+        self.options = (*["--debug"] * debug, "--bus", bus, *options)
         self.writers: dict[str, Callable[[Trial], Steps]] = {}
         self.trials: dict[str, tuple[Trial, Steps]] = {}
         self.result: Optional[Run] = None

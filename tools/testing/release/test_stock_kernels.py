@@ -23,7 +23,9 @@ def copy_driver(folder):
 
 
 @pytest.mark.parametrize("name, architecture", [
-    *((name, "arm64") for name in stock.SUITES), ("6.12", "armhf")])
+    ("6.1", "arm64"), ("6.12", "armhf"), ("newest", "arm64"),
+    # The linters build for this version and architecture too.
+    pytest.param("6.12", "arm64", marks=pytest.mark.slow)])
 def test_no_warnings(name, architecture):
     kdir = stock.headers(name, architecture)
     with workspace("objects-strict", kdir) as objects:
@@ -38,7 +40,7 @@ def test_no_warnings(name, architecture):
 
 def test_a_missing_option_is_named(tmp_path):
     copy_driver(tmp_path)
-    done = attempt("make", "-C", stock.headers("6.12"), f"M={tmp_path}",
+    done = attempt("make", "-C", stock.headers("6.1"), f"M={tmp_path}",
                    "CONFIG_VIDEOBUF2_DMA_CONTIG=", "modules")
     assert done.returncode
     assert "needs a kernel with CONFIG_VIDEOBUF2_DMA_CONTIG." in done.stdout
