@@ -7,7 +7,7 @@ INSTALL_PACKAGES := tools/testing/packages/install
 TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release night
 PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc) --dist loadgroup
 
-.PHONY: help demo test test-all bench soak synth html figures regmap clean
+.PHONY: help demo board debug-board test test-all bench soak synth html figures regmap clean
 
 help:
 	@echo 'make [KDIR=dir]    the modules, for the running kernel or the one in KDIR'
@@ -26,11 +26,14 @@ help:
 demo:
 	@tools/testing/demo "$(SENSOR)" "$(SCENE)"
 
-# The board is built first so that its progress shows.
+board debug-board:
+	@tools/testing/vboard/run $(if $(filter debug-%,$@),--debug) --build-only
+
+# The boards are built first so that their progress shows, and together so that
+# one compiles while the other links or downloads.
 test test-all:
 	@$(INSTALL_PACKAGES) $(TEST_PACKAGES) $(if $(filter test-all,$@),converters indi synth)
-	@tools/testing/vboard/run --build-only
-	@tools/testing/vboard/run --debug --build-only
+	@$(MAKE) -s -j2 board debug-board
 	@$(PYTEST) $(if $(filter test,$@),-m 'not slow') $(if $(K),-k '$(K)')
 
 bench:

@@ -60,6 +60,8 @@ class Step:
         # An outer make's flags and variables are not meant for these builds.
         clean = {name: value for name, value in os.environ.items()
                  if name not in ("MAKEFLAGS", "MAKELEVEL", "MFLAGS")}
+        # Huge pages spare a compiler most of its page faults.
+        clean.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
         with self.log.open("ab") as log:
             try:
                 status = subprocess.call(

@@ -12,6 +12,18 @@ from .debian import SUITE, Archive
 
 PACKAGE = "linux-source-6.12"
 CROSS = ("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-")
+# What the guest needs but the driver never meets is compiled the quick way.
+BYSTANDERS = ("block/% crypto/% net/% drivers/block/% drivers/char/% "
+              "drivers/tty/% drivers/virtio/%")
+UNCHECKED = ("-fno-sanitize=undefined,bounds-strict --param=asan-stack=0 "
+             "--param=asan-instrument-reads=0 "
+             "--param=asan-instrument-writes=0")
+QUICK = f"CFLAGS_KERNEL=$(if $(filter {BYSTANDERS},$@),-Os $(UNCHECKED))"
+QUICK_FLAGS = {
+    # Its code stays as users would have it, since the benchmarks count it.
+    "base": "-ftrack-macro-expansion=0",
+    "debug": "-ftrack-macro-expansion=0 -fno-schedule-insns "
+             "-fno-schedule-insns2"}
 
 
 @dataclass(frozen=True)
@@ -56,15 +68,18 @@ def source() -> Path:
 
 def built(debug: bool) -> Kernel:
     tree = source()
-    names = ["base", "debug"] if debug else ["base"]
-    wanted = [line for name in names for line in
-              (VBOARD / f"kernel/{name}.config").read_text().splitlines()
+    name = "debug" if debug else "base"
+    quick = (QUICK, f"UNCHECKED={UNCHECKED}",
+             f"KCFLAGS={QUICK_FLAGS[name]}")
+    wanted = [line for part in ("common", name) for line in
+              (VBOARD / f"kernel/{part}.config").read_text().splitlines()
               if line.startswith(("CONFIG_", "# CONFIG_"))]
 
     def build(step: Step) -> None:
         fragment = step.folder / "fragment.config"
         fragment.write_text("\n".join(wanted) + "\n")
-        make = ("make", "-C", str(tree), f"O={step.folder}", JOBS, *CROSS)
+        make = ("make", "-C", str(tree), f"O={step.folder}", JOBS, *CROSS,
+                *quick)
         step.run(*make, f"KCONFIG_ALLCONFIG={fragment}", "allnoconfig")
         got = (step.folder / ".config").read_text().splitlines()
         lost = [line for line in wanted if line[0] != "#" and line not in got]
@@ -75,8 +90,8 @@ def built(debug: bool) -> Kernel:
                  "modules_install")
 
     title = f"building the {'debug ' if debug else ''}kernel"
-    folder = cached(f"linux-{names[-1]}", title, [str(tree), *wanted], build,
-                    takes="8 minutes" if debug else "4 minutes")
+    folder = cached(f"linux-{name}", title, [str(tree), *quick, *wanted],
+                    build, takes=f"{12 if debug else 10} CPU-minutes")
     modules, = folder.glob("installed/lib/modules/*/kernel")
-    return Kernel(names[-1], folder / "arch/arm64/boot/Image", folder, modules,
+    return Kernel(name, folder / "arch/arm64/boot/Image", folder, modules,
                   tree)
