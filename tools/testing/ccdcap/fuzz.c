@@ -53,23 +53,20 @@ static void use(struct frame *frame)
 	struct calibration calibration = { .hot_pixels = HOT_ALL };
 	const struct look look = { .white = frame->white, .matrix = frame->matrix };
 	char record[RECORD_TEXT_SIZE], *saved = NULL;
-	struct picture picture;
 	struct stretch stretch;
 	size_t size;
 	FILE *file;
 
 	record_format(frame, record);
-	if (frame->width * frame->height > MAX_DEVELOPED ||
-	    picture_allocate(&picture, PICTURE_SRGB, frame))
+	if (frame->width * frame->height > MAX_DEVELOPED)
 		return;
-	if (!develop(frame, look, kernels_best(), &picture) && !stretch_init(&stretch, frame)) {
+	if (!stretch_develop(&stretch, frame, &look)) {
 		uint8_t *row = malloc(3 * stretch.width);
 
-		stretch_row(&stretch, &picture, stretch.height - 1, row);
+		stretch_row(&stretch, stretch.height - 1, row);
 		free(row);
-		stretch_free(&stretch);
 	}
-	free(picture.pixels);
+	stretch_free(&stretch);
 
 	file = open_memstream(&saved, &size);
 	save_fits(file, frame);
