@@ -119,12 +119,11 @@ def strange_cores(trial, bus):
 test_one_spi_error_at_each_transfer = SPI(each_transfer, "spi", 1, 1)
 test_one_i2c_error_at_each_transfer = I2C(each_transfer, "i2c", 1, 1)
 test_spi_dies_at_each_transfer = SPI(each_transfer, "spi", 0, 1000)
-test_i2c_dies_at_each_transfer = I2C(each_transfer, "i2c", 0, 1000)
 test_corrupt_uploads_and_strange_cores_on_spi = SPI(strange_cores, "spi")
 test_corrupt_uploads_and_strange_cores_on_i2c = I2C(strange_cores, "i2c")
 test_one_i2c_error_under_debug = pytest.mark.slow(
     DEBUG_I2C(each_transfer, "i2c", 1, 1))
-test_i2c_dies_under_debug = pytest.mark.slow(
+test_i2c_dies_at_each_transfer = pytest.mark.slow(
     DEBUG_I2C(each_transfer, "i2c", 0, 1000))
 test_strange_cores_on_i2c_under_debug = pytest.mark.slow(
     DEBUG_I2C(strange_cores, "i2c"))

@@ -2,6 +2,8 @@
 """Drivers that go away, and clients that misbehave."""
 import errno
 
+import pytest
+
 from harness.trials import Boot, binding
 
 VIRTUAL, REALTIME = Boot("lifetime"), Boot("realtime", "--realtime")
@@ -105,8 +107,9 @@ def random_ioctls(trial):
 
 
 test_unbind_while_open_mapped_and_streaming = VIRTUAL(unbinding, 0.05)
-test_unbind_in_real_time = REALTIME(unbinding, 0.5)
+test_unbind_in_real_time = pytest.mark.slow(REALTIME(unbinding, 0.5))
 test_clients_killed_at_any_point = VIRTUAL(killed_clients, 0.01)
-test_clients_killed_in_real_time = REALTIME(killed_clients, 0.08)
+test_clients_killed_in_real_time = pytest.mark.slow(
+    REALTIME(killed_clients, 0.08))
 test_random_ioctls_from_several_clients = VIRTUAL(random_ioctls)
-test_random_ioctls_in_real_time = REALTIME(random_ioctls)
+test_random_ioctls_in_real_time = pytest.mark.slow(REALTIME(random_ioctls))

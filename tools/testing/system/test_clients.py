@@ -10,7 +10,6 @@ from PIL import Image
 from harness.board import boot
 from harness.sensors import ICX076, ICX406, ICX429, SENSORS, Scene, modes
 
-each_sensor = pytest.mark.parametrize("sensor", SENSORS, ids=lambda s: s.name)
 GST = "gst-launch-1.0 -q v4l2src"
 
 
@@ -19,7 +18,10 @@ def likeness(path, kind, wanted):
     return numpy.corrcoef(samples, wanted.ravel())[0, 1]
 
 
-@each_sensor
+@pytest.mark.parametrize("sensor", [
+    pytest.param(sensor, id=sensor.name,
+                 marks=[pytest.mark.slow] * (sensor not in (ICX406, ICX429)))
+    for sensor in SENSORS])
 def test_gstreamer_and_ffmpeg(tmp_path, sensor):
     lines = []
     for number, mode in enumerate(modes(sensor)):

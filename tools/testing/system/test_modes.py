@@ -29,8 +29,10 @@ def pulses_by_stream(run):
             in zip(run.events("run", 1), run.events("run", 0))]
 
 
-@pytest.mark.parametrize("bus", ["spi", "i2c"])
-@pytest.mark.parametrize("sensor", SENSORS, ids=name)
+@pytest.mark.parametrize("sensor, bus", [
+    pytest.param(sensor, bus, id=f"{sensor.name}-{bus}",
+                 marks=[pytest.mark.slow] * (bus == "i2c" and sensor.bayer))
+    for sensor in SENSORS for bus in ("spi", "i2c")])
 def test_every_mode(tmp_path, sensor, bus):
     scene, script, cases = Scene(tmp_path, sensor), Script(), []
     for mode in modes(sensor):
