@@ -15,7 +15,7 @@ help:
 	@echo 'make demo [SENSOR=name] [SCENE=file]'
 	@echo '                   a picture from the virtual board, in out/'
 	@echo 'make test [K=name] linters, proofs, KUnit and system tests'
-	@echo 'make test-all      those, stock kernels and packages'
+	@echo 'make test-all      those, the slow ones, stock kernels and packages'
 	@echo 'make bench         CPU cost, latencies and speed'
 	@echo 'make soak          100,000 frames and 1,000 starts'
 	@echo 'make synth         iCE40 and Xilinx synthesis'
