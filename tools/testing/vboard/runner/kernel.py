@@ -12,18 +12,23 @@ from .debian import SUITE, Archive
 
 PACKAGE = "linux-source-6.12"
 CROSS = ("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-")
-# What the guest needs but the driver never meets is compiled the quick way.
+
+# Flags that shorten the build, by the object's name. The guest needs the
+# bystanders, but the driver never meets them. The benchmarks count the rest of
+# the base kernel, so that stays as users would have it.
 BYSTANDERS = ("block/% crypto/% net/% drivers/block/% drivers/char/% "
               "drivers/tty/% drivers/virtio/%")
-UNCHECKED = ("-fno-sanitize=undefined,bounds-strict --param=asan-stack=0 "
-             "--param=asan-instrument-reads=0 "
+# Where the debug kernel spends its time
+CHECKERS = ("arch/% kernel/locking/% kernel/rcu/% kernel/stacktrace.o lib/% "
+            "mm/kasan/% mm/kmemleak.o mm/slub.o")
+UNCHECKED = ("UNCHECKED=-fno-sanitize=undefined,bounds-strict "
+             "--param=asan-stack=0 --param=asan-instrument-reads=0 "
              "--param=asan-instrument-writes=0")
-QUICK = f"CFLAGS_KERNEL=$(if $(filter {BYSTANDERS},$@),-Os $(UNCHECKED))"
 QUICK_FLAGS = {
-    # Its code stays as users would have it, since the benchmarks count it.
-    "base": "-ftrack-macro-expansion=0",
-    "debug": "-ftrack-macro-expansion=0 -fno-schedule-insns "
-             "-fno-schedule-insns2"}
+    "base": f"$(if $(filter {BYSTANDERS},$@),-Os)",
+    "debug": "-fno-schedule-insns -fno-schedule-insns2 "
+             f"$(if $(filter {CHECKERS},$@),,-Os) "
+             f"$(if $(filter {BYSTANDERS},$@),$(UNCHECKED))"}
 
 
 @dataclass(frozen=True)
@@ -69,8 +74,8 @@ def source() -> Path:
 def built(debug: bool) -> Kernel:
     tree = source()
     name = "debug" if debug else "base"
-    quick = (QUICK, f"UNCHECKED={UNCHECKED}",
-             f"KCFLAGS={QUICK_FLAGS[name]}")
+    quick = (UNCHECKED,
+             f"CFLAGS_KERNEL=-ftrack-macro-expansion=0 {QUICK_FLAGS[name]}")
     wanted = [line for part in ("common", name) for line in
               (VBOARD / f"kernel/{part}.config").read_text().splitlines()
               if line.startswith(("CONFIG_", "# CONFIG_"))]
