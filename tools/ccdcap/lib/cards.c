@@ -29,7 +29,7 @@ int cards_add(char **cards, const char *card)
 	return 0;
 }
 
-static char *following(const char *card)
+static const char *following(const char *card)
 {
 	return strchr(card, '\n') + 1;
 }
