@@ -31,6 +31,8 @@ constexpr double TEMPERATURE_STEP = 0.05;
 constexpr double TIMEOUT_FRAMES = 3, TIMEOUT_SECONDS = 10;
 constexpr int MAX_LOST_FRAMES = 3;
 constexpr double NO_EXPOSURE = -1;
+// KStars takes the rows of a live view to be padded to this, and INDI pads none.
+constexpr int VIDEO_WIDTH_STEP = 4;
 
 enum { CAPTURE_RAW, CAPTURE_DEVELOPED };
 enum { CFA_OFFSET_X, CFA_OFFSET_Y, CFA_TYPE };
@@ -80,6 +82,7 @@ private:
 	bool reshape(const struct shot &wanted);
 	void publishPattern(bool connected);
 	void publishTemperature();
+	void publishVideoSize();
 	struct look chosenLook() const;
 
 	bool start(double seconds, enum ccdcap_shutter_mode shutter, bool video);
@@ -403,6 +406,16 @@ void Driver::publishTemperature()
 	}
 }
 
+// libindi cuts each frame down to this size.
+void Driver::publishVideoSize()
+{
+	int width = m_shot.region.width / m_shot.binning.columns;
+
+	if (width > VIDEO_WIDTH_STEP)
+		width -= width % VIDEO_WIDTH_STEP;
+	Streamer->setSize(width, m_shot.region.height / m_shot.binning.rows);
+}
+
 bool Driver::reshape(const struct shot &wanted)
 {
 	const struct v4l2_rect &region = wanted.region;
@@ -417,8 +430,7 @@ bool Driver::reshape(const struct shot &wanted)
 	std::lock_guard<std::mutex> lock(ccdBufferLock);
 	PrimaryCCD.setFrame(region.left, region.top, region.width, region.height);
 	PrimaryCCD.setBin(wanted.binning.columns, wanted.binning.rows);
-	Streamer->setSize(region.width / wanted.binning.columns,
-			  region.height / wanted.binning.rows);
+	publishVideoSize();
 	return true;
 }
 
@@ -526,8 +538,7 @@ bool Driver::StartStreaming()
 		Streamer->setPixelFormat(INDI_RGB, 8);
 	else
 		Streamer->setPixelFormat(order ? patterns.at(order) : INDI_MONO, 16);
-	Streamer->setSize(m_shot.region.width / m_shot.binning.columns,
-			  m_shot.region.height / m_shot.binning.rows);
+	publishVideoSize();
 	m_videoLook = chosenLook();
 	return start(Streamer->getTargetExposure(), CCDCAP_SHUTTER_OPEN, true);
 }

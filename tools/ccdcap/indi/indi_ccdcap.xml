@@ -2,7 +2,7 @@
 <!-- SPDX-License-Identifier: GPL-2.0 -->
 <driversList>
     <devGroup group="CCDs">
-        <device label="ccdcap CCD" manufacturer="ccdcap" mdpd="true">
+        <device label="ccdcap CCD" manufacturer="ccdcap">
             <driver name="ccdcap CCD">indi_ccdcap</driver>
             <version>1.0</version>
         </device>

@@ -88,8 +88,8 @@ send Number CCD_EXPOSURE CCD_EXPOSURE_VALUE=0.012
 await 'name="CCD_EXPOSURE" state="Alert"'
 vboard-set short_lines=0
 
-send Number CCD_FRAME X=40 Y=200 WIDTH=64 HEIGHT=48
 step stream
+send Number CCD_FRAME X=40 Y=200 WIDTH=67 HEIGHT=48
 send Number STREAMING_EXPOSURE STREAMING_EXPOSURE_VALUE=0.012
 send Switch CCD_VIDEO_STREAM STREAM_ON=On
 await '</setBLOBVector>'
@@ -259,6 +259,8 @@ def check_times(night):
 
 
 def check_streams(night):
+    # KStars shears a live view whose width is no multiple of four.
+    assert night.values("stream", "CCD_STREAM_FRAME")["WIDTH"] == "64"
     assert len(night.blob("stream")) == 64 * 48
     assert len(night.blob("colour-stream")) == 64 * 48 * 3
     video = (night.out / "video.ser").read_bytes()
@@ -271,12 +273,12 @@ def check_streams(night):
 
 def check_colour(night):
     colour, header = night.fits("colour")
-    night.check("raw", (40, 200, 64, 48))
+    night.check("raw", (40, 200, 67, 48))
     developed = develop(night.out / "rgb.fits", night.out / "raw.fits",
                         "--rgb")
     # The guest and the host round their floats differently.
     assert np.abs(colour.astype(int) - fitsio.read(developed)).max() <= 1
-    assert colour.shape == (3, 48, 64) and "CCDTILE" not in header
+    assert colour.shape == (3, 48, 67) and "CCDTILE" not in header
 
 
 def check_failures(night):
