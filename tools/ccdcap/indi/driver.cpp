@@ -288,8 +288,11 @@ bool Driver::saveConfigItems(FILE *file)
 {
 	INDI::CCD::saveConfigItems(file);
 	m_port.save(file);
-	m_gain.save(file);
-	m_offset.save(file);
+	// Until a camera has given them a range, their zeros mean nothing.
+	if (m_gain[0].getMax())
+		m_gain.save(file);
+	if (m_offset[0].getMax())
+		m_offset.save(file);
 	m_white.save(file);
 	m_matrixFile.save(file);
 	return true;

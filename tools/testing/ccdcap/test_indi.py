@@ -34,8 +34,12 @@ send Switch CONNECTION CONNECT=On
 await 'name="CONNECTION" state="Alert"'
 step connect
 send Text DEVICE_PORT PORT=
+send Switch CONFIG_PROCESS CONFIG_SAVE=On
 send Switch CONNECTION CONNECT=On
 await 'name="CCDCAP_MATRIX"'
+step load
+send Switch CONFIG_PROCESS CONFIG_LOAD=On
+await 'name="CONFIG_PROCESS" state="Ok"'
 step region
 send Number CCD_FRAME X={} Y={} WIDTH={} HEIGHT={}
 await 'name="CCD_FRAME" state="Ok"'
@@ -223,7 +227,8 @@ def check_properties(night):
 
 
 def check_frames(night):
-    night.check("first", REGION, light=0.01)
+    # The settings that were loaded had been saved without a camera.
+    assert night.check("first", REGION, light=0.01)["BLKLEVEL"] == 128 * 16
     header = night.check("subframe", REGION)
     assert "verification OK" in output("fitsverify", "-q",
                                        night.out / "subframe.fits")
