@@ -60,6 +60,13 @@ properties:
     minimum: 5000000
     maximum: 14000000
 
+  ccdcap,substrate-settle-us:
+    description:
+      How long the substrate bias needs, once every rail is up, before the
+      sensor may be exposed. The default is 200000 with a vsub-supply, and 0
+      without.
+    maximum: 2000000
+
   ccdcap,rail-fall-us:
     description: How long the slowest rail takes to fall once it is off.
     minimum: 1000

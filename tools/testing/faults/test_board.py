@@ -24,6 +24,7 @@ REFUSED = {
     "ccdcap,flush-lines = <0>;": "ccdcap,flush-lines: 0 is outside",
     "ccdcap,link-bps = <9600>;": "ccdcap,link-bps: 9600 is outside",
     "ccdcap,rail-fall-us = <0>;": "ccdcap,rail-fall-us: 0 is outside",
+    "ccdcap,substrate-settle-us = <2000001>;": "settle-us: 2000001 is outside",
     "ccdcap,pixel-phases = <30 225 3 249 159 15>;": "must begin with H1 high",
     'ccdcap,shutter-delays-us = "slow";':
         "ccdcap,shutter-delays-us must have 2",

@@ -76,6 +76,10 @@ def test_rail_order_on_every_path(tmp_path, sensor, dts):
     rails = [value for _, value in run.values("rails")]
     assert len(rails) >= 5 * len(cycle)
     assert rails == cycle * (len(rails) // len(cycle))
+    for clock, _ in run.values("drive"):
+        assert [value for at, value in run.values("rails")
+                if at <= clock][-1] == up[-1]
+    assert len(run.values("drive")) == 2 * len(rails) // len(cycle)
 
 
 @pytest.mark.slow

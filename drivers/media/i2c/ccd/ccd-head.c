@@ -8,6 +8,7 @@
  * +15 V is at 0 V without it.
  */
 #include <linux/clk.h>
+#include <linux/delay.h>
 #include <linux/export.h>
 #include <linux/pm_runtime.h>
 
@@ -56,9 +57,14 @@ static int ccd_head_power_on(struct ccd_head *head, bool probing)
 		ret = ccd_core_drive(&head->core);
 	if (!ret && probing)
 		ret = ccd_core_find_afe(&head->core, head->board.afe);
-	if (ret)
+	if (ret) {
 		ccd_head_power_off(head);
-	return ret;
+		return ret;
+	}
+
+	/* While SUB is too high, the photodiodes hold too little charge. */
+	fsleep(head->power.substrate_settle_us);
+	return 0;
 }
 
 /**

@@ -15,6 +15,11 @@
 #define CCD_PLL_LOCK_US		1000
 /* Also time for the pads to reach their resistors' levels */
 #define CCD_RESET_US		100
+/*
+ * As +15 V rises, the shutter's capacitor lifts SUB by as much. 1 Mohm and
+ * 0.1 uF take 135 ms to bring it back to the lowest bias.
+ */
+#define CCD_SUBSTRATE_SETTLE_US	(200 * USEC_PER_MSEC)
 #define CCD_UV_PER_MV		1000
 
 static const char * const ccd_rail_names[CCD_RAILS] = {
@@ -156,6 +161,14 @@ int ccd_power_get_rails(struct ccd_power *power, const struct ccd_board *board)
 					     "cannot get %s-supply\n", name);
 		power->rails[rail] = supply;
 	}
+
+	if (power->rails[CCD_VSUB])
+		power->substrate_settle_us = CCD_SUBSTRATE_SETTLE_US;
+	ret = ccd_board_read_cells(power->dev, "ccdcap,substrate-settle-us",
+				   &power->substrate_settle_us, 1, 0,
+				   2 * USEC_PER_SEC);
+	if (ret)
+		return ret;
 
 	ret = ccd_check_rail(power, CCD_VH, profile->name, &profile->vh);
 	if (ret)

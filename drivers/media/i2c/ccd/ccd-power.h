@@ -22,6 +22,7 @@ enum ccd_rail { CCD_VDD, CCD_VSUB, CCD_VH, CCD_VL, CCD_RAILS };
  * @num_on: the rails before this one are enabled
  * @logic_up_us: from CCD_VDD until the AFE takes words
  * @fall_us: from disabling a rail until it is down
+ * @substrate_settle_us: from the last rail until the sensor may be exposed
  */
 struct ccd_power {
 	struct device *dev;
@@ -31,6 +32,7 @@ struct ccd_power {
 	unsigned int num_on;
 	u32 logic_up_us;
 	u32 fall_us;
+	u32 substrate_settle_us;
 };
 
 int ccd_power_get_clock(struct ccd_power *power, struct device *dev);

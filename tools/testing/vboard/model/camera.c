@@ -178,6 +178,8 @@ static void follow_pins(struct camera *camera, uint32_t fpga_pins)
 
 	if (fpga_pins & PIN_DRIVE)
 		pins = (fpga_pins ^ camera->inverted_pins) & ~PIN_DRIVE;
+	if ((fpga_pins ^ camera->fpga_pins) & PIN_DRIVE)
+		report_event(camera->index, "drive", !!(fpga_pins & PIN_DRIVE));
 	camera->fpga_pins = fpga_pins;
 	if (pins == before)
 		return;
