@@ -28,7 +28,7 @@ def host_seconds(work: Callable[[], object]) -> float:
 
 def released_board() -> list[object]:
     """The options for its gateware, models and driver, in today's QEMU."""
-    top = history.first_release()
+    top = history.release(history.FIRST_RELEASE)
 
     def build(step: cache.Step) -> None:
         step.run("make", cache.JOBS, "-f",

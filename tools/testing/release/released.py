@@ -1,24 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The parts of the first release, ready to run against today's."""
+"""The parts of earlier releases, ready to run against today's."""
 import shutil
 from pathlib import Path
 
 from runner.cache import JOBS, VBOARD, Step, cached, files_in
-from runner.history import FIRST_RELEASE, first_release
+from runner.history import FIRST_RELEASE, release
 
 
-def options(*parts: str) -> list[object]:
-    """Makes the runner use these parts of the release."""
+def options(commit: str, *parts: str) -> list[object]:
+    """Makes the runner use these parts of a release."""
     places = {"driver": "drivers/media/platform/ccdcap",
               "gateware": "tools/gateware", "bindings": "dt-bindings",
               "tools": "tools/ccdcap"}
-    return [f"--{part}={first_release() / places[part]}" for part in parts]
+    return [f"--{part}={release(commit) / places[part]}" for part in parts]
 
 
 def command() -> Path:
-    """The release's ccdcap, for the host."""
+    """The first release's ccdcap, for the host."""
     def build(step: Step) -> None:
-        step.run("make", JOBS, "-C", first_release() / "tools/ccdcap",
+        step.run("make", JOBS, "-C", release(FIRST_RELEASE) / "tools/ccdcap",
                  f"O={step.folder}", "CFLAGS=-O1", "command")
 
     return cached("release-command", "building the first release's command",
@@ -26,11 +26,12 @@ def command() -> Path:
 
 
 def _script_player() -> Path:
-    """The release's v4l2-script, built on the release's uapi header."""
+    """The first release's v4l2-script, built on its own uapi header."""
     def build(step: Step) -> None:
-        guest = first_release() / "tools/testing/vboard/guest"
+        top = release(FIRST_RELEASE)
+        guest = top / "tools/testing/vboard/guest"
         step.run("aarch64-linux-gnu-gcc", "-O2", "-static", "-s",
-                 f"-I{first_release()}/drivers/media/platform/ccdcap/uapi",
+                 f"-I{top}/drivers/media/platform/ccdcap/uapi",
                  "-o", "v4l2-script", *guest.glob("v4l2-script/*.c"),
                  VBOARD / "guest/board-settings.c")
 
@@ -41,8 +42,8 @@ def _script_player() -> Path:
 
 
 def suite(folder: Path) -> Path:
-    """The release's tools/testing, whose tests boot today's board."""
-    copy = shutil.copytree(first_release(), folder / "release")
+    """The first release's tools/testing, whose tests boot today's board."""
+    copy = shutil.copytree(release(FIRST_RELEASE), folder / "release")
     testing = copy / "tools/testing"
     (testing / "vboard/run").write_text(f"""#!/usr/bin/python3
 import os, shutil, sys

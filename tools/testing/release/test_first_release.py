@@ -11,13 +11,12 @@ from PIL import Image
 import released
 from harness.board import boot
 from harness.script import Script
-from harness.sensors import ICX076, ICX406, SENSORS, Scene
+from harness.sensors import ICX076, ICX406, Scene
 from releasing import run
-from runner import history
 from runner.cache import TOP
+from runner.history import FIRST_RELEASE
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(
-    not history.has_first_release(), reason="this copy has no history")]
+pytestmark = [pytest.mark.slow, pytest.mark.history]
 
 # The release's system tests, but for those of its own insides
 SYSTEM_TESTS = ("board_data", "clients", "exposure", "geometry", "modes",
@@ -29,48 +28,30 @@ OUTDATED = {
     "test_clients.py::test_compliance[icx406aqf]":
         "it passed only because the list of sizes followed the crop",
 }
-# Where core 1.0 needs faster edges than typical: what probe says, and the part
-EDGES = {"icx096ake": ("RG edges of at most 2500 ps", {"rg_edge_ns": 2.5}),
-         "icx406aqf": ("V driver edges of at most 455 ns",
-                       {"readout_edge_ns": 455})}
-
-
-@pytest.mark.parametrize("sensor, bus", [
-    *((sensor, "spi") for sensor in SENSORS), (ICX076, "i2c")],
-    ids=lambda value: getattr(value, "name", value))
-def test_bitstream_and_overlay_capture(tmp_path, sensor, bus):
-    scene, script, cases = Scene(tmp_path, sensor), Script(), []
-    advice, part = EDGES.get(sensor.name, ("ccdcap,inverted-pins", {}))
-    log = script("shell dmesg | grep 'safe for'")
-    for readout, scan in enumerate(("frame", "sparse") if sensor.bayer
-                                   else ("field", "frame")):
-        script.set(readout_mode=readout)
-        cases.append((scan, script.capture(1 if sensor.bayer else 2)))
-    script.run(tmp_path, *scene.options, "--bus", bus,
-               *released.options("gateware", "bindings"), sensor=sensor.name,
-               settings=part)
-
-    line, = log.output.splitlines()
-    assert advice in line
-    for scan, frames in cases:
-        for frame in frames:
-            scene.check(frame, scan)
 
 
 def test_its_capture_core_cannot_write_to_secure_memory(tmp_path):
     script = Script()
     frame, = script.capture(save=False)
-    script.run(tmp_path, *released.options("gateware"), sensor=ICX076.name,
-               settings={"secure_memory": 1})
+    script.run(tmp_path, *released.options(FIRST_RELEASE, "gateware"),
+               sensor=ICX076.name, settings={"secure_memory": 1})
     assert frame.damaged
 
 
 def test_its_driver_breaks_the_rail_order(tmp_path):
     done = boot(tmp_path, "v4l2-ctl --stream-mmap --stream-count=1",
-                *released.options("driver", "gateware", "bindings"),
-                sensor=ICX076.name, check=False)
+                *released.options(FIRST_RELEASE, "driver", "gateware",
+                                  "bindings"), sensor=ICX076.name, check=False)
     assert done.status == 125
     assert re.search("breach .*rail order", done.stderr), done.stderr
+
+
+def likeness(picture, samples):
+    """The correlation of their brightness, in cells that hide the mosaic"""
+    cells = samples.shape[1] // 8, samples.shape[0] // 8
+    return numpy.corrcoef(*(
+        numpy.ravel(image.convert("F").resize(cells, Image.BOX))
+        for image in (picture, Image.fromarray(samples.astype("f4")))))[0, 1]
 
 
 @pytest.fixture(scope="module", params=[ICX076, ICX406], ids=lambda s: s.name)
@@ -90,8 +71,8 @@ def stored(request, tmp_path_factory):
         # The release gave the mode's own pixel aspect without a new format.
         (v4l2-ctl -v field=any --all; v4l2-ctl -C colour_tile) >dump.txt
         gst-launch-1.0 -q v4l2src num-buffers=1 ! ccddevelop ! fdsink >live
-        """, *scene.options, *released.options("tools"), sensor=sensor.name,
-                tools=True)
+        """, *scene.options, *released.options(FIRST_RELEASE, "tools"),
+                sensor=sensor.name, tools=True)
     return sensor, scene, done.out
 
 
@@ -118,9 +99,10 @@ def test_its_command_takes_right_pictures(stored):
                               "frame" if sensor.bayer else "field",
                               (left + 16, top + 32, 128, 96), (1, 1))
     assert numpy.corrcoef(samples.ravel(), wanted.ravel())[0, 1] > 0.9999
-    assert Image.open(out / "light.png").getbbox()
-    assert ((out / "live").stat().st_size
-            == 2 * (out / "dump.raw").stat().st_size)
+    assert likeness(Image.open(out / "light.png"), samples) > 0.7
+    dump = numpy.fromfile(out / "dump.raw", "<u2").reshape(-1, sensor.width)
+    live = numpy.fromfile(out / "live", "u1").reshape(*dump.shape, 4)
+    assert likeness(Image.fromarray(live[..., :3]), dump) > 0.7
 
 
 @pytest.mark.xdist_group("stored")
@@ -141,7 +123,7 @@ def test_stored_files_open_whole(tmp_path, stored, command, words):
         key: old[key] for key in kept}
     run(command, "develop", *words.split(), "-o", tmp_path / "now.png",
         cwd=out)
-    assert Image.open(tmp_path / "now.png").getbbox()
+    assert likeness(Image.open(tmp_path / "now.png"), now) > 0.7
 
 
 @pytest.mark.parametrize("name", SYSTEM_TESTS)

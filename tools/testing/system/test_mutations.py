@@ -158,12 +158,12 @@ def test_the_driver_itself_gives_a_true_long_dark_frame(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not history.has_first_release(), reason="no git history")
+@pytest.mark.history
 @pytest.mark.parametrize("sensor, row", [
     (ICX076, "VDD - SUB"), (ICX096, "H1 - SUB"), (ICX258, "H1 - SUB"),
     (ICX406, "H1 - SUB")], ids=lambda value: getattr(value, "name", ""))
 def test_the_first_release_breaks_the_rail_order(tmp_path, sensor, row):
-    release = history.first_release()
+    release = history.release(history.FIRST_RELEASE)
     run = boot(tmp_path, "true", "--gateware", release / "tools/gateware",
                "--driver", release / "drivers/media/platform/ccdcap",
                sensor=sensor.name, check=False)
