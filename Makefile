@@ -4,8 +4,10 @@ include tools/packaging/rules.mk
 
 PYTHON := PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3
 INSTALL_PACKAGES := tools/testing/packages/install
-TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release night
-PYTEST := cd tools/testing && $(PYTHON) -m pytest -q -n $(shell nproc) --dist loadgroup
+TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release night indi vboard-full
+# Other packages bring plugins that skip or change tests, so only xdist is loaded.
+PYTEST := cd tools/testing && PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 PYTEST_PLUGINS=xdist.plugin \
+	$(PYTHON) -m pytest -q -n $(shell nproc) --dist loadgroup
 
 .PHONY: help demo board debug-board test test-all bench soak synth html figures regmap clean
 
@@ -32,7 +34,7 @@ board debug-board:
 # The boards are built first so that their progress shows, and together so that
 # one compiles while the other links or downloads.
 test test-all:
-	@$(INSTALL_PACKAGES) $(TEST_PACKAGES) $(if $(filter test-all,$@),converters indi synth)
+	@$(INSTALL_PACKAGES) $(TEST_PACKAGES) $(if $(filter test-all,$@),converters synth)
 	@$(MAKE) -s -j2 board debug-board
 	@$(PYTEST) $(if $(filter test,$@),-m 'not slow') $(if $(K),-k '$(K)')
 
