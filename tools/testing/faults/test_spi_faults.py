@@ -8,11 +8,11 @@ from harness.link import (DEVICE, DRIVER, FASTEST, LATE, RECEIVER, at_speed,
                           check_each_field)
 from harness.trials import STRIP, Boot
 
-pytestmark = pytest.mark.slow
-
 # The debug kernel is too slow to keep the full pace.
 LINK = Boot("link", *RECEIVER, dts=at_speed(FASTEST, FASTEST // 2))
 SHORT, LONG, ERRORS = 2, 4, 0xffff
+# A block's header and CRC
+FRAMING_WORDS = 12
 # Each field is larger than the core's ring.
 TALL = (2, 200, 362, 96)
 
@@ -108,15 +108,54 @@ def test_flipped_bits_and_failed_transfers_cost_no_frame(trial):
 
 
 @LINK
+def test_a_stale_block_is_not_taken_for_the_next(trial):
+    """Its CRC is right, and with a line to a block so is each mark."""
+    limit = 2 * (FRAMING_WORDS + 1 + STRIP[2])
+    rebind = f"cd {DRIVER}; echo {DEVICE} >unbind; echo {DEVICE} >bind"
+    trial(f"shell modprobe vboard-link transfer_limit={limit}; {rebind}")
+    trial.open()
+    trial.set(trigger_mode=1)
+    trial.start()
+    trial.board(link_fault_after=4, link_stale_blocks=1)
+    frames = []
+    for _ in range(2):
+        trial.set(software_trigger=1)
+        frames.append(trial.frame())
+        trial("sleep 500")
+    left = trial("board link_stale_blocks")
+    noticed = trial.counter("restarts"), trial.counter("repeated_blocks")
+    trial("close")
+    trial(f"shell rmmod vboard-link; {rebind}")
+    trial.prove_afresh()
+    yield
+
+    sound_or_flagged(trial, frames)
+    assert left.value == 0 and sum(map(count, noticed)) == 1
+
+
+@LINK
 def test_lost_and_spurious_interrupts(trial):
     trial.open()
     trial.start(2)
     trial.board(irq_lost=1)
     frames = [trial.frame() for _ in range(4)]
-    trial.board(irq_lost=0, irq_spurious=40)
-    frames += [trial.frame() for _ in range(4)]
+    trial.board(irq_lost=0)
     missed = trial.counter("missed_interrupts")
     trial.stop()
+
+    # Only before a trigger is there nothing that the line could be asking for.
+    trial.set(trigger_mode=1)
+    trial.start()
+    spurious = [trial.counter("spurious_interrupts")]
+    trial.board(irq_spurious=40)
+    trial("sleep 100")
+    spurious.append(trial.counter("spurious_interrupts"))
+    trial.board(irq_spurious=40)
+    trial.set(software_trigger=1)
+    trial.good()
+    restarts = trial.counter("restarts")
+    trial.stop()
+    trial.set(trigger_mode=0)
 
     # With no buffer to fill, the frames are read and dropped.
     trial.start(1)
@@ -127,7 +166,8 @@ def test_lost_and_spurious_interrupts(trial):
     yield
 
     assert sound_or_flagged(trial, frames) == 0
-    assert count(missed) >= 1
+    assert count(missed) >= 1 and count(restarts) == 0
+    assert count(spurious[1]) > count(spurious[0])
     assert after.sequence > before.sequence + 5
 
 

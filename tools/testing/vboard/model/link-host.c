@@ -53,7 +53,8 @@ void link_host_receive(struct link_host *host, uint8_t byte)
 
 	host->rx[held - 1] = byte;
 	host->left--;
-	if (host->command & RX_DMA && (held == LINK_HOST_PACKET || !host->left)) {
+	if (host->command & RX_DMA && !host->loses_dma &&
+	    (held == LINK_HOST_PACKET || !host->left)) {
 		if (host->bridge->dma_write(host->dma_address + host->done - held, host->rx, held))
 			report_breach("link: DMA to an address without memory");
 		host->dma_bytes += held;

@@ -22,6 +22,8 @@ struct link_host {
 	uint8_t tx[LINK_HOST_FIFO], rx[LINK_HOST_PACKET];
 	unsigned int tx_filled, rx_taken;
 	uint64_t dma_bytes;
+	/* A fault: the memory keeps what it held, as behind a stale cache. */
+	int loses_dma;
 };
 
 uint32_t link_host_read(struct link_host *host, uint32_t offset);

@@ -13,11 +13,12 @@
 /* Where a transfer that fails stops: after the core has acted on the command */
 #define FAILING_BYTE	(COMMAND_BYTES + HEADER_BYTES)
 
-/* The next four wait until this many more lines have crossed the pixel bus. */
+/* The next five wait until this many more lines have crossed the pixel bus. */
 SETTING(link_fault_after, 0);
 SETTING(link_stall_us, 0);
 SETTING(link_flips, 0);
 SETTING(link_failures, 0);
+SETTING(link_stale_blocks, 0);
 SETTING(link_cut, 0);
 /* Readings */
 SETTING(link_transfers, 0);
@@ -58,6 +59,8 @@ static void begin_transfer(struct spi_receiver *spi)
 	spi->hung = 0;
 	spi->flipped_byte = 0;
 	link_transfers += spi->receiver.faulty;
+	spi->host.loses_dma = faults_strike(spi) && link_stale_blocks;
+	link_stale_blocks -= spi->host.loses_dma;
 	if (faults_strike(spi) && link_flips) {
 		link_flips--;
 		spi->flipped_byte = places[spi->flips++ % (sizeof(places) / sizeof(*places))];
