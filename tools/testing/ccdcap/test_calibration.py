@@ -137,6 +137,19 @@ def test_flat_keeps_the_balance_whatever_its_light(frame, kind):
     assert abs(found - BLACK - scene).max() < 6
 
 
+def test_each_frame_has_its_own_black_level(frame):
+    def at(black, name, values, **changes):
+        return frame(name, black + values, BLKLEVEL=float(black), **changes)
+
+    scene = signal("cmyg", chart(96, 64))
+    found = corrected(
+        at(BLACK, "light", GLOW / 2 + scene * VIGNETTING, EXPTIME=30.0),
+        "--dark", at(3000, "dark", GLOW),
+        "--bias", at(500, "bias", 0 * GLOW, EXPTIME=0.0001),
+        "--flat", at(4000, "flat", grey("cmyg") * VIGNETTING))
+    assert abs(found - BLACK - scene).max() < 6
+
+
 def test_bias_scales_a_dark_to_another_exposure(frame):
     bias = BLACK + 50 * (COLUMNS % 5)
     light = frame("light", bias + GLOW / 3 + 500, EXPTIME=20.0)

@@ -13,8 +13,6 @@ from harness.board import boot
 from harness.sensors import BLACK_ROWS, ICX076, ICX406, Scene
 from programs import develop, output
 
-pytestmark = pytest.mark.slow
-
 SHUTTER = "&timing0 { ccdcap,shutter-delays-us = <4000 3000>; };"
 THERMOMETER = """
 &{/} { thermometer: thermometer {
@@ -303,6 +301,7 @@ def test_a_night_with_a_cmyg_sensor(tmp_path):
         check(night)
 
 
+@pytest.mark.slow
 def test_bayer_pattern_and_temperature(tmp_path):
     night = Session(tmp_path, ICX406, BAYER, THERMOMETER)
     assert night.values("connect", "CCD_CFA")["CFA_TYPE"] == "RGGB"

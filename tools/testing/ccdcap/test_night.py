@@ -14,7 +14,7 @@ from scipy.ndimage import uniform_filter
 from skimage.color import deltaE_ciede2000, rgb2lab
 
 from harness.board import boot
-from harness.sensors import ICX429
+from harness.sensors import ICX076, ICX429
 from judging import read_picture, write_picture
 from programs import TOP, built, develop
 from synthetic import to_srgb
@@ -55,8 +55,8 @@ NEAREST_STAR = functools.reduce(np.minimum,
 BETWEEN_STARS, FAR_FROM_STARS = NEAREST_STAR > 9, NEAREST_STAR > 16
 
 
-def shortened(commands):
-    for old, new in SHORTER.items():
+def shortened(commands, changes=SHORTER):
+    for old, new in changes.items():
         commands = commands.replace(old, new)
     return commands
 
@@ -99,18 +99,45 @@ def linear(path, *words):
                            ).astype(float)
 
 
+def take(folder, commands, lights, *options, **more):
+    guest = ["v4l2-ctl -c glow_reduction=0"]
+    for line in commands.splitlines():
+        kind = re.search(r"snap -o (bias|dark|flat|light)", line)
+        guest += [f"vboard-set {lights[kind[1]]}", line] if kind else [line]
+    return boot(folder, "\n".join(guest), *options, settings=DEFECTS,
+                tools=True, events=False, timeout=900, **more).out
+
+
+def test_an_even_sky_comes_out_even(tmp_path):
+    """The page as far as the stack, with the least that shows each defect"""
+    out = take(tmp_path, shortened(TAKE, {"2min": "20s", "-n 20": "-n 2",
+                                          "-n 30": "-n 1"}),
+               {**LIGHTS, "light": "light=0.0002"}, sensor=ICX076.name)
+    run_on_host(out, CALIBRATE)
+
+    def departures(folder):
+        """From the mean of each site of the tile: of cells, and of pixels"""
+        path, = (out / folder).iterdir()
+        samples, header = fitsio.read(path, header=True)
+        tiles = (samples[:480, :360] - header["BLKLEVEL"]).reshape(
+            6, 20, 4, 6, 30, 2)
+        tiles = tiles / tiles.mean((0, 1, 3, 4), keepdims=True) - 1
+        return abs(tiles.mean((1, 2, 4, 5))).max(), abs(tiles).max()
+
+    cells, pixels = departures("lights")
+    assert cells > 0.1 and pixels > 1
+    # What is left in a pixel is shot noise.
+    cells, pixels = departures("clean")
+    assert cells < 0.005 and pixels < 0.25
+
+
 @pytest.fixture(scope="module")
 def night(tmp_path_factory):
     folder = tmp_path_factory.mktemp("night")
     scene = SKY + sum(np.exp(-distance(y, x) ** 2 / 5)[..., None] * colour
                       for y, x, colour in STARS)
-    guest = ["v4l2-ctl -c glow_reduction=0"]
-    for line in shortened(TAKE).splitlines():
-        kind = re.search(r"snap -o (bias|dark|flat|light)", line)
-        guest += [f"vboard-set {LIGHTS[kind[1]]}", line] if kind else [line]
-    return boot(folder, "\n".join(guest), "--scene",
-                write_picture(folder / "stars.png", to_srgb(scene)),
-                settings=DEFECTS, tools=True, events=False, timeout=900).out
+    return take(folder, shortened(TAKE), LIGHTS, "--scene",
+                write_picture(folder / "stars.png", to_srgb(scene)))
 
 
 @pytest.mark.slow

@@ -23,9 +23,7 @@ def assert_exposed_for(frame, sensor, seconds):
 
 
 @pytest.mark.parametrize("sensor, seconds", [
-    (ICX076, 3600),
-    pytest.param(ICX076, 7200, marks=pytest.mark.slow),
-    pytest.param(ICX406, 7200, marks=pytest.mark.slow)],
+    (ICX076, 7200), pytest.param(ICX406, 7200, marks=pytest.mark.slow)],
     ids=lambda value: getattr(value, "name", value))
 def test_hours_across_the_wrap_of_the_clock_count(tmp_path, sensor, seconds):
     mode = modes(sensor)[0 if sensor.bayer else 1]
