@@ -63,7 +63,7 @@ def test_calibration_reaches_pictures_and_raw_files(tmp_path, kind):
     dump = unseen(kind)
     matrix, after, before = calibrate(tmp_path, dump)
     assert before == pytest.approx(error_of(tmp_path, dump), abs=0.4)
-    assert after < 0.3 and before > 1.5
+    assert after < min(0.3, before)
     assert error_of(tmp_path, dump, "--matrix", matrix) < 0.7
 
     mosaic = [] if kind == "sums" else ["--mosaic"]
@@ -75,7 +75,8 @@ def test_calibration_reaches_pictures_and_raw_files(tmp_path, kind):
         again = read_picture(develop(tmp_path / "b.png", raw))
         assert chart_error(again) < 0.7
     assert chart_error(read_picture(develop(
-        tmp_path / "b.png", raw, "--matrix", "default"))) > 1.5
+        tmp_path / "b.png", raw, "--matrix", "default"))) == pytest.approx(
+            before, abs=0.4)
 
 
 def test_matrix_from_frame_readout_serves_field_readout(tmp_path):

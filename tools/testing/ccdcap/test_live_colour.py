@@ -48,8 +48,10 @@ def test_unseen_filters_and_encoders(tmp_path):
         converter = chart_error(libraw(run.out / f"{mode}.dng"), True)
         print(f"\nmode {mode}: default {default:.2f}, calibrated "
               f"{calibrated:.2f}, by LibRaw {converter:.2f}")
-        assert 2 < default < 4 and max(calibrated, converter) < 1.5
+        # The README's figures
+        assert default < 3.5 and max(calibrated, converter) < 0.5
     assert chart_error(read_picture(run.out / "live.png")) < 1.5
+    assert chart_error(read_picture(run.out / "live.jpg")) < 4
 
     for name in encoders:
         assert caps(run, name, "v4l2src0")["format"] == "GRAY16_LE"

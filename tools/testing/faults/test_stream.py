@@ -38,12 +38,19 @@ def test_damaged_frames(trial):
             ("short_lines", 1, SHORT, "short_frames"),
             ("long_lines", 1, LONG, "long_frames"),
             ("dma_errors", 1, BUS_ERROR, "bus_errors"),
-            ("dma_stall_us", 9000, OVERFLOW, "overflows"),
-            ("irq_spurious", 3, 0, "spurious_interrupts")):
+            ("dma_stall_us", 9000, OVERFLOW, "overflows")):
         trial.good()
+        before = trial.counter(counter)
         trial.board(**{fault: value})
-        cases.append((flag, [trial.frame() for _ in range(6)],
+        cases.append((flag, [trial.frame() for _ in range(6)], before,
                       trial.counter(counter)))
+
+    # Interrupts without a cause are counted, and cost no frame.
+    calm = [trial.good()]
+    spurious = [trial.counter("spurious_interrupts")]
+    trial.board(irq_spurious=3)
+    calm += [trial.good() for _ in range(6)]
+    spurious.append(trial.counter("spurious_interrupts"))
 
     # A stall that the FIFO can cover, and then one that outlasts STREAMOFF
     trial.board(dma_stall_us=200)
@@ -57,9 +64,11 @@ def test_damaged_frames(trial):
     trace = trial(f"read {TRACING}/trace")
     yield
 
-    for flag, frames, count in cases:
-        assert sound_or_flagged(trial, frames) & flag == flag
-        assert int(count.output) >= 1
+    for flag, frames, before, after in cases:
+        assert sound_or_flagged(trial, frames) & flag
+        assert int(after.output) > int(before.output)
+    assert int(spurious[1].output) > int(spurious[0].output)
+    assert calm[-1].sequence - calm[0].sequence == len(calm) - 1
     assert "bus_errors: 1" in status.output
     assert "bus retries 0" in status.output
     assert "ccdcap_buffer_done: video0 sequence=" in trace.output

@@ -52,9 +52,13 @@ def test_gstreamer_and_ffmpeg(tmp_path, sensor):
 
 
 def test_thirty_buffers_of_grey(tmp_path):
+    scene = Scene(tmp_path, ICX429)
     run = boot(tmp_path, f"{GST} num-buffers=30 ! video/x-raw,format=GRAY16_LE"
-               " ! filesink location=/tmp/all; wc -c </tmp/all")
-    assert int(run.stdout) == 30 * 2 * ICX429.width * ICX429.height
+               " ! filesink location=all", *scene.options)
+    wanted = scene.millivolts(0.001, "field", ICX429.effective, (1, 1))
+    frames = numpy.fromfile(run.out / "all", "<u2").reshape(30, -1)
+    assert likeness(run.out / "all", "<u2", wanted) > 0.9999
+    assert frames.shape[1] == wanted.size and (frames == frames[0]).all()
 
 
 @pytest.mark.parametrize("height", [

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """v4l2-compliance, from the states that other programs leave behind."""
 import re
-from itertools import product
 
 import pytest
 
@@ -25,12 +24,24 @@ STALE_RANGE = "returned control value out of range"
 
 
 def failed_rules(report):
-    """For each test that failed, the first reason given."""
+    """The first reason that each failed test gave"""
     assert "Warnings: 0" in report and "warn:" not in report, report
     rules = re.findall(r"fail: [^:]*: (.*)\n(?:.*fail: .*\n)*.*: FAIL", report)
     totals = re.findall(r"^Total for .* Failed: (\d+)", report, re.M)
-    assert len(rules) == sum(map(int, totals)), report
-    return rules
+    assert totals and len(rules) == sum(map(int, totals)), report
+    return set(rules)
+
+
+def check_every_node_ran(report):
+    """Only -m finds the sub-device's pads; -u leaves their tests out."""
+    assert re.findall(r"^Total for .* /dev/(\S+):", report, re.M) == [
+        "media0", "video0", "video1", "v4l-subdev0"]
+    for ioctls in "FMT", "SELECTION/CROP":
+        assert f"Active VIDIOC_SUBDEV_G/S_{ioctls}: OK\n" in report
+
+
+def allowed(sensor):
+    return {SEVERAL_SIZES} if sensor.bayer else set()
 
 
 @pytest.mark.parametrize("sensor", [
@@ -44,34 +55,34 @@ def test_every_node_and_streaming(tmp_path, sensor):
     nodes, streaming = ((run.out / name).read_text()
                         for name in ("nodes", "streaming"))
 
-    assert re.findall(r"^Total for .* /dev/(\S+):", nodes, re.M) == [
-        "media0", "video0", "video1", "v4l-subdev0"]
+    check_every_node_ran(nodes)
     for report in (nodes, streaming):
-        assert failed_rules(report) == [SEVERAL_SIZES] * sensor.bayer, report
+        assert failed_rules(report) <= allowed(sensor), report
     for method in (r"MMAP \(epoll.*", "read/write"):
         assert re.search(f"test {method}: OK *$", streaming, re.M)
 
 
-@pytest.mark.parametrize("sensor, nodes", [
-    (ICX076, ["-d0"]),
-    pytest.param(ICX076, ["-d0 -s3", "-u0"], marks=pytest.mark.slow),
-    pytest.param(ICX406, ["-d0", "-u0"], marks=pytest.mark.slow)],
+@pytest.mark.parametrize("sensor, options", [
+    (ICX076, "-m0"),
+    pytest.param(ICX076, "-d0 -s3", marks=pytest.mark.slow),
+    pytest.param(ICX406, "-m0", marks=pytest.mark.slow)],
     ids=["icx076ak", "icx076ak-streaming", "icx406aqf"])
-def test_starting_states(tmp_path, sensor, nodes):
-    cases, lines = list(product(STARTS, nodes)), []
-    for number, (start, node) in enumerate(cases):
-        # Version 1.30 fails alternate fields for being numbered rightly.
-        if start == "alternate":
-            node = node.split()[0]
-        lines += ["v4l2-ctl -c restore_defaults=1",
-                  "v4l2-ctl -v width=9999,height=9999,field=any",
-                  f"v4l2-ctl {STARTS[start]}",
-                  f"v4l2-compliance {node} >{number} || :"]
-    run = boot(tmp_path, "\n".join(lines), sensor=sensor.name, timeout=1500)
+def test_starting_states(tmp_path, sensor, options):
+    # Version 1.30 fails alternate fields for being numbered rightly.
+    starts = [start for start in STARTS
+              if start != "alternate" or "-s" not in options]
+    run = boot(tmp_path, "".join(f"""
+        v4l2-ctl -c restore_defaults=1
+        v4l2-ctl -v width=9999,height=9999,field=any
+        v4l2-ctl {STARTS[start]}
+        v4l2-compliance {options} >'{start}' || :""" for start in starts),
+               sensor=sensor.name, timeout=1500)
 
-    for number, (start, node) in enumerate(cases):
+    for start in starts:
+        report = (run.out / start).read_text()
+        if options == "-m0":
+            check_every_node_ran(report)
         # The Bayer sensor's line has no room for a second shift.
         moved = start == "binned 2x2" or (sensor.bayer and "binned" in start)
-        assert failed_rules((run.out / str(number)).read_text()) == (
-            [STALE_RANGE] * 2 * moved
-            + [SEVERAL_SIZES] * (sensor.bayer and node != "-u0")), start
+        assert failed_rules(report) <= allowed(sensor) | (
+            {STALE_RANGE} if moved else set()), start

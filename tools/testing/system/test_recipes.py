@@ -10,11 +10,11 @@ import pytest
 from PIL import Image
 
 from harness.board import TOP, boot
+from harness.card import card_options, check_card, check_raw_card
 from harness.sensors import ICX076, ICX406, ICX429
 
 GUIDE = (TOP / "Documentation/guide.rst").read_text()
 FRAMES = 2
-RED_AND_BLUE = [[(200, 30, 30), (30, 30, 200)], [(200, 200, 200)] * 2]
 
 
 def recipe(title):
@@ -27,19 +27,7 @@ def recipe(title):
 
 @pytest.fixture
 def card(tmp_path):
-    """Red beside blue, above white."""
-    cells = numpy.array(RED_AND_BLUE, "u1").repeat(64, 0).repeat(64, 1)
-    Image.fromarray(cells).save(tmp_path / "card.png")
-    return "--scene", tmp_path / "card.png"
-
-
-def check_card(path, size):
-    picture = Image.open(path).convert("RGB")
-    assert picture.size == size
-    cells = numpy.asarray(picture.resize((2, 2), Image.BOX), float)
-    (red, blue), (white, _) = cells
-    assert red[0] > 1.5 * red[1:].max() and blue[2] > 1.5 * blue[:2].max()
-    assert white.min() > 0.8 * white.max() > 100
+    return card_options(tmp_path)
 
 
 def test_every_recipe_has_a_test():
@@ -52,10 +40,14 @@ def test_every_recipe_has_a_test():
 def test_raw_frames_and_a_region(tmp_path, card):
     out = boot(tmp_path, "".join(map(recipe, (
         "Controls, a crop and a raw frame", "Raw video",
-        "A region in GStreamer"))), *card, tools=True, sensor=ICX076.name).out
-    assert (out / "frame.raw").stat().st_size == 2 * 320 * 240
-    assert (out / "raw").stat().st_size == FRAMES * 2 * 362 * 492
-    assert (out / "raw.mkv").stat().st_size > 362 * 492 / 2
+        "A region in GStreamer"))) + "ffmpeg -i raw.mkv -f rawvideo decoded",
+        "--ideal", *card, tools=True, sensor=ICX076.name).out
+    raw, decoded = (numpy.fromfile(out / name, "<u2").reshape(FRAMES, 492, 362)
+                    for name in ("raw", "decoded"))
+    check_raw_card(raw[0])
+    assert (raw == raw[0]).all() and (decoded == raw[0]).all()
+    assert numpy.array_equal(numpy.fromfile(out / "frame.raw", "<u2"),
+                             raw[0, 88:328, 18:338].ravel())
 
     # The card's middle is 161 columns and 146 rows into the region.
     region = numpy.asarray(Image.open(out / "region1.png").convert("RGB"), int)
@@ -92,7 +84,7 @@ def test_preview(tmp_path, card, sensor):
         "autovideosink", "pngenc ! filesink location=preview.png")
     run = boot(tmp_path, shell + "v4l2-ctl -V", *card, tools=True,
                sensor=sensor.name)
-    check_card(run.out / "preview.png", (320, 240))
+    assert check_card(run.out / "preview.png") == (320, 240)
     assert f"{sensor.width}/{sensor.height}" in run.stdout
 
 
@@ -111,7 +103,7 @@ def test_colour_video(tmp_path, card, sensor):
         assert int(stream["nb_frames"]) == 2 * FRAMES
         across, down = map(int, stream["display_aspect_ratio"].split(":"))
         assert across / down == pytest.approx(4 / 3, rel=0.03)
-        check_card(out / f"{name}.png", (sensor.width, sensor.height))
+        assert check_card(out / f"{name}.png") == (sensor.width, sensor.height)
 
 
 def test_bayer(tmp_path, card):
@@ -144,19 +136,20 @@ def test_motion(tmp_path):
 
 
 @pytest.mark.slow
-def test_indi(tmp_path):
+def test_indi(tmp_path, card):
     server, *steps = recipe("INDI's own V4L2 driver").splitlines()
     out = boot(tmp_path, "\n".join([
         server,
         "for try in $(seq 20); do sleep 1; indi_getprop -t 1 && break; done",
         *(f"{step}; sleep 1" for step in steps),
         "for try in $(seq 20); do sleep 1; cp ~/*.fits . && break; done"]),
-        "--image", "full", settings={"light": 0.005}, sensor=ICX076.name,
-        timeout=120).out
+        *card, "--image", "full", settings={"light": 0.005},
+        sensor=ICX076.name, timeout=120).out
     path, = out.glob("*.fits")
     samples, header = fitsio.read(path, header=True)
     assert (samples.shape, header["BITPIX"]) == ((492, 362), 16)
-    assert header["EXPTIME"] == 2 and samples.std() > 500
+    assert header["EXPTIME"] == 2
+    check_raw_card(samples)
 
 
 @pytest.mark.slow
@@ -165,13 +158,20 @@ def test_behind_a_camera_port(tmp_path, card):
                "--receiver", "imx7-csi", tools=True).out
     fields = numpy.fromfile(out / "stacked.raw", "u1").reshape(2, 291, 752)
     for field in fields:
-        assert field[160:].mean() > 1.5 * field[:130].mean()
+        check_raw_card(field)
     woven = numpy.asarray(Image.open(out / "stacked.png").convert("L"), float)
     assert woven[320:].mean(1).min() > 1.2 * woven[:260].mean(1).max()
 
 
-@pytest.mark.slow
-def test_libcamera(tmp_path):
-    out = boot(tmp_path, recipe("libcamera"), "--receiver", "imx7-csi",
+def test_libcamera(tmp_path, card):
+    out = boot(tmp_path, recipe("libcamera"), *card, "--receiver", "imx7-csi",
                "--image", "full", sensor=ICX406.name).out
-    assert [path.stat().st_size for path in out.iterdir()] == [2312 * 215] * 3
+    frames = [numpy.fromfile(path, "u1").reshape(215, 2312)
+              for path in out.iterdir()]
+    assert len(frames) == 3
+    for frame in frames:
+        check_raw_card(frame)
+        (red, no_red), (no_blue, blue) = (
+            [half.mean() for half in numpy.hsplit(frame[at:100:2, at::2], 2)]
+            for at in (0, 1))
+        assert red > 2 * no_red and blue > 2 * no_blue

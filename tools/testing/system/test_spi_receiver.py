@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from harness.board import TOP as TOP_FOLDER, boot
+from harness.card import card_options, check_card
 from harness.link import (DEVICE, DRIVER, FASTEST, LATE, RECEIVER, at_speed,
                           check_each_field)
 from harness.script import ALTERNATE, ANY, BOTTOM, LATENCY_NS, TOP, Script
@@ -245,7 +246,10 @@ def test_the_manuals_first_picture_and_gstreamer(tmp_path):
     lines = re.findall(r"^    ((?:ccdcap|v4l2-ctl) .*)", manual, re.M)
     lines.append("gst-launch-1.0 -q v4l2src num-buffers=1 ! ccddevelop ! "
                  "videoconvert ! pngenc ! filesink location=video.png")
-    run = boot(tmp_path, "\n".join(lines), *RECEIVER, sensor=ICX076.name,
-               tools=True)
-    for name in ("pattern.png", "first.png", "video.png"):
-        assert numpy.asarray(Image.open(run.out / name)).std() > 10
+    run = boot(tmp_path, "\n".join(lines), *RECEIVER, *card_options(tmp_path),
+               sensor=ICX076.name, tools=True)
+    for name in ("first.png", "video.png"):
+        check_card(run.out / name)
+    ramp = numpy.asarray(Image.open(run.out / "pattern.png").convert("L")
+                         .resize((4, 4), Image.BOX), int)
+    assert all((numpy.diff(ramp, axis=axis) > 0).all() for axis in (0, 1))
