@@ -129,6 +129,7 @@ static int ccd_set_settings(struct ccd_sensor *sensor)
 		.trigger_delay_us = ctrls->trigger_delay->val,
 		.dark = sensor->head.settings.dark,
 		.no_pulse = !ctrls->pulse->val,
+		.sparse_only = ctrls->sparse_only && ctrls->sparse_only->val,
 	};
 
 	/* The part of a line that made a requested interval exact */
@@ -298,6 +299,16 @@ static void ccd_add_layout(struct ccd_sensor *sensor)
 				   .def = layout.divider, .flags = flags);
 }
 
+static bool ccd_has_sparse_gates(const struct ccd_profile *profile)
+{
+	unsigned int i;
+
+	for (i = 0; i < profile->num_modes; i++)
+		if (profile->modes[i].scan == CCD_SCAN_SPARSE)
+			return true;
+	return false;
+}
+
 /* The ranges that depend on the layout are set by ccd_active_init(). */
 static void ccd_add_exposure(struct ccd_sensor *sensor)
 {
@@ -330,6 +341,10 @@ static void ccd_add_exposure(struct ccd_sensor *sensor)
 	ctrls->pulse = CCD_NEW(ctrls, READOUT_PULSE, "Readout Pulse",
 			       .type = V4L2_CTRL_TYPE_BOOLEAN, .max = 1,
 			       .def = 1);
+	if (ccd_has_sparse_gates(profile))
+		ctrls->sparse_only =
+			CCD_NEW(ctrls, SPARSE_GATES_ONLY, "Sparse Gates Only",
+				.type = V4L2_CTRL_TYPE_BOOLEAN, .max = 1);
 }
 
 static void ccd_add_front_end(struct ccd_sensor *sensor)

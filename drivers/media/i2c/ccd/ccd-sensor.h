@@ -39,6 +39,7 @@ struct ccd_controls {
 	struct v4l2_ctrl *pattern;
 	struct v4l2_ctrl *glow;
 	struct v4l2_ctrl *pulse;
+	struct v4l2_ctrl *sparse_only;
 	struct v4l2_ctrl *trigger;
 	struct v4l2_ctrl *trigger_polarity;
 	struct v4l2_ctrl *trigger_delay;
@@ -51,7 +52,7 @@ struct ccd_controls {
 };
 
 #define CCD_LAYOUT_CONTROLS	4
-#define CCD_SETTING_CONTROLS	14
+#define CCD_SETTING_CONTROLS	15
 
 /**
  * struct ccd_bus - the pixel bus, as the endpoint describes it

@@ -177,10 +177,11 @@ static void ccd_pulse(struct ccd_compiler *c, unsigned int index,
 		      u32 ends_after, u32 events)
 {
 	const struct ccd_field *field = &c->geometry->field[index];
+	u32 gates = c->settings->no_pulse ? 0 : field->gates;
 
-	ccd_clock_pulse(&c->clocking, field,
-			c->settings->no_pulse ? 0 : field->gates, ends_after,
-			events);
+	if (c->settings->sparse_only)
+		gates &= CCD_GATES_A;
+	ccd_clock_pulse(&c->clocking, field, gates, ends_after, events);
 }
 
 static u32 ccd_tag(const struct ccd_compiler *c)

@@ -28,6 +28,7 @@
  * @trigger_delay_us: from a trigger to the exposure
  * @dark: keep the mechanical shutter shut
  * @no_pulse: leave out the readout pulses
+ * @sparse_only: leave out those of the B gates
  */
 struct ccd_settings {
 	u32 exposure_lines;
@@ -44,6 +45,7 @@ struct ccd_settings {
 	u32 trigger_delay_us;
 	bool dark;
 	bool no_pulse;
+	bool sparse_only;
 };
 
 /**

@@ -149,6 +149,12 @@ enum ccdcap_field_order {
 /* Button: puts every other control but the pixel edges back to its default */
 #define V4L2_CID_CCDCAP_RESTORE_DEFAULTS (V4L2_CID_USER_CCDCAP_BASE + 18)
 
+/*
+ * Boolean. On pulses only the gates of the modes that skip rows, so a whole
+ * frame shows which rows they read. It exists only where there are such modes.
+ */
+#define V4L2_CID_CCDCAP_SPARSE_GATES_ONLY (V4L2_CID_USER_CCDCAP_BASE + 19)
+
 #define CCDCAP_METADATA_VERSION		1
 
 /* Errors. With any of these the image buffer has V4L2_BUF_FLAG_ERROR. */
