@@ -14,7 +14,6 @@ DATADIR = $(DESTDIR)$(PREFIX)/share/ccdcap
 HEADER = $(DESTDIR)$(PREFIX)/include/linux/ccdcap.h
 DEPMOD = $(if $(DESTDIR),,depmod $(RELEASE))
 TOOLS = $(MAKE) -C tools/ccdcap DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)"
-PI_OVERLAY := dtc -@ dt-bindings/overlays/ccdcap-overlay.dts
 
 .PHONY: modules overlays deb install install-modules install-tools install-indi uninstall
 
@@ -25,7 +24,7 @@ modules:
 
 overlays:
 	dt-bindings/overlays/build --all build/overlays
-	$(PI_OVERLAY) -o build/overlays/ccdcap.dtbo
+	dt-bindings/overlays/build --pi-os build/overlays/ccdcap.dtbo
 
 deb:
 	@tools/testing/packages/install ccdcap deb indi
@@ -42,9 +41,10 @@ install-tools:
 	install -D -m 644 $(CAPTURE)/uapi/ccdcap.h "$(HEADER)"
 	install -D -m 644 -t "$(DATADIR)" dt-bindings/*.*
 	install -D -m 644 -t "$(DATADIR)/overlays" dt-bindings/overlays/*.*
-	install -m 755 -t "$(DATADIR)/overlays" dt-bindings/overlays/build
+	install -m 755 -t "$(DATADIR)/overlays" dt-bindings/overlays/build \
+		dt-bindings/overlays/install-pi
 	umask 022 && dt-bindings/overlays/build --all "$(DATADIR)/overlays"
-	umask 022 && $(PI_OVERLAY) -o "$(DATADIR)/overlays/ccdcap.dtbo"
+	umask 022 && dt-bindings/overlays/build --pi-os "$(DATADIR)/overlays/ccdcap.dtbo"
 
 install-indi:
 	$(TOOLS) install-indi
