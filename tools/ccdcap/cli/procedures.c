@@ -53,6 +53,7 @@ int rig_prepare(struct rig *rig)
 		{ V4L2_CID_CCDCAP_SHUTTER_MODE, CCDCAP_SHUTTER_OPEN },
 		{ V4L2_CID_CCDCAP_TRIGGER_MODE, CCDCAP_TRIGGER_FREE_RUNNING },
 		{ V4L2_CID_CCDCAP_READOUT_PULSE, 1 },
+		{ V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, 0 },
 		{ V4L2_CID_TEST_PATTERN, 0 },
 		{ V4L2_CID_ANALOGUE_GAIN, 0 },
 		/* The driver raises this to what the front end can follow. */

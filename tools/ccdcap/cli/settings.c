@@ -277,6 +277,8 @@ static void warn_of_leftovers(const struct camera *camera)
 	if (!camera_get(camera, V4L2_CID_CCDCAP_READOUT_PULSE, &value) && !value)
 		warning("The readout pulse is stopped, so frames show only smear: %s",
 			"'v4l2-ctl -c readout_pulse=1' starts it.");
+	if (camera_get_or(camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, 0))
+		warning("Most rows are not read: 'v4l2-ctl -c sparse_gates_only=0' reads them.");
 }
 
 int settings_apply(const struct settings *settings, const struct camera *camera,

@@ -149,6 +149,9 @@ static int set_region(struct imager *imager, const struct shot *shot)
 /* Whatever another program left on would spoil or delay the frames. */
 static int undo_other_settings(const struct camera *camera)
 {
+	if (camera_get_or(camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, 0) &&
+	    camera_set(camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, 0))
+		return -1;
 	return camera_set(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, CCDCAP_TRIGGER_FREE_RUNNING) ?:
 	       camera_set(camera, V4L2_CID_TEST_PATTERN, 0) ?:
 	       camera_set(camera, V4L2_CID_CCDCAP_READOUT_PULSE, 1) ?:

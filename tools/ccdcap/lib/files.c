@@ -137,7 +137,7 @@ int file_check_writable(const char *path)
 {
 	struct draft draft;
 
-	if (file_type_by_name(path) < 0 || draft_open(&draft, path))
+	if (draft_open(&draft, path))
 		return -1;
 	draft_discard(&draft);
 	return 0;

@@ -29,7 +29,7 @@ int file_type_by_name(const char *path);
 /* Whether a file starts as a DNG or FITS file does, or else -1 */
 int file_type_by_content(const char *path);
 
-/* Finds out early whether file_save() could create the file. */
+/* Finds out early whether file_write() could create the file. */
 int file_check_writable(const char *path);
 
 /* The file appears whole or not at all; a failure leaves an existing one alone. */

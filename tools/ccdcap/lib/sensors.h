@@ -5,6 +5,9 @@
 
 #include "tile.h"
 
+/* Before the effective area, on every sensor */
+#define SENSOR_BLACK_ROWS	12
+
 /**
  * struct sensor - a sensor's effective area
  * @name: as the driver gives it
@@ -12,7 +15,10 @@
  * @height: rows
  * @pitch_x: a photosite's width in nanometres
  * @pitch_y: its height
+ * @dummy_columns: cells of the H register before the first black column
+ * @first_row_on_v1: the driver's default for ccdcap,field-parity
  * @bayer: the filters are RGGB, not CMYG
+ * @sparse: it has modes that skip rows
  */
 struct sensor {
 	const char *name;
@@ -20,7 +26,10 @@ struct sensor {
 	int height;
 	int pitch_x;
 	int pitch_y;
+	int dummy_columns;
+	bool first_row_on_v1;
 	bool bayer;
+	bool sparse;
 };
 
 /* The sensor that @text names, as in "ICX429" or "Sony ICX429AKL", or NULL */

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """ccdcap tune, on boards whose delays it is not told."""
 import math
-import re
 
 import pytest
 
@@ -51,17 +50,11 @@ def test_finds_phases_within_a_decibel_of_the_best(tmp_path, sensor, delays):
                settings={**EVEN_LIGHT, **delays}, timeout=900)
     assert (run.out / "before").read_text() == (run.out / "after").read_text()
 
-    lines = run.stdout
-    for way, count in re.findall(r"(raise|lower) ccdcap,pipeline-delay by (.)",
-                                 lines):
-        sign = "+" if way == "raise" else "-"
-        lines += f"ccdcap,pipeline-delay = <(10 {sign} {count})>;"
-
     # No phase beats a board with no delays, whose output settles at once.
     best, _ = measure(tmp_path, sensor, {"settling_ns": 0.01})
     untuned, _ = measure(tmp_path, sensor, delays)
     tuned, columns = measure(tmp_path, sensor, delays,
-                             f"&timing0 {{ {lines} }};")
+                             f"&timing0 {{ {run.stdout} }};")
     assert columns == sensor.width
     assert untuned < best - 3
     assert tuned > best - 1
