@@ -392,8 +392,10 @@ static void ccd_settle_afe(struct ccd_compiler *c)
 
 static void ccd_prologue(struct ccd_compiler *c)
 {
-	u32 close_us = c->board->shutter_close_us, lines = 0;
+	u32 shutter_us = c->settings->dark ? c->board->shutter_close_us :
+					     c->board->shutter_open_us;
 	struct ccd_afe_words start;
+	u32 lines = 0;
 
 	if (c->settings->trigger == CCDCAP_TRIGGER_SOFTWARE)
 		ccd_emit(c->program, CCDT_OP_EVENT, CCDT_OP_EVENT_ARM);
@@ -410,8 +412,9 @@ static void ccd_prologue(struct ccd_compiler *c)
 	/* The stream before this one may have ended just after a pulse. */
 	if (!ccd_overlaps(c))
 		lines = c->raster->rest_lines;
-	if (c->settings->dark)
-		lines = max(lines, ccd_lines_of_at_least(c, close_us));
+	/* It may also have left the shutter the other way. */
+	if (c->board->has_shutter)
+		lines = max(lines, ccd_lines_of_at_least(c, shutter_us));
 	ccd_make_ready(c, lines);
 }
 
