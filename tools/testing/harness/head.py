@@ -43,7 +43,7 @@ STILL, STANDING, RUNNING = range(3)
 
 DUMMY_COLUMNS = {"icx076ak": 14, "icx096ake": 16, "icx258ak": 22,
                  "icx429akl": 22, "icx406aqf": 28}
-VL_VOLTS = {"icx076ak": 8, "icx096ake": 7.5, "icx258ak": 7, "icx429akl": 9,
+VL_VOLTS = {"icx076ak": 8, "icx096ake": 7.5, "icx258ak": 7, "icx429akl": 8.75,
             "icx406aqf": 7.5}
 CLAMP_LEVEL = 128
 AD9826_OFFSET = 50
@@ -168,9 +168,10 @@ class Head:
         else:
             self.send([(value << 4 | address) >> bit & 1 for bit in range(16)])
 
-    def start(self) -> "Head":
+    def start(self, settle_ns: float = 140e6) -> "Head":
         """Power, the front end at its least gain, and empty registers."""
         self.switch(*self.rail_order)
+        self.wait(settle_ns * (VSUB in self.rail_order), STILL)
         self.pins(low=WELLS[-1])
         if self.afe == "ad9826":
             self.write(0, 0x058)

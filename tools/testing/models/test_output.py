@@ -6,8 +6,8 @@ import numpy
 import pytest
 from pytest import approx
 
-from harness.head import AMP_LOW, CLAMP_LEVEL, STANDING, Head, speckle
-from harness.sensors import ICX076, ICX406, ICX429
+from harness.head import AMP_LOW, CLAMP_LEVEL, STANDING, STILL, Head, speckle
+from harness.sensors import ICX076, ICX096, ICX406, ICX429
 
 PIXEL_NS = 1e9 / ICX076.hz
 # A gain at which the converter's steps add nothing to the noise
@@ -214,6 +214,31 @@ def test_ad9826_reads_back(tmp_path, settings, listens_from, value, complaint):
 def test_ad9826_timing(tmp_path, divider, waves, complaint):
     head = Head(tmp_path, ICX429, 0, divider, waves, "ad9826").start()
     assert complaint in head.run()
+
+
+@pytest.mark.parametrize("waves, complaint", [
+    ({"shp": (26, 10)}, ""),
+    ({"shp": (28, 10)}, "the overlap of SHP and SHD lasts 4.4 ns"),
+    ({"shd": (12, 26)}, "the overlap of SHP and SHD lasts 4.4 ns"),
+    ({"shp": (14, 12)}, "SHP low lasts 4.4 ns"),
+    ({"shd": (30, 28)}, "SHD low lasts 4.4 ns"),
+    ({"dataclk": (0, 4)}, "DATACLK high lasts 8.8 ns"),
+    ({"dataclk": (0, 28)}, "DATACLK low lasts 8.8 ns")])
+def test_ad9945_timing(tmp_path, waves, complaint):
+    head = Head(tmp_path, ICX429, waves=waves).start()
+    assert complaint in head.run() and bool(head.breaches) == bool(complaint)
+
+
+@pytest.mark.parametrize("resets", [False, True])
+def test_ad9826s_clamp_needs_the_reset_level(tmp_path, resets):
+    head = Head(tmp_path, ICX096, 0, 2, afe="ad9826", ideal=1)
+    head.switch(*head.rail_order)
+    head.write(0, 0x058)
+    head.write(5, 50)
+    head.wait(20e6, STANDING if resets else STILL)
+    line = head.line()
+    assert head.run() == ""
+    assert head.codes([line]).any() == resets
 
 
 @pytest.mark.parametrize("afe, divider", [("ad9945", 1), ("ad9826", 3)])

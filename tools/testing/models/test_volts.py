@@ -16,7 +16,8 @@ def named(value):
 @pytest.mark.parametrize("sensor, bias", [
     *((sensor, {}) for sensor in SENSORS), (ICX429, EXTERNAL)], ids=named)
 @pytest.mark.parametrize("ends", [
-    {"rail_ramp_us": 0, "sub_bias_volts": 7.5, "vh_volts": 15.45},
+    {"rail_ramp_us": 0, "sub_bias_volts": 7.5, "vh_volts": 15.45,
+     "celsius": -10},
     {"rail_ramp_us": 1000, "sub_bias_volts": 14, "vh_volts": 14.55}],
     ids=["low", "high"])
 def test_a_right_power_cycle_is_no_breach(tmp_path, sensor, bias, ends):
@@ -69,6 +70,39 @@ def test_a_rail_takes_time_to_rise(tmp_path, ramp_us, breach):
     assert ("H1 - SUB is 3.2 V" in head.run()) == breach
 
 
+@pytest.mark.parametrize("limit, switches, complaint", [
+    ("vdd_rise_us", 3, "+15 V is up without the logic supply"),
+    ("vsub_rise_us", 3, "VDD - SUB"),
+    ("vh_rise_us", 4, "VL without +15 V"),
+    ("rail_fall_us", 6, "VL without +15 V")])
+@pytest.mark.parametrize("gap_ms, breach", [(2, True), (20.1, False)])
+def test_a_rail_may_take_all_that_the_overlay_allows(
+        tmp_path, limit, switches, complaint, gap_ms, breach):
+    head = Head(tmp_path, ICX076, **{limit: 20000})
+    cycle = [*head.rail_order, *reversed(head.rail_order)]
+    head.switch(*cycle[:switches], gap_ns=gap_ms * 1e6)
+    assert bool(head.run()) == breach == (complaint in head.breaches)
+
+
+@pytest.mark.parametrize("volts, ms, breach", [
+    (9, 85, True), (9, 95, False), (5, 125, True), (5, 135, False)])
+def test_an_external_bias_takes_time_to_settle(tmp_path, volts, ms, breach):
+    """Through 1 Mohm and 0.1 uF, from 14.4 V above the bias to 0.1 V."""
+    head = Head(tmp_path, ICX076, vsub_volts=volts).start(ms * 1e6)
+    head.sub()
+    head.rest(0.02)
+    head.read(1)
+    assert bool(head.run()) == breach == ("began with SUB" in head.breaches)
+
+
+def test_cooling_too_far_in_a_stream_is_seen(tmp_path):
+    head = Head(tmp_path, ICX429).start()
+    head.set(celsius=-20)
+    head.line()
+    head.set(celsius=0)
+    assert "down to -10 C" in head.run()
+
+
 def test_a_breach_inside_a_ramp_is_seen(tmp_path):
     """H1 is low again before +15 V has gone, but not before the bias has."""
     head = Head(tmp_path, ICX258)
@@ -99,7 +133,9 @@ def test_rails_out_of_order(tmp_path, order, complaint):
     (ICX406, {"vl_volts": 10.5}, "V1 - GND is -10.5 V"),
     (ICX258, {"sub_bias_volts": 19}, "GND - SUB is -41.0 V"),
     (ICX258, {"sub_bias_volts": 6}, "VDD - SUB is 9.0 V"),
-    (ICX076, {"celsius": 61}, "61 C; the absolute maximum is 60 C")],
+    (ICX258, {"vdd_volts": 6.5}, "H1 - GND is 6.5 V"),
+    (ICX076, {"celsius": 61}, "61 C; the absolute maximum is 60 C"),
+    (ICX406, {"celsius": -11}, "-11 C; it may operate only down to -10 C")],
     ids=named)
 def test_wrong_levels(tmp_path, sensor, settings, complaint):
     head = Head(tmp_path, sensor, **settings).start()

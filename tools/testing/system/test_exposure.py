@@ -103,7 +103,8 @@ def test_first_frame_is_prompt_and_an_exposure_can_be_cut_short(tmp_path,
     scene.check(first, "frame", light=0.01)
     started = run.events("run", 1)[0] / sensor.hz
     arrived = run.events("last_pixel")[1] / sensor.hz
-    assert on.seconds < 0.06
+    # An external substrate bias must settle first.
+    assert on.seconds < 0.06 + 0.2 * (sensor is ICX076)
     assert arrived - started < 0.4 + 2 * mode.clocks / sensor.hz
     assert off.seconds < 0.05
     assert longest.maximum >= 36_000_000

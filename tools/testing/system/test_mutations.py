@@ -92,7 +92,8 @@ MUTATIONS = {
     "SHP while RG is high": Mutation(
         AD9945, SHP, "[CCD_SHP] = { .fall = 0, .rise = 32 }"),
     "SHD before the packet": Mutation(
-        AD9945, "{ .fall = 176, .rise = 240 }", "{ .fall = 96, .rise = 128 }"),
+        AD9945, "{ .fall = 176, .rise = 240 }",
+        "{ .fall = 112, .rise = 128 }"),
     "no sweep before a long field readout": Mutation(
         TIMING, "&c->clocking.sweep_all, sweeps);",
         "&c->clocking.flush_line, sweeps * ccd_sweep_all_lines(c->raster));",

@@ -343,6 +343,7 @@ int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
 {
 	struct ccd_switching *switching = &board->switching;
 	const char *feature = basic ? ccd_beyond_basic_core(board) : NULL;
+	const char *doubt;
 	int ret;
 
 	if (feature)
@@ -358,6 +359,11 @@ int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
 	ret = ccd_read_waves(dev, board);
 	if (ret)
 		return ret;
+
+	doubt = ccd_board_doubt_waves(board, &board->waves);
+	if (doubt)
+		dev_warn(dev, "the pixel edges may spoil the %s's samples: %s\n",
+			 board->afe->name, doubt);
 
 	ccd_warn_of_core(dev, board);
 	return 0;

@@ -29,8 +29,12 @@ static const struct v4l2_ctrl_type_ops ccd_phases_type_ops = {
 static int ccd_phases_try(struct v4l2_ctrl *ctrl)
 {
 	const struct ccd_head *head = ctrl->priv;
-	const char *rule = ccd_board_check_waves(&head->board, ctrl->p_new.p);
+	const struct ccd_waves *waves = ctrl->p_new.p;
+	const char *rule = ccd_board_check_waves(&head->board, waves);
 
+	/* The device tree may give doubtful waves, and they can be restored. */
+	if (!rule && memcmp(waves, &head->default_waves, sizeof(*waves)))
+		rule = ccd_board_doubt_waves(&head->board, waves);
 	if (!rule)
 		return 0;
 

@@ -16,7 +16,7 @@ int main(int argc, char **argv)
 			return 1;
 		}
 		if (!strchr(argv[i], '='))
-			printf("%" PRIu64 "\n", value);
+			printf("%" PRId64 "\n", (int64_t)value);
 	}
 	return 0;
 }

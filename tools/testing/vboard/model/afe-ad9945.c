@@ -12,6 +12,9 @@
 #define OPERATION_CLAMP_OFF	0x008
 #define START_UP_WORD		0x838
 #define START_UP_US		1000
+#define PIXEL_LEAST_NS		25.0
+#define SAMPLE_LEAST_NS		(PIXEL_LEAST_NS / 4)
+#define DATACLK_LEAST_NS	(0.4 * PIXEL_LEAST_NS)
 
 enum { OPERATION, CONTROL, CLAMP_LEVEL, GAIN, START_UP = 0xd };
 
@@ -80,6 +83,33 @@ static uint16_t ad9945_strobe(struct afe *afe, int rises __attribute__((unused))
 	return afe->bus;
 }
 
+/*
+ * Each sampler follows the input while its clock is low, so the two must take
+ * turns. The widths are inferred from the chip's fastest pixel.
+ */
+static void ad9945_check_timing(const struct instant *now)
+{
+	const uint32_t samplers = 1 << WAVE_SHP | 1 << WAVE_SHD;
+
+	if (now->rose & 1 << WAVE_DATACLK)
+		switching_require(now, "AD9945: DATACLK low", ns_since(now, WAVE_DATACLK, 0),
+				  DATACLK_LEAST_NS);
+	if (now->fell & 1 << WAVE_DATACLK)
+		switching_require(now, "AD9945: DATACLK high", ns_since(now, WAVE_DATACLK, 1),
+				  DATACLK_LEAST_NS);
+	if (now->rose & 1 << WAVE_SHP)
+		switching_require(now, "AD9945: SHP low", ns_since(now, WAVE_SHP, 0),
+				  SAMPLE_LEAST_NS);
+	if (now->rose & 1 << WAVE_SHD)
+		switching_require(now, "AD9945: SHD low", ns_since(now, WAVE_SHD, 0),
+				  SAMPLE_LEAST_NS);
+	if (now->rose & samplers && !(now->before->levels & samplers))
+		*now->violation = (struct violation){
+			"AD9945: the overlap of SHP and SHD",
+			fmin(ns_since(now, WAVE_SHP, 0), ns_since(now, WAVE_SHD, 0)), 0
+		};
+}
+
 const struct afe_kind ad9945 = {
 	.name = "ad9945",
 	.sampling_level = 1,
@@ -87,4 +117,5 @@ const struct afe_kind ad9945 = {
 	.refresh = ad9945_refresh,
 	.take_word = ad9945_take_word,
 	.strobe = ad9945_strobe,
+	.check_timing = ad9945_check_timing,
 };

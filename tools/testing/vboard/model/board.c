@@ -178,7 +178,7 @@ static void run_clocks(unsigned int count)
 
 static uint32_t read_mailbox(enum mailbox_register which)
 {
-	uint64_t value = mailbox.value;
+	uint64_t value = mailbox.value < 0 ? -(uint64_t)-mailbox.value : (uint64_t)mailbox.value;
 
 	return which == MAILBOX_FAILED ? (uint32_t)mailbox.failed :
 	       which == MAILBOX_VALUE_HIGH ? value >> 32 : value;

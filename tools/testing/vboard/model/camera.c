@@ -62,7 +62,7 @@ static void rouse_receiver(struct camera *camera)
 }
 
 /* A pin's resistor is turned round with it. inverted_waves has a byte for each pin. */
-static void fit_inverters(struct camera *camera)
+static void fit_pads(struct camera *camera)
 {
 	uint32_t all = ~0u >> (32 - camera->fpga.phases), fast_pads = 0;
 
@@ -73,7 +73,8 @@ static void fit_inverters(struct camera *camera)
 		fast_pads |= ((camera->head.pulled_waves.of[i] & 1) ^ inverted) << i;
 	}
 	camera->inverted_pins = (uint32_t)settings.inverted_pins & PIN_OUTPUTS;
-	*camera->fpga.pads = (camera->head.pulled_pins ^ camera->inverted_pins) |
+	*camera->fpga.pads = ((camera->head.pulled_pins ^ camera->inverted_pins) &
+			      ~volts_dragged_pins(&camera->head.volts)) |
 			     fast_pads * (PIN_OUTPUTS + 1);
 }
 
@@ -114,7 +115,7 @@ void camera_settle(struct camera *camera)
 
 void camera_refresh(struct camera *camera)
 {
-	fit_inverters(camera);
+	fit_pads(camera);
 	camera->chores_due = 0;
 }
 
@@ -134,7 +135,7 @@ int camera_init(struct camera *camera, int index, const struct bridge_host *host
 	camera->tracing = !index && *settings.vcd;
 	*camera->fpga.inputs = IN_SPI_CS_N | IN_I2C_SCL | IN_I2C_SDA;
 	camera->next_waves = camera->head.pulled_waves;
-	fit_inverters(camera);
+	fit_pads(camera);
 	return 0;
 }
 
@@ -315,6 +316,7 @@ static void gpio_write(struct camera *camera, uint32_t offset, uint32_t value)
 	if ((before ^ camera->gpio) & RAILS) {
 		report_event(camera->index, "rails", camera->gpio & RAILS);
 		head_rails(&camera->head, camera->gpio & RAILS);
+		fit_pads(camera);
 		if (is_faulty(camera))
 			settings.rails = camera->gpio & RAILS;
 	}

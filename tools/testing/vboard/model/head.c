@@ -78,6 +78,8 @@ void head_pins(struct head *head, uint32_t pins)
 			photo_dose(&head->ccd.photo);
 		volts_pins(&head->volts, pins, head->activity);
 		judge_pins(&head->judge, pins);
+		if (head->sampling.live && changed & ~pins & PIN_XSG)
+			volts_check_exposure(&head->volts, head->judge.last_sub_end);
 		if (head->sampling.live)
 			ccd_pins(&head->ccd, head->pins, pins);
 		if (changed & PIN_AMP_LOW)
@@ -149,10 +151,11 @@ static __attribute__((noinline)) uint16_t any_clock(struct head *head, const str
 		follow_activity(head, plan->activity & ~UNUSUAL);
 	if (afe->stale)
 		afe_refresh(afe);
-	if (afe->unclamped_ns > 0)
-		afe->unclamped_ns -= plan->shp_high_ns;
-	else
+	/* The CCD's output has no level to clamp to until RG resets its node. */
+	if (afe->unclamped_ns <= 0)
 		head->activity &= ~UNSETTLED;
+	else if (plan->activity & CLOCKING << WAVE_RG)
+		afe->unclamped_ns -= plan->shp_high_ns;
 
 	move_levels(head, plan, plan->shifts ? h_register_shift(&head->ccd.h) : 0);
 	for (int i = 0; i < plan->strobes; i++)
@@ -189,6 +192,8 @@ void head_settle(struct head *head)
 {
 	photo_dose(&head->ccd.photo);
 	volts_catch_up(&head->volts);
+	if (head->judge.clocking)
+		judge_temperature(&head->judge);
 	head->afe.stale = 1;
 	head->activity |= UNSETTLED;
 	sampling_forget(&head->sampling);

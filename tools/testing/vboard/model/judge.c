@@ -12,6 +12,8 @@
 #define STILL_SUB_PULSES	20
 #define STILL_BIAS_US		10000
 #define STILL_SWEEP_FIELDS	2
+/* The same in all five datasheets */
+#define LEAST_CELSIUS		(-10)
 
 /* 0 stands for the typical edge of the sensor's V driver. */
 SETTING(readout_edge_ns, 0);
@@ -178,13 +180,21 @@ void judge_pins(struct judge *judge, uint32_t after)
 	}
 }
 
+void judge_temperature(const struct judge *judge)
+{
+	double most = judge->ccd->sheet->most_celsius;
+
+	if (settings.celsius > most)
+		report_breach("the sensor is at %g C; the absolute maximum is %g C",
+			      settings.celsius, most);
+	if (settings.celsius < LEAST_CELSIUS)
+		report_breach("the sensor is at %g C; it may operate only down to %d C",
+			      settings.celsius, LEAST_CELSIUS);
+}
+
 void judge_clocking(struct judge *judge, int clocking)
 {
-	const struct datasheet *sheet = judge->ccd->sheet;
-
 	judge->clocking = clocking;
 	check_clocks_have_power(judge);
-	if (clocking && settings.celsius > sheet->most_celsius)
-		report_breach("the sensor is at %g C; the absolute maximum is %g C",
-			      settings.celsius, sheet->most_celsius);
+	judge_temperature(judge);
 }

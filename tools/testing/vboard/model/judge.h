@@ -23,5 +23,7 @@ void judge_rails(struct judge *judge, uint32_t rails);
 void judge_pins(struct judge *judge, uint32_t pins);
 /* Whether H1, H2 or RG is running */
 void judge_clocking(struct judge *judge, int clocking);
+/* Call while the sensor operates. */
+void judge_temperature(const struct judge *judge);
 
 #endif

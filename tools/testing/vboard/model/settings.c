@@ -74,7 +74,8 @@ static int apply_number(double *place, const char *rest, double *value)
 		char *end;
 		double number = strtod(++rest, &end);
 
-		if (end == rest || *end || !isfinite(number) || number < 0)
+		if (end == rest || *end || !isfinite(number) ||
+		    (number < 0 && place != &settings.celsius))
 			return -1;
 		*place = number;
 	}

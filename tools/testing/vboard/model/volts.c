@@ -13,7 +13,14 @@
 #include "report.h"
 #include "settings.h"
 
+/* A lower vdd can feed no buffer, and is taken to switch this supply. */
 #define BUFFER_VOLTS		5.0
+#define DIODE_VOLTS		0.6
+#define SUB_SETTLED_VOLTS	0.1
+/* Between these, an input of the FPGA may read either way. */
+#define PAD_LOW_VOLTS		0.8
+#define PAD_HIGH_VOLTS		2.0
+#define V_DRIVER_INPUTS		9
 /* Biases that the sensor makes from VDD. Any that keep its own table would do. */
 #define VOUT_PER_VDD		0.7
 #define CGG_PER_VDD		0.2
@@ -29,10 +36,22 @@
 /* In the order of enum rail's bits */
 enum { LOGIC, VH, VL, VSUB };
 /* After the rows of a table, in rows_reported */
-enum { VH_WITHOUT_LOGIC = 30, VL_WITHOUT_VH };
+enum { INPUT_ABOVE_VH = 28, SUB_UNSETTLED, VH_WITHOUT_LOGIC, VL_WITHOUT_VH };
 
 SETTING(rail_ramp_us, 500);
+/* What the overlay allows each rail, or 0 if it does not say */
+SETTING(vdd_rise_us, 0);
+SETTING(vh_rise_us, 0);
+SETTING(vl_rise_us, 0);
+SETTING(vsub_rise_us, 0);
+SETTING(rail_fall_us, 0);
+SETTING(vdd_volts, BUFFER_VOLTS);
 SETTING(sub_bias_volts, 9);
+/* 1 Mohm and 0.1 uF. An external bias always has the clamp. */
+SETTING(sub_decay_us, 100000);
+SETTING(sub_clamp_on_vh, 0);
+/* Not 0: the pull-ups go straight to the V driver, and sag to this without +15 V. */
+SETTING(dragged_pad_volts, 0);
 SETTING(h_buffers_on_vh, 0);
 
 static const char * const names[TERMINALS] = {
@@ -88,7 +107,7 @@ static void work_out(const struct volts *volts, const double *rail, struct swing
 	const struct datasheet *sheet = volts->sheet;
 	uint32_t drive = volts->drive;
 	double vh = rail[VH] * settings.vh_volts, vl = -rail[VL] * settings.vl_volts;
-	double buffers = BUFFER_VOLTS * rail[h_buffers_on_vh ? VH : LOGIC];
+	double buffers = fmax(vdd_volts, BUFFER_VOLTS) * rail[h_buffers_on_vh ? VH : LOGIC];
 	double bias = sheet->makes_sub_bias ? rail[VH] * sub_bias_volts : 0;
 
 	if (settings.vsub_volts)
@@ -140,16 +159,15 @@ static void check_row(struct volts *volts, int row, const struct swing *pin, con
 		}
 }
 
-static void check_at(struct volts *volts, uint64_t clock)
+static void check_rails(struct volts *volts, const double *rail)
 {
 	struct swing pin[TERMINALS];
-	double rail[RAIL_COUNT];
 	int all_up = 1;
 
-	for (int i = 0; i < RAIL_COUNT; i++) {
-		rail[i] = fraction_at(&volts->ramps[i], clock);
+	for (int i = 0; i < RAIL_COUNT; i++)
 		all_up &= rail[i] == 1 || (i == VSUB && !settings.vsub_volts);
-	}
+	if (dragged_pad_volts && !rail[VH] && is_news(volts, INPUT_ABOVE_VH))
+		report_breach("V driver: the pull-ups hold its inputs a diode's drop above VH");
 	/* The CCD's output would step through its capacitor into an unpowered AFE. */
 	if (rail[VH] > rail[LOGIC] && is_news(volts, VH_WITHOUT_LOGIC))
 		report_breach("rail order: +15 V is up without the logic supply");
@@ -159,6 +177,26 @@ static void check_at(struct volts *volts, uint64_t clock)
 	work_out(volts, rail, pin);
 	for (int row = 0; !settings.no_sensor && volts->sheet->ratings[row].pins; row++)
 		check_row(volts, row, pin, all_up ? "" : "rail order: ");
+}
+
+/* With each rail that may step both on its ramp and at the ramp's end */
+static void check_at(struct volts *volts, uint64_t clock)
+{
+	unsigned int unsure = 0;
+
+	for (int i = 0; i < RAIL_COUNT; i++)
+		unsure |= (volts->ramps[i].may_step && clock < volts->ramps[i].ends) << i;
+
+	for (unsigned int stepped = 0; stepped <= unsure; stepped++) {
+		double rail[RAIL_COUNT];
+
+		if (stepped & ~unsure)
+			continue;
+		for (int i = 0; i < RAIL_COUNT; i++)
+			rail[i] = fraction_at(&volts->ramps[i],
+					      stepped >> i & 1 ? UINT64_MAX : clock);
+		check_rails(volts, rail);
+	}
 }
 
 void volts_catch_up(struct volts *volts)
@@ -174,16 +212,20 @@ void volts_catch_up(struct volts *volts)
 
 void volts_rails(struct volts *volts, uint32_t rails)
 {
+	const double rise_us[RAIL_COUNT] = { vdd_rise_us, vh_rise_us, vl_rise_us, vsub_rise_us };
+
 	volts_catch_up(volts);
 	for (int i = 0; i < RAIL_COUNT; i++) {
 		struct ramp *ramp = &volts->ramps[i];
 		double from = fraction_at(ramp, board_clock), to = rails >> i & 1;
+		double allowed_us = to ? rise_us[i] : rail_fall_us;
+		double us = fmax(allowed_us, rail_ramp_us) * fabs(to - from);
 
 		if (to == ramp->to)
 			continue;
 		*ramp = (struct ramp){
-			from, to, board_clock,
-			board_clock + board_clocks_in(rail_ramp_us * fabs(to - from))
+			from, to, board_clock, board_clock + board_clocks_in(us),
+			.may_step = allowed_us > rail_ramp_us,
 		};
 		if (ramp->ends > volts->steady_at)
 			volts->steady_at = ramp->ends;
@@ -205,4 +247,43 @@ void volts_pins(struct volts *volts, uint32_t pins, uint32_t activity)
 	check_at(volts, board_clock);
 	if (board_clock >= volts->steady_at)
 		volts->known[drive / 8] |= 1 << drive % 8;
+}
+
+/*
+ * The clamp diode passes the rise of +15 V through the shutter's capacitor to
+ * SUB, which then sinks through its resistor until the bias catches it.
+ */
+void volts_check_exposure(struct volts *volts, uint64_t began)
+{
+	const struct ramp *vh = &volts->ramps[VH];
+	double bias = settings.vsub_volts ?: sub_bias_volts, us, sub;
+
+	/* In real time the board's clock falls behind the guest's waits. */
+	if (!(settings.vsub_volts || sub_clamp_on_vh) || settings.realtime)
+		return;
+
+	if (began < vh->starts)
+		began = board_clock;
+	us = began > vh->ends ? (began - vh->ends) * 1e6 / settings.pixel_hz : 0;
+	sub = (settings.vsub_volts + settings.vh_volts - DIODE_VOLTS) * exp(-us / sub_decay_us);
+	if (sub > bias + SUB_SETTLED_VOLTS && is_news(volts, SUB_UNSETTLED))
+		report_breach("substrate: an exposure began with SUB at %.1f V, not %g V", sub,
+			      bias);
+}
+
+uint32_t volts_dragged_pins(const struct volts *volts)
+{
+	uint32_t low = 0;
+
+	if (!dragged_pad_volts || volts->ramps[VH].to)
+		return 0;
+
+	/* The pads' thresholds are spread evenly, in no order of the pins. */
+	for (int pin = 0; pin < V_DRIVER_INPUTS; pin++) {
+		double place = (5 * pin + 2) % V_DRIVER_INPUTS / (V_DRIVER_INPUTS - 1.);
+
+		if (dragged_pad_volts < PAD_LOW_VOLTS + place * (PAD_HIGH_VOLTS - PAD_LOW_VOLTS))
+			low |= 1 << pin;
+	}
+	return low;
 }

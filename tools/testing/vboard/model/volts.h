@@ -15,6 +15,8 @@
 struct ramp {
 	double from, to;
 	uint64_t starts, ends;
+	/* Its time is only a limit, so it may as well have arrived at once. */
+	int may_step;
 };
 
 struct volts {
@@ -32,5 +34,9 @@ void volts_catch_up(struct volts *volts);
 void volts_rails(struct volts *volts, uint32_t rails);
 /* Takes masks of enum pin and enum activity. */
 void volts_pins(struct volts *volts, uint32_t pins, uint32_t activity);
+/* Call at a readout pulse, with the end of the last SUB pulse. */
+void volts_check_exposure(struct volts *volts, uint64_t began);
+/* Of the V driver's inputs that are pulled up, those that the FPGA reads as low */
+uint32_t volts_dragged_pins(const struct volts *volts);
 
 #endif

@@ -195,8 +195,12 @@ def run(options: argparse.Namespace, work: Path) -> int:
              for kind in ("sensor", "bus", "receiver", "afe")}
     tree = devicetree.build(work, machine, parts, options.cameras,
                             options.bindings, additions)
+    hardware = devicetree.hardware(tree)
+    # In real time the board's clock falls behind the driver's waits.
+    if not options.realtime:
+        hardware |= devicetree.ramps(tree, options.cameras)
     lines = [f"{name}={value}" for name, value
-             in (settings | devicetree.hardware(tree)).items()]
+             in (settings | hardware).items()]
     (work / "settings").write_text("\n".join(lines + options.set) + "\n")
     (work / "usr.erofs").symlink_to(system / "usr.erofs")
     if options.build_only:

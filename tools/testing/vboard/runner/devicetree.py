@@ -7,6 +7,10 @@ from typing import Mapping, Optional
 from .cache import TOP, VBOARD, Failure, Step, Word, cached
 
 BINDINGS = TOP / "dt-bindings"
+RAILS = ("vdd", "vh", "vl", "vsub")
+DEFAULT_FALL_US = 1000
+# The board runs ahead of the guest, and may see a switch move this late.
+LATE_ACCESS_US = 250
 
 
 def _tool(*command: Word, text: str = "") -> str:
@@ -46,18 +50,37 @@ def build(work: Path, machine: list[str], parts: Mapping[str, str],
     return tree
 
 
+def _cells(tree: Path, node: str, name: str, count: int = 1) -> list[int]:
+    words = _tool("fdtget", "-d", "", tree, node, name).split()
+    return ([int(word) for word in words] + [0] * count)[:count]
+
+
+def _timing(tree: Path, camera: int) -> str:
+    return _tool("fdtget", tree, "/__symbols__", f"timing{camera}").strip()
+
+
 def hardware(tree: Path) -> dict[str, float]:
     """The model's settings for the clock, rails and shutter in the tree."""
-    def cells(node: str, name: str, count: int = 1) -> list[int]:
-        words = _tool("fdtget", "-d", "", tree, node, name).split()
-        return ([int(word) for word in words] + [0] * count)[:count]
-
-    timing = _tool("fdtget", tree, "/__symbols__", "timing0").strip()
-    opening, closing = cells(timing, "ccdcap,shutter-delays-us", 2)
+    opening, closing = _cells(tree, _timing(tree, 0),
+                              "ccdcap,shutter-delays-us", 2)
     found: dict[str, float] = {
-        "pixel_hz": cells("/clock-oscillator", "clock-frequency")[0],
+        "pixel_hz": _cells(tree, "/clock-oscillator", "clock-frequency")[0],
         "shutter_open_us": opening, "shutter_close_us": closing}
-    for rail in ("vh", "vl", "vsub"):
-        found[f"{rail}_volts"] = cells(f"/regulator-{rail}0",
-                                       "regulator-min-microvolt")[0] / 1e6
+    for rail in RAILS:
+        found[f"{rail}_volts"] = _cells(tree, f"/regulator-{rail}0",
+                                        "regulator-min-microvolt")[0] / 1e6
     return found
+
+
+def ramps(tree: Path, cameras: int) -> dict[str, float]:
+    """The model's settings for the slowest rails that every camera allows."""
+    def allowed(camera: int) -> dict[str, int]:
+        fall, = _cells(tree, _timing(tree, camera), "ccdcap,rail-fall-us")
+        return {"rail_fall_us": fall or DEFAULT_FALL_US, **{
+            f"{rail}_rise_us": _cells(tree, f"/regulator-{rail}{camera}",
+                                      "startup-delay-us")[0]
+            for rail in RAILS}}
+
+    times = [allowed(camera) for camera in range(cameras)]
+    return {name: max(0, min(us[name] for us in times) - LATE_ACCESS_US)
+            for name in times[0]}

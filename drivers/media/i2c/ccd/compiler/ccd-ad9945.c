@@ -15,6 +15,10 @@
 #define AD9945_START_UP		0xd
 #define AD9945_START_UP_VALUE	0x838
 
+/* Not from a datasheet: a quarter and two fifths of its fastest pixel */
+#define AD9945_SAMPLE_PS	6250
+#define AD9945_CLK_PS		10000
+
 static void ad9945_add(struct ccd_afe_words *words, u32 address, u32 data)
 {
 	words->word[words->count++] = FIELD_PREP(AD9945_ADDRESS, address) |
@@ -38,6 +42,27 @@ static void ad9945_levels(struct ccd_afe_words *words,
 	ad9945_add(words, AD9945_GAIN, levels->gain);
 }
 
+static const char *ad9945_doubt_waves(const struct ccd_waves *waves,
+				      u32 pixel_ps)
+{
+	const struct ccd_edges shp = waves->pin[CCD_SHP];
+	const struct ccd_edges shd = waves->pin[CCD_SHD];
+	const struct ccd_edges clock = waves->pin[CCD_DATACLK];
+
+	if (~ccd_edges_to_levels(shp, CCD_MAX_PHASES) &
+	    ~ccd_edges_to_levels(shd, CCD_MAX_PHASES))
+		return "SHP and SHD are low together";
+
+	if (ccd_ps_between(shp.fall, shp.rise, pixel_ps) < AD9945_SAMPLE_PS ||
+	    ccd_ps_between(shd.fall, shd.rise, pixel_ps) < AD9945_SAMPLE_PS)
+		return "SHP or SHD is low too briefly";
+
+	if (ccd_ps_between(clock.rise, clock.fall, pixel_ps) < AD9945_CLK_PS ||
+	    ccd_ps_between(clock.fall, clock.rise, pixel_ps) < AD9945_CLK_PS)
+		return "DATACLK is high or low too briefly";
+	return NULL;
+}
+
 const struct ccd_afe ccd_ad9945 = {
 	.name = "AD9945",
 	.bits = 12,
@@ -57,5 +82,6 @@ const struct ccd_afe ccd_ad9945 = {
 	},
 	.start = ad9945_start,
 	.levels = ad9945_levels,
+	.doubt_waves = ad9945_doubt_waves,
 };
 EXPORT_SYMBOL_IF_KUNIT(ccd_ad9945);

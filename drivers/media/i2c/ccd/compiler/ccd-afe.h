@@ -69,6 +69,7 @@ struct ccd_afe_echo {
  * @start: gives the words that bring it from reset into service
  * @levels: gives the words for a set of levels, always as many
  * @check_waves: optional; returns NULL, or the first of its rules broken
+ * @doubt_waves: likewise, for rules that no datasheet at hand confirms
  */
 struct ccd_afe {
 	const char *name;
@@ -93,6 +94,7 @@ struct ccd_afe {
 	void (*levels)(struct ccd_afe_words *words,
 		       const struct ccd_afe_levels *levels);
 	const char *(*check_waves)(const struct ccd_waves *waves, u32 pixel_ps);
+	const char *(*doubt_waves)(const struct ccd_waves *waves, u32 pixel_ps);
 };
 
 extern const struct ccd_afe ccd_ad9826;

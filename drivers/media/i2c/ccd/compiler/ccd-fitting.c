@@ -44,6 +44,11 @@ void ccd_board_default_waves(const struct ccd_board *board,
 	ccd_waves_round(waves, board->phases);
 }
 
+static u32 ccd_fastest_pixel_ps(const struct ccd_board *board)
+{
+	return div_u64(PSEC_PER_SEC * board->min_divider, board->pixel_rate);
+}
+
 /**
  * ccd_board_check_waves - hold waves to the sensor's and the AFE's tables
  * @board: the hardware
@@ -56,8 +61,7 @@ void ccd_board_default_waves(const struct ccd_board *board,
 const char *ccd_board_check_waves(const struct ccd_board *board,
 				  const struct ccd_waves *waves)
 {
-	u32 pixel_ps = div_u64(PSEC_PER_SEC * board->min_divider,
-			       board->pixel_rate);
+	u32 pixel_ps = ccd_fastest_pixel_ps(board);
 	const char *rule = ccd_waves_check(waves, &board->switching, pixel_ps);
 
 	if (!rule && board->afe->check_waves)
@@ -65,6 +69,21 @@ const char *ccd_board_check_waves(const struct ccd_board *board,
 	return rule;
 }
 EXPORT_SYMBOL_IF_KUNIT(ccd_board_check_waves);
+
+/**
+ * ccd_board_doubt_waves - hold waves to the rules that no datasheet confirms
+ * @board: the hardware
+ * @waves: on the core's phases
+ *
+ * Return: NULL, or the first reason why they would probably spoil the samples.
+ */
+const char *ccd_board_doubt_waves(const struct ccd_board *board,
+				  const struct ccd_waves *waves)
+{
+	if (!board->afe->doubt_waves)
+		return NULL;
+	return board->afe->doubt_waves(waves, ccd_fastest_pixel_ps(board));
+}
 
 /**
  * ccd_board_set_core - record what the timing core can do

@@ -80,6 +80,8 @@ void ccd_board_default_waves(const struct ccd_board *board,
 			     struct ccd_waves *waves);
 const char *ccd_board_check_waves(const struct ccd_board *board,
 				  const struct ccd_waves *waves);
+const char *ccd_board_doubt_waves(const struct ccd_board *board,
+				  const struct ccd_waves *waves);
 u64 ccd_ns_to_clocks(const struct ccd_board *board, u64 ns);
 
 #endif
