@@ -44,7 +44,9 @@ properties:
     maxItems: 1
 
   vdd-supply:
-    description: The front end, and the logic side of the V and H drivers.
+    description:
+      The 5 V of the H and RG buffers and the front end. A front end or a V
+      driver with 3 V logic has a regulator of its own behind it.
 
   vh-supply:
     description: The +15 V rail.

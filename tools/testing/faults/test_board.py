@@ -4,12 +4,13 @@ import errno
 
 from harness.trials import Boot
 
-FAIL_AT = "/sys/module/vboard_faults/parameters/fail_at"
+FAULTS = "/sys/module/vboard_faults/parameters"
+FAIL_AT, STUCK_LINE = f"{FAULTS}/fail_at", f"{FAULTS}/stuck_line"
+# Each rail's control line, and the rails that are up while it is stuck
+STUCK = {"vl": (2, 0b1111), "vh": (1, 0b1011), "vsub": (3, 0b1001),
+         "vdd": (0, 0b0001)}
 REFUSED = {
     "clocks = <&fast_clock>;": "the pixel clock is 7000000 Hz",
-    "vh-supply = <&volts16000>;": "vh-supply is 16000 mV",
-    "vl-supply = <&volts7000>;": "vl-supply is 7000 mV",
-    "vsub-supply = <&volts9200>;": "vsub-supply cannot give 9000 mV",
     "/delete-property/ vsub-supply;": "cannot get vsub-supply",
     "/delete-property/ clocks;": "cannot get the pixel clock",
     "/delete-node/ afe;": "the afe node is missing",
@@ -60,7 +61,7 @@ DTS = """
         regulator-max-microvolt = <{mv}000>;
     }};
 }};
-""" for mv in (7000, 8000, 9000, 9200, 15000, 16000)) + "".join(f"""
+""" for mv in (7000, 8000, 9000, 15000)) + "".join(f"""
 &spare {{
     wrong{address}: camera@{address:x} {{
         compatible = "ccdcap,timing-core"; reg = <{address}>;
@@ -121,3 +122,55 @@ def test_each_supply_fails_in_probe_and_in_streamon(trial):
     for name in ("vdd-supply", "the pixel clock", "vh-supply", "vsub-supply",
                  "vl-supply"):
         assert f"cannot enable {name}" in log.output
+
+
+@ODD_BOARD
+def test_each_supply_fails_to_switch_off(trial):
+    rails = []
+
+    def expect(value):
+        rails.append((trial("board rails"), value))
+
+    for line, left in STUCK.values():
+        # After a stream. The next one works, and a later attempt succeeds.
+        trial("write", STUCK_LINE, line)
+        for _ in range(2):
+            trial.prove_afresh()
+            trial("sleep 1500")
+            expect(left)
+        trial("write", STUCK_LINE, -1)
+        trial("sleep 4500")
+        expect(0)
+
+        # In an unbind, and then in a probe that fails
+        trial.prove_afresh()
+        trial("write", STUCK_LINE, line)
+        trial.unbind("spi")
+        expect(left)
+        trial.board(core_absent=1)
+        trial.bind("spi", fails=errno.ENODEV)
+        expect(left)
+        trial.board(core_absent=0)
+        trial("write", STUCK_LINE, -1)
+        trial.bind("spi")
+        trial("sleep 2100")
+        expect(0)
+
+    # +15 V has gone in spite of the error, so VL must not come up.
+    trial.prove_afresh()
+    trial("write", f"{FAULTS}/stuck_but_off", 1)
+    trial("write", STUCK_LINE, STUCK["vh"][0])
+    trial("sleep 1500")
+    trial.open()
+    trial("buffers 1")
+    trial("on", fails=errno.EIO)
+    expect(STUCK["vsub"][1])
+    trial("write", STUCK_LINE, -1)
+    trial.prove()
+    log = trial("shell dmesg")
+    yield
+
+    assert [reply.value for reply, _ in rails] == [want for _, want in rails]
+    for name in STUCK:
+        assert f"cannot disable {name}-supply" in log.output
+    assert log.output.count("the rails are down now") == len(STUCK)

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Boards that differ from the defaults, and device trees that are wrong."""
+import re
 from fractions import Fraction
 
 import pytest
 from PIL import Image
 
+from harness.board import TOP
 from harness.script import LATENCY_NS, Script
 from harness.sensors import ICX076, ICX406, ICX429, Scene
 
@@ -142,3 +144,34 @@ def test_small_i2c_transfers(tmp_path, limit):
     script.run(tmp_path, *scene.options, "--bus", "i2c", sensor=ICX076.name)
     scene.check(frame)
     assert longest.value <= limit
+
+
+def test_overrides_that_nothing_reads_are_named(tmp_path):
+    """Such an overlay still captures, with the defaults."""
+    misplaced = {
+        "sensor0": ["ccdcap,first-row", "rotation"],
+        "afe0": ["ccdcap,pipeline-delay"], "capture0": ["ccdcap,link-bps"],
+        "timing_out0": ["ccdcap,first-column"],
+        "vsub0": ["ccdcap,substrate-settle-us"]}
+    dts = "".join(f"&{node} {{ {name} = <3>; }};"
+                  for node, names in misplaced.items() for name in names)
+    scene, script, strip = Scene(tmp_path, ICX076), Script(), (2, 200, 362, 8)
+    script("crop", *strip)
+    frame, = script.capture()
+    log = script("shell dmesg")
+    script.run(tmp_path, *scene.options, sensor=ICX076.name,
+               dts=dts + "&timing0 { ccdcap,first-colum = <3>; };")
+
+    assert sorted(re.findall(r"(\S+) in /\S+ is ignored; .*&timing0",
+                             log.output)) == sorted(
+        name for names in misplaced.values() for name in names)
+    assert re.findall(r"(\S+) is ignored; there is no such",
+                      log.output) == ["ccdcap,first-colum"]
+    scene.check(frame, crop=strip)
+
+
+def test_the_driver_knows_just_the_bindings_properties():
+    binding = (TOP / "dt-bindings/ccdcap,timing-core.yaml").read_text()
+    source = (TOP / "drivers/media/i2c/ccd/ccd-strays.c").read_text()
+    known = re.findall(r'^\t"([a-z-]+)",$', source, re.M)
+    assert known == sorted(re.findall(r"^  ccdcap,([a-z-]+):$", binding, re.M))

@@ -5,6 +5,7 @@ The model holds every pin to the absolute maxima, and a breach fails the run.
 """
 import errno
 import random
+import re
 
 import pytest
 
@@ -18,7 +19,19 @@ EXTERNAL_BIAS = """
 &{/} { RAIL(vsub, 3, 9000000); };
 &timing0 { vsub-supply = <&vsub0>; ccdcap,substrate-microvolt = <9000000>; };
 """
-SLOWEST_RAILS = {"rail_ramp_us": 1000}
+LOWEST_BIAS = """
+&vsub0 {
+    regulator-min-microvolt = <5000000>; regulator-max-microvolt = <5000000>;
+};
+&timing0 { ccdcap,substrate-microvolt = <5000000>; };
+"""
+# The model makes each rail as slow as this allows.
+SLOW_RAILS = """
+&vdd0 { startup-delay-us = <30000>; };
+&vh0 { startup-delay-us = <20000>; };
+&vl0 { startup-delay-us = <10000>; };
+&timing0 { ccdcap,rail-fall-us = <60000>; };
+"""
 # For each bit of ccdcap,inverted-pins, the model's pins and its waves
 GROUPS = {
     "XV": (0xf, 0), "XSG": (0xf0, 0), "XSUB": (1 << 8, 0), "H": (0, 0xffff),
@@ -65,8 +78,8 @@ def test_rail_order_on_every_path(tmp_path, sensor, dts):
     script.start(2)
     frames.append(script.frame())
     script("write", *binding("spi", "unbind"))
-    run = script.run(tmp_path, *scene.options, sensor=sensor.name, dts=dts,
-                     settings=SLOWEST_RAILS)
+    run = script.run(tmp_path, *scene.options, sensor=sensor.name,
+                     dts=dts + SLOW_RAILS)
 
     for frame in frames:
         scene.check(frame, crop=strip)
@@ -82,24 +95,116 @@ def test_rail_order_on_every_path(tmp_path, sensor, dts):
     assert len(run.values("drive")) == 2 * len(rails) // len(cycle)
 
 
-@pytest.mark.slow
 def test_rails_stay_up_under_pins_that_nothing_can_stop(tmp_path):
-    scene, script = Scene(tmp_path, ICX096), Script(None)
-    strip = open_strip(script, ICX096)
-    script.start(2)
-    script.board(bus_fail_count=1000, bus_fail_at=1)
-    script.stop()
-    rails = script("board rails")
-    script.board(bus_fail_at=0)
-    frame, = script.capture()
-    log = script("shell dmesg")
-    script.run(tmp_path, *scene.options, sensor=ICX096.name, dts="""
-        &timing0 { /delete-property/ reset-gpios; };
-        &gpio0 { run-hog { gpio-hog; gpios = <5 0>; output-high; }; };""")
+    scene, script, rails = Scene(tmp_path, ICX096), Script(None), []
 
-    assert rails.value == VDD | VH | VL
-    assert "so the rails stay up" in log.output
-    scene.check(frame, crop=strip)
+    def stream_until_the_bus_dies():
+        strip = open_strip(script, ICX096)
+        script.start(2)
+        frames.append((script.frame(), strip))
+        script.board(bus_fail_count=100000, bus_fail_at=1)
+        script.stop()
+        script("close")
+
+    def expect(value):
+        rails.append((script("board rails"), value))
+
+    frames, up = [], VDD | VH | VL
+    script("write /sys/power/pm_test platform")
+    stream_until_the_bus_dies()
+    expect(up)
+    script("write /sys/power/state freeze", fails=errno.EBUSY)
+    script.board(bus_fail_at=0)
+    script("sleep 2500")
+    expect(0)
+
+    stream_until_the_bus_dies()
+    script("write", *binding("spi", "unbind"))
+    expect(up)
+    script("write", *binding("spi", "bind"), fails=errno.EIO)
+    expect(up)
+    script.board(bus_fail_at=0)
+    script("write", *binding("spi", "bind"))
+    script("sleep 2500")
+    expect(0)
+
+    stream_until_the_bus_dies()
+    log = script("shell dmesg")
+    run = script.run(tmp_path, *scene.options, sensor=ICX096.name, dts="""
+        &timing0 { /delete-property/ reset-gpios; };
+        &gpio0 { run-hog { gpio-hog; gpios = <5 0>; output-high; }; };""",
+                     check=False)
+
+    # The power-off finds the bus dead, and must leave the rails up too.
+    assert "the system stopped with rails still up" in run.stderr
+    assert run.values("rails")[-1][1] == up
+    assert [reply.value for reply, _ in rails] == [want for _, want in rails]
+    assert "cannot release the pins, so the rails stay up" in log.output
+    for frame, strip in frames:
+        scene.check(frame, crop=strip)
+
+
+@pytest.mark.parametrize("sensor, dts, settings, breach", [
+    (ICX076, "&timing0 { ccdcap,substrate-settle-us = <60000>; };", {}, True),
+    (ICX076, LOWEST_BIAS, {"sub_decay_us": 140000}, False),
+    (ICX096, "", {"sub_clamp_on_vh": 1}, True),
+    (ICX096, "&timing0 { ccdcap,substrate-settle-us = <60000>; };",
+     {"sub_clamp_on_vh": 1}, False)],
+    ids=["hurried", "default", "own bias", "own bias, waiting"])
+def test_the_substrate_settles_first(tmp_path, sensor, dts, settings, breach):
+    script = Script(None)
+    script("write", AUTOSUSPEND, 0)
+    open_strip(script, sensor)
+    script.capture(save=False)
+    run = script.run(tmp_path, sensor=sensor.name, dts=dts, settings=settings,
+                     check=breach is False)
+    assert ("an exposure began with SUB at" in run.stderr) == breach
+
+
+def test_rails_that_stay_on_are_named(tmp_path):
+    """The driver's +15 V has no switch, and the others are always on."""
+    dts = "".join(f"&{rail}0 {{ regulator-always-on; }};"
+                  for rail in ("vdd", "vsub", "vh", "vl")) + """
+        &{/} { unswitched: regulator-unswitched {
+            compatible = "regulator-fixed"; regulator-name = "unswitched";
+            regulator-min-microvolt = <15000000>;
+            regulator-max-microvolt = <15000000>;
+        }; };
+        &timing0 { vh-supply = <&unswitched>; };"""
+    scene, script = Scene(tmp_path, ICX076), Script(None)
+    script("write", AUTOSUSPEND, 0)
+    strip = open_strip(script, ICX076)
+    frames = script.capture() + script.capture()
+    log = script("shell dmesg")
+    run = script.run(tmp_path, *scene.options, sensor=ICX076.name,
+                     dts=dts, check=False)
+
+    assert "rail order" in run.stderr
+    assert run.values("rails")[-1][1] == VDD | VSUB | VH | VL
+    assert re.findall(r"(\w+)-supply is on without the driver",
+                      log.output) == ["vsub", "vh", "vl"]
+    for frame in frames:
+        scene.check(frame, crop=strip)
+
+
+def test_an_unpowered_v_driver_is_named(tmp_path):
+    """Its diodes drag the pads to levels that read low, or either way."""
+    script = Script(None)
+    for volts in (0.85, 1.42):
+        script.board(dragged_pad_volts=volts)
+        script("write", *binding("spi", "bind"), fails=errno.EINVAL)
+    log = script("shell dmesg")
+    run = script.run(tmp_path, sensor=ICX096.name, check=False,
+                     settings={"dragged_pad_volts": 1.1})
+
+    assert "V driver: the pull-ups hold its inputs" in run.stderr
+    assert {rails for _, rails in run.values("rails")} == {0, VDD}
+    *_, all_low, mixed = lines = [line for line in log.output.splitlines()
+                                  if "the pads read" in line]
+    assert len(lines) == 3
+    assert all("cause is an unpowered V driver" in line for line in lines)
+    assert "does not match the board: it needs XV pulled up" in all_low
+    assert "XV pads read neither as expected nor inverted" in mixed
 
 
 def wiring(mask):
@@ -134,6 +239,7 @@ def test_no_high_voltage_on_a_board_that_does_not_match(tmp_path):
     for error, line in zip([claimed, *errors], refusals, strict=True):
         first = (error & -error).bit_length() - 1
         assert f"needs {list(GROUPS)[first]} pulled" in line
+        assert ("V driver" in line) == bool(re.search("X.* pulled up", line))
     scene.check(frame, crop=strip)
 
 

@@ -6,7 +6,8 @@ ccdcap-sensor-y := $(addprefix compiler/ccd-, \
 	ad9826.o ad9945.o clocking.o fitting.o layout.o profiles.o program.o \
 	raster.o timing.o waves.o)
 ccdcap-sensor-y += $(addprefix ccd-, \
-	board.o core.o cycle.o head.o pads.o phases.o power.o stream.o)
+	board.o core.o cycle.o head.o hold.o pads.o phases.o power.o strays.o \
+	stream.o)
 ccdcap-sensor-y += $(addprefix ccd-, \
 	active.o ctrls.o lifetime.o modes.o sensor.o state.o subdev.o)
 ccdcap-i2c-y := ccd-i2c.o

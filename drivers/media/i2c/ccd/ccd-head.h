@@ -7,12 +7,25 @@
 #define CCD_HEAD_H
 
 #include <linux/pm.h>
+#include <linux/workqueue.h>
 
 #include "compiler/ccd-timing.h"
 #include "ccd-core.h"
 #include "ccd-power.h"
 
 struct v4l2_ctrl_handler;
+
+/* The stages of power-up. Until CCD_STAGE_VL, each is that many rails. */
+enum ccd_stage {
+	CCD_STAGE_OFF,
+	CCD_STAGE_VDD,
+	CCD_STAGE_VSUB,
+	CCD_STAGE_VH,
+	CCD_STAGE_VL,
+	CCD_STAGE_PARKED,
+	/* In place of a stage to be held at: the head is an ordinary camera. */
+	CCD_NOT_HELD,
+};
 
 /**
  * struct ccd_head - the hardware behind one sub-device
@@ -21,6 +34,11 @@ struct v4l2_ctrl_handler;
  * @default_waves: those that probe chose
  * @power: the rails, the clock and the reset line
  * @core: the timing core
+ * @hold: the stage at which it is held. A held head has no sub-device.
+ * @fitted: @board has been completed for the core
+ * @parked: the pins are known to be driven, and SUB to have settled
+ * @retry: tries again to power down, after a failure
+ * @retry_ms: how long it waits
  * @raster: the last that ccd_stream_apply() took
  * @settings: likewise
  * @timing: the program for @raster and @settings
@@ -36,6 +54,11 @@ struct ccd_head {
 	struct ccd_waves default_waves;
 	struct ccd_power power;
 	struct ccd_core core;
+	enum ccd_stage hold;
+	bool fitted;
+	bool parked;
+	struct delayed_work retry;
+	unsigned int retry_ms;
 	struct ccd_raster raster;
 	struct ccd_settings settings;
 	struct ccd_timing timing;
@@ -45,9 +68,15 @@ struct ccd_head {
 
 /* ccd-head.c */
 extern const struct dev_pm_ops ccd_pm_ops;
+extern const char * const ccd_stage_names[CCD_NOT_HELD + 1];
 int ccd_head_probe(struct ccd_head *head, struct device *dev,
-		   struct regmap *regmap);
+		   struct regmap *regmap, enum ccd_stage hold);
+int ccd_head_hold(struct ccd_head *head, enum ccd_stage stage);
+int ccd_head_get(struct ccd_head *head);
 void ccd_head_shutdown(struct ccd_head *head);
+
+/* ccd-hold.c */
+int ccd_hold_register(struct device *dev, enum ccd_stage *hold);
 
 /* ccd-stream.c */
 int ccd_stream_apply(struct ccd_head *head, const struct ccd_raster *raster,

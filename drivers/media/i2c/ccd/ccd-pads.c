@@ -8,6 +8,10 @@
 #include "ccdcap-regs.h"
 #include "ccd-pads.h"
 
+#define CCD_V_DRIVER_PADS (CCDT_PADS_XV | CCDT_PADS_XSG | CCDT_PADS_XSUB)
+#define CCD_UNPOWERED_HINT \
+	"; a likely cause is an unpowered V driver that drags the pull-ups down"
+
 #define CCD_PAD_GROUP(group, members) \
 	{ .name = #group, .pin = CCDT_INVERT_##group, .pads = (members) }
 
@@ -75,11 +79,28 @@ void ccd_pads_explain(struct device *dev, const struct ccd_board *board,
 		      u32 pads)
 {
 	const struct ccd_pad_group *group = ccd_first_mismatch(board, pads);
+	const char *pull, *cause = "";
+	u32 levels;
 
-	if (group)
-		dev_err(dev, "ccdcap,inverted-pins = <%#x> does not match the board: it needs %s pulled %s (the pads read %#x)\n",
-			board->inverted_pins, group->name,
-			ccd_pads_expected(board, group) ? "up" : "down", pads);
+	if (!group)
+		return;
+
+	/*
+	 * Without +15 V, the diodes at a V driver's inputs drag their pull-ups
+	 * to a level that may read either way. If all read low they look
+	 * inverted, and to believe that would hold the gates at +15 V.
+	 */
+	levels = pads & group->pads;
+	if (group->pads & CCD_V_DRIVER_PADS && levels != group->pads)
+		cause = CCD_UNPOWERED_HINT;
+
+	pull = ccd_pads_expected(board, group) ? "up" : "down";
+	if (levels && levels != group->pads)
+		dev_err(dev, "the %s pads read neither as expected nor inverted: all must be pulled %s (the pads read %#x)%s\n",
+			group->name, pull, pads, cause);
+	else
+		dev_err(dev, "ccdcap,inverted-pins = <%#x> does not match the board: it needs %s pulled %s (the pads read %#x)%s\n",
+			board->inverted_pins, group->name, pull, pads, cause);
 }
 
 /**

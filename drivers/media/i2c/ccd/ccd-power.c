@@ -4,8 +4,11 @@
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/math64.h>
+#include <linux/module.h>
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
+#include <linux/slab.h>
+#include <linux/xarray.h>
 
 #include "ccd-board.h"
 #include "ccd-power.h"
@@ -28,6 +31,13 @@ static const char * const ccd_rail_names[CCD_RAILS] = {
 	[CCD_VH] = "vh",
 	[CCD_VL] = "vl",
 };
+
+/*
+ * Only the consumer that enabled a regulator can disable it. So a device that
+ * is unbound with rails up leaves a copy of its struct ccd_power here, by its
+ * address, for its next probe.
+ */
+static DEFINE_XARRAY(ccd_left_up);
 
 static void ccd_clk_rate_put(void *clk)
 {
@@ -125,7 +135,84 @@ static struct regulator *ccd_get_supply(struct device *dev, const char *name)
 	if (!device_property_present(dev, property))
 		return ERR_PTR(-ENODEV);
 
-	return devm_regulator_get_optional(dev, name);
+	return regulator_get_optional(dev, name);
+}
+
+/*
+ * Such a rail is not refused, since the board may keep the order by itself.
+ * CCD_VDD comes first and goes last, so it may as well stay on.
+ */
+static void ccd_warn_if_on(struct ccd_power *power, enum ccd_rail rail)
+{
+	if (rail != CCD_VDD && power->rails[rail] &&
+	    regulator_is_enabled(power->rails[rail]) > 0 &&
+	    !__test_and_set_bit(rail, &power->unswitched))
+		dev_warn(power->dev, "%s-supply is on without the driver (regulator-always-on, no switch, or shared), so the board itself must keep the order of the rails\n",
+			 ccd_rail_names[rail]);
+}
+
+static void ccd_put_supplies(void *data)
+{
+	struct ccd_power *power = data, *copy;
+	enum ccd_rail rail;
+
+	if (!power->num_on) {
+		for (rail = 0; rail < CCD_RAILS; rail++)
+			regulator_put(power->rails[rail]);
+		return;
+	}
+
+	dev_err(power->dev, "the rails stay up until the driver is bound again\n");
+	get_device(power->dev);
+	__module_get(THIS_MODULE);
+	copy = kmemdup(power, sizeof(*power), GFP_KERNEL);
+	if (xa_err(xa_store(&ccd_left_up, (unsigned long)power->dev, copy,
+			    GFP_KERNEL)))
+		kfree(copy);
+}
+
+static bool ccd_take_over_supplies(struct ccd_power *power)
+{
+	struct ccd_power *old = xa_erase(&ccd_left_up,
+					 (unsigned long)power->dev);
+
+	if (!old)
+		return false;
+
+	memcpy(power->rails, old->rails, sizeof(power->rails));
+	power->num_on = old->num_on;
+	power->stuck = old->stuck;
+	power->clock_on = old->clock_on;
+	power->pins_driven = old->pins_driven;
+	kfree(old);
+	module_put(THIS_MODULE);
+	put_device(power->dev);
+	return true;
+}
+
+static int ccd_get_supplies(struct ccd_power *power, bool needs_vsub)
+{
+	enum ccd_rail rail;
+	int ret;
+
+	ret = devm_add_action(power->dev, ccd_put_supplies, power);
+	if (ret || ccd_take_over_supplies(power))
+		return ret;
+
+	for (rail = 0; rail < CCD_RAILS; rail++) {
+		const char *name = ccd_rail_names[rail];
+		struct regulator *supply = ccd_get_supply(power->dev, name);
+
+		if (PTR_ERR(supply) == -ENODEV && rail == CCD_VSUB &&
+		    !needs_vsub)
+			continue;
+		if (IS_ERR(supply))
+			return dev_err_probe(power->dev, PTR_ERR(supply),
+					     "cannot get %s-supply\n", name);
+		power->rails[rail] = supply;
+		ccd_warn_if_on(power, rail);
+	}
+	return 0;
 }
 
 /**
@@ -133,12 +220,13 @@ static struct regulator *ccd_get_supply(struct device *dev, const char *name)
  * @power: from ccd_power_get_clock()
  * @board: for the sensor's limits
  *
+ * If the last unbind had to leave rails up, @power has them up too.
+ *
  * Return: 0 or an error, which is logged.
  */
 int ccd_power_get_rails(struct ccd_power *power, const struct ccd_board *board)
 {
 	const struct ccd_profile *profile = board->profile;
-	enum ccd_rail rail;
 	int ret;
 
 	power->logic_up_us = board->afe->power_up_us;
@@ -149,18 +237,9 @@ int ccd_power_get_rails(struct ccd_power *power, const struct ccd_board *board)
 	if (ret)
 		return ret;
 
-	for (rail = 0; rail < CCD_RAILS; rail++) {
-		const char *name = ccd_rail_names[rail];
-		struct regulator *supply = ccd_get_supply(power->dev, name);
-
-		if (PTR_ERR(supply) == -ENODEV && rail == CCD_VSUB &&
-		    !profile->needs_vsub)
-			continue;
-		if (IS_ERR(supply))
-			return dev_err_probe(power->dev, PTR_ERR(supply),
-					     "cannot get %s-supply\n", name);
-		power->rails[rail] = supply;
-	}
+	ret = ccd_get_supplies(power, profile->needs_vsub);
+	if (ret)
+		return ret;
 
 	if (power->rails[CCD_VSUB])
 		power->substrate_settle_us = CCD_SUBSTRATE_SETTLE_US;
@@ -197,38 +276,78 @@ static int ccd_next_rail_on(struct ccd_power *power)
 	return 0;
 }
 
-static void ccd_last_rail_off(struct ccd_power *power)
+static int ccd_last_rail_off(struct ccd_power *power)
 {
-	struct regulator *supply = power->rails[--power->num_on];
+	enum ccd_rail rail = power->num_on - 1;
+	struct regulator *supply = power->rails[rail];
+	int ret = supply ? regulator_disable(supply) : 0;
 
-	if (!supply)
-		return;
-
-	regulator_disable(supply);
-	fsleep(power->fall_us);
+	power->stuck = ret;
+	if (ret) {
+		dev_err(power->dev, "cannot disable %s-supply: %pe; it and the rails before it stay up\n",
+			ccd_rail_names[rail], ERR_PTR(ret));
+		return ret;
+	}
+	if (supply)
+		fsleep(power->fall_us);
+	power->num_on--;
+	ccd_warn_if_on(power, rail);
+	return 0;
 }
 
 /**
- * ccd_power_logic_on - bring up the logic rail, the clock and the timing core
- * @power: off
+ * ccd_power_raise - switch rails on, in their order
+ * @power: with the core's pins floating, if a rail after CCD_VDD is to come up
+ * @num_rails: how many must be on, at least
  *
- * Return: 0, and then ccd_power_off() is due; or an error, with all off again.
+ * Return: 0, or an error, which is logged. The rails that came up stay up.
  */
-int ccd_power_logic_on(struct ccd_power *power)
+int ccd_power_raise(struct ccd_power *power, unsigned int num_rails)
 {
-	int ret;
+	int ret = 0;
 
-	ret = ccd_next_rail_on(power);
-	if (ret)
-		return ret;
+	/* A regulator_disable() that failed may have worked all the same. */
+	if (power->stuck &&
+	    regulator_is_enabled(power->rails[power->num_on - 1]) <= 0)
+		ret = ccd_last_rail_off(power);
 
-	ret = clk_prepare_enable(power->clk);
+	while (!ret && power->num_on < num_rails)
+		ret = ccd_next_rail_on(power);
+	return ret;
+}
+
+/**
+ * ccd_power_lower - switch rails off, in reverse order
+ * @power: with the core's pins floating
+ * @num_rails: how many may stay on
+ *
+ * Return: 0, or the error of the rail at which it stopped, which is logged.
+ */
+int ccd_power_lower(struct ccd_power *power, unsigned int num_rails)
+{
+	int ret = 0;
+
+	while (!ret && power->num_on > num_rails)
+		ret = ccd_last_rail_off(power);
+	return ret;
+}
+
+/**
+ * ccd_power_start_core - give the timing core its clock, and end its reset
+ * @power: with CCD_VDD up
+ *
+ * Return: 0, or an error, which is logged.
+ */
+int ccd_power_start_core(struct ccd_power *power)
+{
+	int ret = power->clock_on ? 0 : clk_prepare_enable(power->clk);
+
 	if (ret) {
 		dev_err(power->dev, "cannot enable the pixel clock: %pe\n",
 			ERR_PTR(ret));
-		ccd_last_rail_off(power);
 		return ret;
 	}
+	power->clock_on = true;
 	fsleep(max_t(u32, CCD_PLL_LOCK_US, power->logic_up_us));
 	gpiod_set_value_cansleep(power->reset, 0);
 	fsleep(CCD_RESET_US);
@@ -236,30 +355,13 @@ int ccd_power_logic_on(struct ccd_power *power)
 }
 
 /**
- * ccd_power_rails_on - bring up the sensor's rails
- * @power: after ccd_power_logic_on(), and with the core's pins floating
- *
- * Return: 0 or an error. Either way, ccd_power_off() is still due.
+ * ccd_power_stop_core - reset the timing core, and stop its clock
+ * @power: after ccd_power_start_core()
  */
-int ccd_power_rails_on(struct ccd_power *power)
-{
-	int ret = 0;
-
-	while (!ret && power->num_on < CCD_RAILS)
-		ret = ccd_next_rail_on(power);
-	return ret;
-}
-
-/**
- * ccd_power_off - reset the timing core, and take down all that is up
- * @power: after ccd_power_logic_on()
- */
-void ccd_power_off(struct ccd_power *power)
+void ccd_power_stop_core(struct ccd_power *power)
 {
 	gpiod_set_value_cansleep(power->reset, 1);
 	fsleep(CCD_RESET_US);
 	clk_disable_unprepare(power->clk);
-
-	while (power->num_on)
-		ccd_last_rail_off(power);
+	power->clock_on = false;
 }

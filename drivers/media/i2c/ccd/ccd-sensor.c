@@ -175,6 +175,7 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 {
 	struct v4l2_fwnode_device_properties properties;
 	struct ccd_sensor *sensor;
+	enum ccd_stage hold;
 	int ret;
 
 	if (IS_ERR(regmap))
@@ -184,6 +185,12 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	sensor = ccd_lifetime_alloc(dev, &ccd_subdev_ops);
 	if (!sensor)
 		return -ENOMEM;
+
+	ret = ccd_hold_register(dev, &hold);
+	if (ret)
+		return ret;
+	if (hold != CCD_NOT_HELD)
+		return ccd_head_probe(&sensor->head, dev, regmap, hold);
 
 	ret = v4l2_fwnode_device_parse(dev, &properties);
 	if (ret)
@@ -197,7 +204,7 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	if (ret)
 		return ret;
 
-	ret = ccd_head_probe(&sensor->head, dev, regmap);
+	ret = ccd_head_probe(&sensor->head, dev, regmap, CCD_NOT_HELD);
 	if (ret)
 		return ret;
 
@@ -214,7 +221,10 @@ EXPORT_SYMBOL_GPL(ccd_sensor_probe);
  */
 void ccd_sensor_remove(struct device *dev)
 {
-	v4l2_async_unregister_subdev(&ccd_dev_to_sensor(dev)->sd);
+	struct ccd_sensor *sensor = ccd_dev_to_sensor(dev);
+
+	if (sensor->head.hold == CCD_NOT_HELD)
+		v4l2_async_unregister_subdev(&sensor->sd);
 	ccd_sensor_shutdown(dev);
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_remove);

@@ -62,7 +62,7 @@ static u32 ccd_trigger_setup(const struct ccd_head *head)
  * ccd_stream_on - power the head, and run what was last applied
  * @head: not streaming, and with the caller's lock held
  *
- * Return: 0, or an error, after which the rails are down.
+ * Return: 0, or an error, after which the head has been powered down.
  */
 int ccd_stream_on(struct ccd_head *head)
 {
@@ -76,12 +76,9 @@ int ccd_stream_on(struct ccd_head *head)
 	if (ret)
 		return ret;
 
-	ret = pm_runtime_resume_and_get(head->dev);
-	if (ret) {
-		/* The rails are down; without this, the error would stick. */
-		pm_runtime_set_suspended(head->dev);
+	ret = ccd_head_get(head);
+	if (ret)
 		return ret;
-	}
 
 	ret = ccd_core_start(&head->core, &head->board, &head->raster,
 			     ccd_trigger_setup(head), &head->timing);

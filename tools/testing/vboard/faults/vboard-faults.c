@@ -9,6 +9,7 @@
 #include <linux/i2c.h>
 #include <linux/iio/iio.h>
 #include <linux/module.h>
+#include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
@@ -17,6 +18,14 @@
 static unsigned int fail_at;
 module_param(fail_at, uint, 0644);
 MODULE_PARM_DESC(fail_at, "Counts down with each enable; the one that reaches zero fails");
+
+static int stuck_line = -1;
+module_param(stuck_line, int, 0644);
+MODULE_PARM_DESC(stuck_line, "The control line whose regulator fails to switch off");
+
+static bool stuck_but_off;
+module_param(stuck_but_off, bool, 0644);
+MODULE_PARM_DESC(stuck_but_off, "That regulator reports the failure, but does switch off");
 
 static unsigned short i2c_limit;
 module_param(i2c_limit, ushort, 0444);
@@ -51,8 +60,13 @@ static int faulty_rail_enable(struct regulator_dev *rdev)
 
 static int faulty_rail_disable(struct regulator_dev *rdev)
 {
-	gpiod_set_value_cansleep(rdev_get_drvdata(rdev), 0);
-	return 0;
+	u32 line;
+	bool fails = !of_property_read_u32_index(rdev->dev.of_node, "gpio", 1, &line) &&
+		     line == stuck_line;
+
+	if (!fails || stuck_but_off)
+		gpiod_set_value_cansleep(rdev_get_drvdata(rdev), 0);
+	return fails ? -EIO : 0;
 }
 
 static int faulty_rail_is_enabled(struct regulator_dev *rdev)
