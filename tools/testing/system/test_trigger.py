@@ -13,7 +13,8 @@ OPEN, STILL, DARK = 0, 1, 2
 DARK_FLAG = 0x20000
 STRIP = (2, 200, 362, 16)
 LINE = ICX076.line
-SHUTTER = "&timing0 { ccdcap,shutter-delays-us = <4000 3000>; };"
+# It opens more slowly than anything else that a still has to wait for.
+SHUTTER = "&timing0 { ccdcap,shutter-delays-us = <25000 3000>; };"
 
 
 def strip(tmp_path, **controls):
@@ -22,6 +23,15 @@ def strip(tmp_path, **controls):
     script("crop", *STRIP)
     script.set(exposure=20, **controls)
     return Scene(tmp_path, ICX076), script
+
+
+def check_still(scene, frame, crop, lines, light=1):
+    """Half a line of doubt comes from the shutter's delay."""
+    signal = 3.7789 * scene.millivolts(
+        lines * scene.sensor.line_seconds * light, "frame", crop, (1, 1))
+    gain = (frame.samples - 128).sum() / signal.sum()
+    assert gain == pytest.approx(1, abs=0.6 / lines)
+    assert abs(frame.samples - 128 - gain * signal).max() < 0.6
 
 
 def test_software_trigger(tmp_path):
@@ -103,16 +113,17 @@ def test_pulse_width(tmp_path, dts):
         script.board(trigger_width_us=width, trigger_period_us=width + 1,
                      trigger_pulses=1)
         frames[width] = script.frame()
-        script("sleep 20")
+        script("sleep 40")
     script.run(tmp_path, *scene.options, sensor=ICX076.name, dts=dts)
 
     for width, frame in frames.items():
-        assert frame.meta["exposure_ns"] / 1e9 == pytest.approx(
-            width * 1e-6, abs=1.2 * ICX076.line_seconds)
-        if not dts:
+        lines = frame.meta["exposure_ns"] / 1e9 / ICX076.line_seconds
+        assert lines == pytest.approx(width * 1e-6 / ICX076.line_seconds,
+                                      abs=1.2)
+        if dts:
+            check_still(scene, frame, STRIP, lines)
+        else:
             scene.check(frame, "frame", STRIP)
-    assert frames[14000].samples.mean() - 128 == pytest.approx(
-        14 * (frames[1000].samples.mean() - 128), rel=0.1)
 
 
 def test_sync_triggers_a_second_camera(tmp_path):
@@ -151,20 +162,17 @@ def test_still_sequence(tmp_path):
     script.set(shutter_mode=DARK, readout_pulse=1)
     dark = script.capture(2)
     script.set(shutter_mode=STILL, readout_mode=3)
-    sparse, = script.capture()
+    script.board(ideal=1, light=1)
+    # The dark frames have just left the shutter shut.
+    whole, (sparse,) = script("crop"), script.capture()
     script.run(tmp_path, *scene.options, sensor=ICX406.name, dts=SHUTTER)
 
     for lines, frame in frames:
         assert frame.field == NONE
-        # Half a line of doubt comes from the shutter's delay.
-        seconds = lines * ICX406.line_seconds * min(1, 54 / lines)
-        signal = scene.millivolts(seconds, "frame", crop, (1, 1)) * 3.7789
-        gain = (frame.samples - 128).sum() / signal.sum()
-        assert gain == pytest.approx(1, abs=0.6 / lines)
-        assert abs(frame.samples - 128 - gain * signal).max() < 0.6
+        check_still(scene, frame, crop, lines, min(1, 54 / lines))
     assert smeared.field == TOP_FIRST and smeared.samples.mean() > 128 + 30
     assert swept.samples.mean() == pytest.approx(128, abs=0.5)
     for frame in dark:
         assert frame.meta["flags"] == DARK_FLAG
         assert frame.samples.mean() == pytest.approx(128, abs=1)
-    assert sparse.samples.mean() > 1000
+    scene.check(sparse, "sparse", whole.rect)
