@@ -15,6 +15,8 @@
 
 uint64_t board_clock;
 
+SETTING(vcd_h1_edges, 0);
+
 static FILE *breaches, *events, *vcd;
 
 static const char * const names[FIRST_WAVE + WAVES] = {
@@ -92,18 +94,23 @@ void report_event(int camera, const char *name, uint64_t value)
 
 void report_pins(uint32_t pins, const struct waves *waves, unsigned int phases)
 {
-	static uint32_t last;
+	static uint32_t last, h1_edges;
 	static int started;
 	uint32_t h1 = waves->of[WAVE_H1];
+	int frozen = vcd_h1_edges && h1_edges >= vcd_h1_edges;
+	int fast = settings.vcd_fast && !frozen;
 
 	pins = (pins & PIN_OUTPUTS) | (h1 && h1 != ~0u >> (32 - phases) ? H_CLOCKING : 0);
-	for (unsigned int slot = 0; slot < (settings.vcd_fast ? phases : 1); slot++) {
+	if (frozen)
+		pins = (pins & PIN_OUTPUTS) | (last & ~PIN_OUTPUTS);
+	for (unsigned int slot = 0; slot < (fast ? phases : 1); slot++) {
 		uint32_t levels = pins;
 
-		for (int i = FIRST_WAVE; i < vcd_signals(); i++)
-			levels |= (waves->of[i - FIRST_WAVE] >> slot & 1) << i;
+		for (int i = 0; fast && i < WAVES; i++)
+			levels |= (waves->of[i] >> slot & 1) << (FIRST_WAVE + i);
 		if (started && levels == last)
 			continue;
+		h1_edges += (levels ^ last) >> (FIRST_WAVE + WAVE_H1) & 1;
 
 		fprintf(vcd, "#%.0f\n",
 			(board_clock + (double)slot / phases) * 1e9 / settings.pixel_hz);
