@@ -4,18 +4,20 @@ include tools/packaging/rules.mk
 
 PYTHON := PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3
 INSTALL_PACKAGES := tools/testing/packages/install
-TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release night indi vboard-full
+TEST_PACKAGES := vboard test ccdcap ccdcap-test gateware release night head indi vboard-full
 # Other packages bring plugins that skip or change tests, so only xdist is loaded.
 PYTEST := cd tools/testing && PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 PYTEST_PLUGINS=xdist.plugin \
 	$(PYTHON) -m pytest -q -n $(shell nproc) --dist loadgroup
 
-.PHONY: help demo board debug-board test test-all bench soak synth html figures regmap clean
+.PHONY: help demo head board debug-board test test-all bench soak synth html figures regmap clean
 
 help:
 	@echo 'make [KDIR=dir]    the modules, for the running kernel or the one in KDIR'
 	@echo 'make install       also uninstall, deb and overlays'
 	@echo 'make demo [SENSOR=name] [SCENE=file]'
 	@echo '                   a picture from the virtual board, in out/'
+	@echo 'make head [SENSOR=name]'
+	@echo '                   its schematic, parts list and SPICE decks, in build/head'
 	@echo 'make test [K=name] linters, proofs, KUnit and system tests'
 	@echo 'make test-all      those, the slow ones, stock kernels and packages'
 	@echo 'make bench         CPU cost, latencies and speed'
@@ -27,6 +29,10 @@ help:
 
 demo:
 	@tools/testing/demo "$(SENSOR)" "$(SCENE)"
+
+head:
+	@$(INSTALL_PACKAGES) vboard head
+	@PYTHONPATH=tools:tools/testing $(PYTHON) -m head build/head $(if $(SENSOR),--sensor '$(SENSOR)')
 
 board debug-board:
 	@tools/testing/vboard/run $(if $(filter debug-%,$@),--debug) --build-only
@@ -57,7 +63,7 @@ html:
 
 figures:
 	@$(INSTALL_PACKAGES) vboard
-	cd tools/testing && $(PYTHON) figures.py && $(PYTHON) schematic.py
+	cd tools/testing && PYTHONPATH=.. $(PYTHON) figures.py
 
 regmap:
 	@$(INSTALL_PACKAGES) test

@@ -21,7 +21,8 @@
 #elif defined(SENSOR_icx429akl)
 #define CCD_COMPATIBLE		"sony,icx429akl"
 #define CCD_PIXEL_HZ		14187500
-#define CCD_VL_MICROVOLT	9000000
+/* Midway in what both the sensor and the V driver take */
+#define CCD_VL_MICROVOLT	8750000
 #else
 #error "pick a sensor, for example with -DSENSOR_icx429akl"
 #endif

@@ -6,25 +6,13 @@ from pathlib import Path
 from PIL import Image, ImageDraw
 
 from harness.board import TOP, boot
+from harness.vcd import Trace, read_vcd
+from head.__main__ import drawings
+from head.sensors import SENSORS
 
 FIGURES = TOP / "Documentation/figures"
-Trace = dict[str, list[tuple[int, int]]]
 VERTICAL = ("XV1", "XV2", "XV3", "XV4", "XSG1A", "XSG3A", "XSUB", "H_CLOCKING")
 PIXEL = ("H1", "H2", "RG", "SHP", "SHD", "DATACLK")
-
-
-def read_vcd(path: Path) -> Trace:
-    names: dict[str, str] = {}
-    trace: Trace = {}
-    now = 0
-    for line in path.open():
-        if line.startswith("$var"):
-            names[line.split()[3]] = line.split()[4]
-        elif line[0] == "#":
-            now = int(line[1:])
-        elif line[0] in "01":
-            trace.setdefault(names[line[1]], []).append((now, int(line[0])))
-    return trace
 
 
 def diagram(name: str, trace: Trace, pins: tuple[str, ...], start: int,
@@ -85,7 +73,14 @@ def pictures(folder: Path) -> None:
         picture.resize((320, 240)).save(FIGURES / f"{name}.jpg", quality=85)
 
 
+def schematic() -> None:
+    for name, text in drawings(SENSORS["icx429akl"]).items():
+        if name.endswith(".svg"):
+            (FIGURES / f"head-{name}").write_text(text)
+
+
 if __name__ == "__main__":
+    schematic()
     with tempfile.TemporaryDirectory() as work:
         diagrams(Path(work))
         pictures(Path(work))

@@ -2,7 +2,7 @@
 """Applies parameters to a Raspberry Pi overlay, as that board's loader does.
 
 It knows only the forms that our overlay uses: a string or the first cell of a
-property, taken from the parameter, from a table or from a literal.
+property, taken from the parameter, from a table or from a literal, and a flag.
 """
 import re
 from pathlib import Path
@@ -23,6 +23,11 @@ def set_parameter(overlay: Path, name: str, value: str) -> None:
     while data:
         node = tree.node_offset_by_phandle(int.from_bytes(data[:4], "big"))
         text, _, data = data[4:].partition(b"\0")
+        if text.endswith(b"?"):
+            tree.setprop(node, text[:-1].decode(), b"")
+            if not {"on": True, "off": False}[value]:
+                tree.delprop(node, text[:-1].decode())
+            continue
         target = TARGET.fullmatch(text.decode())
         if not target:
             raise ValueError(f"cannot read {text!r}")

@@ -28,7 +28,7 @@ spi0: &spi {
 OUR_LABELS = ("timing0", "capture0", "pixel_clock0", "vdd0", "vh0", "vl0",
               "camera_ready_pin")
 REFERENCES = re.compile(r"clocks|.*-supply|(.*-)?gpios?|pinctrl-0|"
-                        r"interrupt-parent|remote-endpoint")
+                        r"interrupt-parent|remote-endpoint|io-channels")
 
 schema = test_device_tree.schema
 
@@ -40,9 +40,9 @@ def base_tree(folder, board, additions=""):
     return compile_tree(source, folder / "base.dtb")
 
 
-def with_camera(base, board, bus, sensor):
+def with_camera(base, board, bus, sensor, *sources):
     overlay = base.with_name(f"{bus}-{sensor}.dtbo")
-    run(BUILD, board, bus, sensor, overlay)
+    run(BUILD, board, bus, sensor, overlay, *sources)
     return apply(base, overlay, base.parent)
 
 
@@ -62,10 +62,10 @@ def pi_os(tmp_path_factory):
         tree = apply(base, overlay, folder)
         # The loader renumbers the overlay's nodes first, and fdtoverlay last.
         timing = node(tree, "timing0")
-        if run("fdtget", "-d", "", tree, timing, "vsub-supply").strip():
-            run("fdtput", tree, timing, "vsub-supply",
-                int(value(tree, timing, "vsub-supply"))
-                + highest_phandle(base))
+        for name in ("vsub-supply", "io-channels"):
+            if run("fdtget", "-d", "", tree, timing, name).strip():
+                run("fdtput", tree, timing, name,
+                    int(value(tree, timing, name)) + highest_phandle(base))
         return tree
 
     return base, boot
@@ -131,18 +131,31 @@ def test_the_dtoverlay_line_gives_the_same_camera(pi_os, sensor):
     assert described(boot(line), labels) == described(mainline, labels)
 
 
+def test_the_heads_own_line(pi_os):
+    base, boot = pi_os
+    labels = (*OUR_LABELS, "thermometer0")
+    mainline = with_camera(base, "raspberry-pi-zero-2-w", "spi", "icx429akl",
+                           BINDINGS / "overlays/head-chips.dtsi")
+    tree = boot("dtoverlay=ccdcap,sensor=icx429akl,afe=ad9826,"
+                "thermometer=hdc1080")
+    assert described(tree, labels) == described(mainline, labels)
+    assert value(tree, node(tree, "thermometer0"), "status") == "okay"
+    assert "gates-in-turn" in run("fdtget", "-p", tree, node(tree, "timing0"))
+
+
 def test_every_parameter(pi_os, schema):
     base, boot = pi_os
     tree = boot("dtoverlay=ccdcap,sensor=icx429akl,afe=ad9826,speed=20000000,"
-                "pace=16000000,clock=14000000,vl=8750000,vsub=10500000,"
-                "inverted=0x18")
+                "pace=16000000,clock=14000000,vl=9000000,vsub=10500000,"
+                "inverted=0x18,gates_in_turn=off")
+    assert "in-turn" not in run("fdtget", "-p", tree, node(tree, "timing0"))
     wanted = {("afe0", "compatible"): "adi,ad9826",
               ("capture0", "spi-max-frequency"): "20000000",
               ("timing0", "ccdcap,link-bps"): "16000000",
               ("timing0", "ccdcap,inverted-pins"): "24",
               ("timing0", "ccdcap,substrate-microvolt"): "10500000",
               ("pixel_clock0", "clock-frequency"): "14000000",
-              ("vl0", "regulator-max-microvolt"): "8750000",
+              ("vl0", "regulator-max-microvolt"): "9000000",
               ("vsub0", "regulator-min-microvolt"): "10500000",
               ("vsub0", "status"): "okay",
               ("spidev0", "status"): "disabled",
