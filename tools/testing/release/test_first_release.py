@@ -25,6 +25,9 @@ SYSTEM_TESTS = ("board_data", "clients", "exposure", "geometry", "modes",
 OUTDATED = {
     "test_board_data.py::test_other_clock_and_external_substrate":
         "+15 V came up before the substrate's bias",
+    "test_exposure.py::test_first_frame_is_prompt_and_an_exposure_can_be_"
+    "cut_short[icx076ak]":
+        "it exposed before the substrate's bias had settled",
     "test_clients.py::test_compliance[icx406aqf]":
         "it passed only because the list of sizes followed the crop",
 }
@@ -46,6 +49,17 @@ def test_its_driver_breaks_the_rail_order(tmp_path):
     assert re.search("breach .*rail order", done.stderr), done.stderr
 
 
+def striped_scene(folder, sensor):
+    """Random samples alone would not show through their development."""
+    scene = Scene(folder, sensor)
+    scene.array[:, numpy.arange(sensor.all_columns) % 64 < 24] = 0
+    left, top, width, height = sensor.effective
+    values = scene.array[top:top + height, left:left + width] * 65535
+    scene.path.write_bytes(b"P5 %d %d 65535\n" % (width, height)
+                           + values.round().astype(">u2").tobytes())
+    return scene
+
+
 def likeness(picture, samples):
     """The correlation of their brightness, in cells that hide the mosaic"""
     cells = samples.shape[1] // 8, samples.shape[0] // 8
@@ -58,7 +72,7 @@ def likeness(picture, samples):
 def stored(request, tmp_path_factory):
     """The release's command and element, on today's driver."""
     sensor, folder = request.param, tmp_path_factory.mktemp("stored")
-    scene = Scene(folder, sensor)
+    scene = striped_scene(folder, sensor)
     snap = "ccdcap snap -q -m 0 -e 5ms -g 100 --crop 128x96+16+32"
     done = boot(folder, f"""
         ccdcap info --json >info.json
@@ -99,10 +113,10 @@ def test_its_command_takes_right_pictures(stored):
                               "frame" if sensor.bayer else "field",
                               (left + 16, top + 32, 128, 96), (1, 1))
     assert numpy.corrcoef(samples.ravel(), wanted.ravel())[0, 1] > 0.9999
-    assert likeness(Image.open(out / "light.png"), samples) > 0.7
+    assert likeness(Image.open(out / "light.png"), samples) > 0.9
     dump = numpy.fromfile(out / "dump.raw", "<u2").reshape(-1, sensor.width)
     live = numpy.fromfile(out / "live", "u1").reshape(*dump.shape, 4)
-    assert likeness(Image.fromarray(live[..., :3]), dump) > 0.7
+    assert likeness(Image.fromarray(live[..., :3]), dump) > 0.9
 
 
 @pytest.mark.xdist_group("stored")
@@ -123,7 +137,7 @@ def test_stored_files_open_whole(tmp_path, stored, command, words):
         key: old[key] for key in kept}
     run(command, "develop", *words.split(), "-o", tmp_path / "now.png",
         cwd=out)
-    assert likeness(Image.open(tmp_path / "now.png"), now) > 0.7
+    assert likeness(Image.open(tmp_path / "now.png"), now) > 0.9
 
 
 @pytest.mark.parametrize("name", SYSTEM_TESTS)

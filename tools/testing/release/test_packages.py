@@ -37,6 +37,10 @@ def check_tools(prefix, folder):
     run(overlays / "build", "kria-k26", "i2c", "icx406aqf", folder / "own")
     assert ((folder / "own").read_bytes()
             == (overlays / "ccdcap-kria-k26-i2c-icx406aqf.dtbo").read_bytes())
+    run(overlays / "build", "--pi-os", folder / "pi")
+    assert ((folder / "pi").read_bytes()
+            == (overlays / "ccdcap.dtbo").read_bytes())
+    assert "usage" in run(overlays / "install-pi", "--help")
 
 
 def test_versions_agree():
