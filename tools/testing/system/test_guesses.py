@@ -16,7 +16,7 @@ GUESSES = {
     "feedthrough_mv": (100, 500), "reset_noise_mv": (0.3, 1.2),
     "read_noise_mv": (0.1, 0.4), "afe_offset_mv": (2, 20),
     "clamp_pixels": (256, 1024), "clamp_range_mv": (100, 400),
-    "clamp_off_holds": (0, 1),
+    "clamp_off_holds": (0, 1), "sub_decay_us": (50000, 140000),
 }
 SETTLING_PIXELS = (1 / 40, 1 / 10)
 
