@@ -12,6 +12,9 @@
 #include "tune.h"
 
 #define STRIP_ROWS		128
+/* Wider rows have black enough in fewer of them, and are slow to cross a serial link. */
+#define WIDE_COLUMNS		2000
+#define WIDE_STRIP_ROWS		32
 #define PIXEL_PARTS		256
 #define MOST_PLACES		64
 #define MOST_ROUNDS		3
@@ -66,11 +69,13 @@ int transfer_edges(const struct camera *camera, unsigned long request, struct ed
 int crop_to_strip(const struct camera *camera)
 {
 	struct v4l2_rect crop;
+	int rows;
 
 	if (camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_BOUNDS, &crop))
 		return -1;
-	crop.top += (crop.height - STRIP_ROWS) / 2;
-	crop.height = STRIP_ROWS;
+	rows = crop.width < WIDE_COLUMNS ? STRIP_ROWS : WIDE_STRIP_ROWS;
+	crop.top += (crop.height - rows) / 2;
+	crop.height = rows;
 	return camera_set_crop(camera, &crop);
 }
 
