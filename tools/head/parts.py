@@ -101,7 +101,9 @@ SMALL_SCHOTTKY = _diode("BAT46W", "Diodes Inc.", "BAT46W-7-F", "SOD-123",
                         "schottky", "BAT46", 100)
 SCHOTTKY = _diode("PMEG3020EJ", "Nexperia", "PMEG3020EJ,115", "SOD-323F",
                   "schottky", "PMEG3020EJ", 30)
-RECTIFIER = _diode("SS14", "onsemi", "SS14", "SMA", "schottky", "SS14", 40)
+# Not a Schottky, whose leakage would let a reversed input through.
+RECTIFIER = _diode("US1A", "Diodes Inc.", "US1A-13-F", "SMA", "diode", "US1A",
+                   50)
 
 TRIMMER = Kind("RV", "100k", "Bourns", "3296W-1-104LF", "3296W, 25 turns",
                "1 2 3", "the wiper is the middle pin", symbol="trimmer",

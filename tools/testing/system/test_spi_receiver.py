@@ -242,8 +242,11 @@ def test_compliance_is_that_of_the_axi_core(tmp_path):
 
 @pytest.mark.slow
 def test_the_manuals_first_picture_and_gstreamer(tmp_path):
-    manual = (TOP_FOLDER / "Documentation/raspberry-pi.rst").read_text()
-    lines = re.findall(r"^    ((?:ccdcap|v4l2-ctl) .*)", manual, re.M)
+    manual = "".join((TOP_FOLDER / f"Documentation/{page}.rst").read_text()
+                     for page in ("bring-up", "raspberry-pi"))
+    lines = [line + " --stream-count=2" * line.endswith("--stream-mmap")
+             for line in re.findall(r"^    ((?:ccdcap|v4l2-ctl) .*)", manual,
+                                    re.M)]
     lines.append("gst-launch-1.0 -q v4l2src num-buffers=1 ! ccddevelop ! "
                  "videoconvert ! pngenc ! filesink location=video.png")
     run = boot(tmp_path, "\n".join(lines), *RECEIVER, *card_options(tmp_path),
