@@ -33,8 +33,10 @@ class Builder(Script):
         self.expect(stays or stage)
 
     def load(self, bus, stage):
-        self(f"shell rmmod ccdcap_{bus} ccdcap_sensor && "
-             f"modprobe ccdcap-sensor hold={stage} && modprobe ccdcap-{bus}")
+        self("shell grep -o '^ccdcap_[is][^ ]*' /proc/modules | xargs rmmod")
+        self(f"shell mkdir -p /etc/modprobe.d && echo options ccdcap-sensor "
+             f"hold={stage} >/etc/modprobe.d/ccdcap-hold.conf")
+        self(f"shell modprobe ccdcap-{bus}")
 
     def check(self, run):
         def level(name, clock):

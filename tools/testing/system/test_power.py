@@ -78,9 +78,12 @@ def test_rail_order_on_every_path(tmp_path, sensor, dts):
     script.start(2)
     frames.append(script.frame())
     script("write", *binding("spi", "unbind"))
+    modelled = [script("board", name) for name
+                in ("vdd_volts", "vh_rise_us", "rail_fall_us")]
     run = script.run(tmp_path, *scene.options, sensor=sensor.name,
                      dts=dts + SLOW_RAILS)
 
+    assert [reply.value for reply in modelled] == [5, 19750, 59750]
     for frame in frames:
         scene.check(frame, crop=strip)
     order = [VDD, *[VSUB] * (sensor is ICX076 or bool(dts)), VH, VL]
