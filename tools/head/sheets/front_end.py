@@ -16,7 +16,7 @@ def draw(sheet: Sheet, sensor: Sensor) -> None:
     block.between(SMALL_SCHOTTKY, 13, 8, UP, "VINR", "AVDD").guards(
         "VOUT's rise lifting the input above AVDD")
     block.between(SMALL_SCHOTTKY, 13, 13, UP, "GND", "VINR").guards(
-        "VOUT's fall pulling the input below ground")
+        "VOUT's fall pulling the input below ground", "host-reset")
     block.tag("VINR", 22, 9, RIGHT)
 
     block = sheet.block("Clock and serial buffers", 7, 26)

@@ -73,7 +73,7 @@ def _source(name: str, wave: Wave) -> str:
         if level != points[-1][1]:
             points += [(time, points[-1][1]), (time + edge, level)]
     return (f"Vset_{name} set_{name} 0 PWL("
-            + "".join(f"\n+ {time:.12f} {level:g}" for time, level in points)
+            + "".join(f"\n+ {time:.9f} {level:g}" for time, level in points)
             + ")")
 
 
@@ -115,7 +115,7 @@ def text(sensor: Sensor, parts: list[Part], scenario: Scenario,
         *_surroundings(scenario, corner),
         "", *_sensor_model(sensor),
         "", Path(__file__).with_name("models.lib").read_text(),
-        ".options method=gear rshunt=1e10 minbreak=1e-11 abstol=1e-9 "
+        ".options method=gear rshunt=1e10 minbreak=1e-15 abstol=1e-9 "
         "vntol=1e-4 chgtol=1e-13",
         f".tran 1m {scenario.end:.6f} 0 1m",
         *(f".meas tran {net}_{extreme} {extreme} V({net})"

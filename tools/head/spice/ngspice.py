@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .replay import Span
 
 Samples = NDArray[np.float64]
+NEARLY = 1e-10
 
 
 class Results:
@@ -37,7 +38,20 @@ class Results:
         return self.volts(net)[slice(*np.searchsorted(self.time, span))]
 
 
-def run(deck: str) -> Results:
+class Unsolved(Exception):
+    """ngspice gave up, or its results do not follow the deck."""
+
+
+def _check_edges(deck: str, results: Results) -> None:
+    """A source that misses one of its corners ignores all its later ones."""
+    corners = np.array(re.findall(r"^\+ (\d+\.\d{9}) ", deck, re.M), float)
+    corners = corners[corners < results.time[-1]]
+    reached = results.time[np.searchsorted(results.time, corners - NEARLY)]
+    if np.any(reached > corners + NEARLY):
+        raise Unsolved("ngspice stepped over an edge")
+
+
+def _solve(deck: str) -> Results:
     with tempfile.TemporaryDirectory() as folder:
         raw = Path(folder) / "raw"
         # Its threads only get in each other's way on a circuit this small.
@@ -45,6 +59,16 @@ def run(deck: str) -> Results:
         done = subprocess.run(["ngspice", "-b", "-r", raw], input=deck,
                               cwd=folder, capture_output=True, text=True)
         if done.returncode or "aborted" in done.stderr:
-            complaints = re.sub(r".*Reference value.*\s*", "", done.stderr)
-            raise RuntimeError(f"ngspice failed: {complaints[-2000:]}")
-        return Results(raw.read_bytes())
+            raise Unsolved(re.sub(r".*Reference value.*\s*", "",
+                                  done.stderr)[-2000:])
+        results = Results(raw.read_bytes())
+    _check_edges(deck, results)
+    return results
+
+
+def run(deck: str) -> Results:
+    """Both mishaps turn on where the steps fall, so try other steps."""
+    try:
+        return _solve(deck)
+    except Unsolved:
+        return _solve(deck.replace("\n.options ", "\n.options trtol=5 "))
