@@ -32,7 +32,7 @@ def draw(sheet: Sheet, sensor: Sensor) -> None:
     block = sheet.block("Serial data, both ways", 7, 50)
     block.chip(BUS_SWITCH, 8, 4, {
         "VCC": "AVDD", "GND": "GND", "~{OE}": "GND", "A": "AFE_SDATA",
-        "B": "SDATA"}).guards(UNPOWERED, "input-cut", "A-B")
+        "B": "SDATA"}).guards(UNPOWERED, "unconfigured", "A-B")
     block.between(resistor("10k"), 20, 7, DOWN, "SDATA", "GND")
     block.tag("SDATA", 25, 6, RIGHT)
     block.between(capacitor("100n"), 34, 7, DOWN, "AVDD", "GND")
