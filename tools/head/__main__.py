@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Writes each sensor's head into a folder: make head."""
 import argparse
-import shutil
 from pathlib import Path
 
 from . import parts_list, sheets
@@ -26,8 +25,8 @@ def decks(sensor: Sensor, recorded: replay.Replay) -> dict[str, str]:
 
 
 def write(folder: Path, files: dict[str, str]) -> None:
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
+    """Other files stay, since a builder's layout may be among them."""
+    folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8")
     print(f"head: wrote {folder}", flush=True)

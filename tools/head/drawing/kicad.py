@@ -5,6 +5,7 @@ import uuid
 from typing import Iterator, Optional
 
 from ..circuit import DOWN, LEFT, RIGHT, UP
+from ..sheets import REVISION
 from .page import Page, Placed, Text
 from .symbols import Spot, Symbol
 
@@ -94,7 +95,7 @@ def _note(text: Text) -> str:
 def _schematic(identity: str, title: str, items: list[str]) -> str:
     return "\n".join([
         f'(kicad_sch {_VERSION} (uuid "{identity}") (paper "A4")',
-        f"(title_block (title {_quoted(title)}) "
+        f"(title_block (title {_quoted(title)}) (rev \"{REVISION}\") "
         '(comment 1 "No one has built this circuit.") '
         '(comment 2 "Written by make head, from tools/head."))',
         *items, ")\n"])

@@ -4,6 +4,9 @@ from ..circuit import Part, Sheet
 from ..sensors import Sensor
 from . import ccd, connectors, front_end, supplies, vertical
 
+# Raise it with any change that a builder would have to solder.
+REVISION = 1
+
 _SHEETS = (
     ("input", "Input and converters", supplies.converters),
     ("interlocks", "Interlocks", supplies.interlocks),

@@ -39,6 +39,7 @@ def _substrate(block: Block, sensor: Sensor) -> None:
     block.between(DIODE, 12, 5, DOWN, "VH", "SHT_CLAMPED").guards(
         "VL's fall pulling SUB down")
     block.between(resistor("100k"), 12, 10, DOWN, "SHT_CLAMPED", "GND")
+    block.tag("SHT_CLAMPED", 17, 9, UP)
     block.between(capacitor("100n"), 19, 9, RIGHT, "SHT_CLAMPED", "SUB")
     block.between(resistor("1M"), 25, 10, DOWN, "SUB", "GND")
     block.between(SMALL_SCHOTTKY, 31, 13, UP, "GND", "SUB").guards(
@@ -60,7 +61,7 @@ def _sensor(block: Block, sensor: Sensor) -> None:
     block.between(resistor("100"), 22, 7, RIGHT, "VOUT", "BASE")
     block.chip(NPN, 28, 7, {"B": "BASE", "C": "VH", "E": "VIDEO"})
     block.between(resistor("2.2k"), 30, 12, DOWN, "VIDEO", "GND")
-    block.tag("VIDEO", 37, 11, RIGHT)
+    block.tag("VIDEO", 37, 12, RIGHT)
     for pin, value in (("CGG", "1u"), ("CSUB", "100n")):
         if pin in pins:
             block.between(capacitor(value), 23, 13, DOWN, pin, "GND")

@@ -37,8 +37,8 @@ def converters(sheet: Sheet, sensor: Sensor) -> None:
 
 def interlocks(sheet: Sheet, sensor: Sensor) -> None:
     block = sheet.block("No VH unless vdd came first", 8, 9)
-    block.between(resistor("100k"), 2, 9, DOWN, "VDD_5V", "VDD_STEADY")
-    block.between(DIODE, 8, 12, UP, "VDD_STEADY", "VDD_5V")
+    block.between(resistor("100k"), 2, 10, DOWN, "VDD_5V", "VDD_STEADY")
+    block.between(DIODE, 8, 13, UP, "VDD_STEADY", "VDD_5V")
     block.between(capacitor("100n"), 2, 14, DOWN, "VDD_STEADY", "GND")
     block.chip(SCHMITT_NAND, 26, 7, {
         "VCC": "VDD_5V", "GND": "GND",
@@ -53,6 +53,7 @@ def interlocks(sheet: Sheet, sensor: Sensor) -> None:
 
     block = sheet.block("No VL and no H without VH", 62, 9)
     block.between(zener(11), 2, 9, UP, "VH_GOOD", "VH")
+    block.tag("VH_GOOD", 12, 9, UP)
     block.between(resistor("10k"), 2, 12, DOWN, "VH_GOOD", "GND").guards(
         "VL and H outlasting VH", "vh-lost")
     block.chip(SCHMITT_NAND, 21, 7, {

@@ -2,6 +2,7 @@
 """What make head gives a builder: sheets, a parts list and decks."""
 import csv
 import os
+import re
 import subprocess
 from collections import Counter
 from itertools import combinations
@@ -51,6 +52,15 @@ def test_the_parts_list_is_whole(sensor):
         assert any(row["Value"].startswith(wanted) for row in rows)
 
 
+def test_the_nets_to_measure_are_named_on_the_sheets():
+    manual = (TOP / "Documentation/bring-up.rst").read_text()
+    nets = {net for row in re.findall(r"\* - ``\w+``\n +- (.*)", manual)
+            for net in row.split(", ")}
+    assert nets and nets <= {
+        name for drawn in page.pages(sheets.sheets(SENSORS["icx429akl"]))
+        for name, _ in drawn.boxes}
+
+
 def test_the_manuals_drawings_are_current():
     """make figures draws them."""
     files = drawings(SENSORS["icx429akl"])
@@ -67,9 +77,11 @@ def test_the_command_writes_decks_that_ngspice_runs(tmp_path):
             env={**os.environ, "PYTHONPATH": TOP / "tools/testing"})
 
     assert "invalid choice" in head("icx000").stderr
-    head("icx258ak").check_returncode()
     folder = tmp_path / "icx258ak"
-    assert (folder / "head.kicad_sch").exists()
+    folder.mkdir()
+    (folder / "head.kicad_pcb").touch()
+    head("icx258ak").check_returncode()
+    assert {"head.kicad_sch", "head.kicad_pcb"} <= set(os.listdir(folder))
     (tmp_path / ".spiceinit").write_text("set num_threads=1\n")
     report = subprocess.check_output(
         ["ngspice", "-b", folder / "spice/host-reset-high.cir"], cwd=tmp_path,
