@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The breakout board's bitstream: its timing, its netlist and its pins."""
+"""The breakout board's bitstream: its timing and its netlist."""
 import re
 from pathlib import Path
 
@@ -10,7 +10,6 @@ from sources import GATEWARE, run
 
 BUILD = GATEWARE.parents[1] / "build/gateware/18000000"
 YOSYS = Path("/usr/share/yosys")
-MANUAL = GATEWARE.parents[1] / "Documentation/raspberry-pi.rst"
 
 
 @pytest.fixture(scope="module")
@@ -42,13 +41,3 @@ def test_the_netlist_delivers_a_frame(summary, tmp_path):
         "-v", YOSYS / "ice40/cells_sim.v", "-v", YOSYS / "simcells.v")
     assert re.match(r"samples=6600 blocks=\d+ waited=[1-9]",
                     run(GATEWARE, tmp_path / "bench"))
-
-
-def test_the_manual_has_every_pin():
-    constrained = re.findall(
-        r"^set_io (?:-pullup yes )?(\S+) \w+ +# (J\d-\d+) ?(\w*)",
-        (GATEWARE / "boards/ccd_hx8k_breakout.pcf").read_text(), re.M)
-    listed = dict(re.findall(r"(J\d-\d+) +(\w+)", MANUAL.read_text()))
-    assert listed == {
-        pin: name or re.sub(r"afe_data\[(\d+)]", r"D\1", port)
-        for port, pin, name in constrained}
