@@ -88,7 +88,7 @@ def test_measure_in_the_ad9826s_millivolts(tmp_path):
 def test_temperature(tmp_path):
     run = on_board(tmp_path, f"""
         modprobe vboard-faults millicelsius=-12500
-        sleep 0.1
+        until v4l2-ctl -C exposure >/dev/null 2>&1; do sleep 0.05; done
         ccdcap info --json >info.json
         ccdcap snap -o cold.fits -e 1ms {SMALL}""", dts=THERMOMETER)
     info = json.loads((run.out / "info.json").read_text())

@@ -249,7 +249,8 @@ def test_temperature(tmp_path):
     parameters, valid = "/sys/module/vboard_faults/parameters", 0x200000
     script = Script(None)
     script("shell test ! -e /dev/video0")
-    script("shell modprobe vboard-faults millicelsius=-12500; sleep 0.1")
+    script("shell modprobe vboard-faults millicelsius=-12500; "
+           "until v4l2-ctl -C exposure >/dev/null 2>&1; do sleep 0.05; done")
     script.open()
     script("crop", *STRIP)
     script.set(exposure=10)
