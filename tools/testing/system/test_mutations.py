@@ -88,7 +88,8 @@ MUTATIONS = {
         "(step == 1 ? 1 : step * raster->step) :", trial=exact_icx429_frame),
     "SHP never pulses": Mutation(
         "i2c/ccd/ccd-core.c", "u32 units = divider * CCDT_EDGE_UNITS;",
-        "u32 units = divider * CCDT_EDGE_UNITS * (pin != CCD_SHP);"),
+        "u32 units = divider * CCDT_EDGE_UNITS * (pin != CCD_SHP);",
+        complaint="the overlap of SHP and SHD"),
     "SHP while RG is high": Mutation(
         AD9945, SHP, "[CCD_SHP] = { .fall = 0, .rise = 32 }"),
     "SHD before the packet": Mutation(
