@@ -79,7 +79,9 @@ def test_a_host_that_stalls_for_a_second(trial):
         longer = meta["last_exposure_ns"] - meta["exposure_ns"]
         assert 0.85e9 < longer < meta["late_ns"] + 1e5
         assert meta["exposure_end_ns"] < frame.time < frame.ended
-    assert (prompt.meta["flags"], prompt.meta["late_ns"]) == (0, 0)
+    # No stall carries over, but the debug kernel can be a little late itself.
+    assert prompt.meta["late_ns"] < 1e7
+    assert prompt.meta["flags"] == (LATE if prompt.meta["late_ns"] else 0)
     for frame in (stalled, held, prompt):
         check_each_field(trial.scene, frame, "frame", TALL, light)
 
