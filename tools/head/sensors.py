@@ -13,7 +13,6 @@ class Sensor:
     # In the order of their numbers
     pins: str
     pixel_hz: int
-    # The regulator gives 1 V for each 10 kohm.
     vl_resistor: str
     # The range of SUB's resting level. Only the ICX076AK's and ICX429AKL's are
     # in the datasheets; the others are the widest that their ratings allow.
@@ -35,6 +34,11 @@ class Sensor:
     external_bias: bool = False
     # If the head must hold the top of RG this far above VDD
     rg_above_vdd: Optional[Range] = None
+
+    @property
+    def vl_volts(self) -> float:
+        """The regulator gives -1 V for each 10 kohm."""
+        return -float(self.vl_resistor.removesuffix("k")) / 10
 
 
 SENSORS = {sensor.name: sensor for sensor in (

@@ -86,7 +86,7 @@ def rails(sheet: Sheet, sensor: Sensor) -> None:
     for title, x, y, rail, source, enable, value, bleeder in (
             ("vdd: +5 V", 7, 8, "VDD_5V", "RAW_9V", "EN_VDD", "49.9k", "330"),
             ("vh: +15 V", 60, 8, "VH", "RAW_18V", "VH_ON", "150k", "1k"),
-            (f"vl: -{float(sensor.vl_resistor[:-1]) / 10:g} V", 60, 33, "VL",
+            (f"vl: {sensor.vl_volts:g} V", 60, 33, "VL",
              "RAW_N12V", "VL_ON", sensor.vl_resistor, "330")):
         block = sheet.block(title, x, y)
         _regulator(block, rail, source, enable, bleeder)

@@ -67,8 +67,7 @@ class Conditions:
 
     def vl_needs_vh(self) -> Faults:
         """The V driver's rule for power-up, held at all times"""
-        fifth = float(self.sensor.vl_resistor.rstrip("k")) / 50
-        if np.any((self.results.volts("VL") < -fifth)
+        if np.any((self.results.volts("VL") < self.sensor.vl_volts / 5)
                   & (self.results.volts("VH") < 15 / 5)):
             yield "VL is past a fifth of its voltage while VH is not"
 

@@ -16,20 +16,19 @@ EXCUSED = {("CXD1267AN", "VL - VM"): 0.3}
 
 class Verdict(NamedTuple):
     faults: list[str]
-    excused: list[ratings.Excess]
     results: ngspice.Results
+
+
+def _is_excused(excess: ratings.Excess) -> bool:
+    most = EXCUSED.get((excess.part.kind.value, excess.row), excess.limit)
+    return excess.limit < excess.volts <= most
 
 
 def judge(sensor: Sensor, parts: list[Part], replay: Replay, name: str,
           corner: str) -> Verdict:
     scenario = SCENARIOS[name](replay)
     results = ngspice.run(deck.text(sensor, parts, scenario, corner))
-    excesses = list(ratings.excesses(deck.fitted(sensor, parts, scenario),
-                                     results))
-    excused = [excess for excess in excesses
-               if excess.limit < excess.volts
-               <= EXCUSED.get((excess.part.kind.value, excess.row), 0)]
+    excesses = ratings.excesses(deck.fitted(sensor, parts, scenario), results)
     return Verdict(list(dict.fromkeys([
-        *(str(excess) for excess in excesses if excess not in excused),
-        *Conditions(sensor, replay, scenario, results).faults()])),
-        excused, results)
+        *(str(excess) for excess in excesses if not _is_excused(excess)),
+        *Conditions(sensor, replay, scenario, results).faults()])), results)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """What happens to the head: the driver's own cycle, and ways to lose it.
 
-Each loss strikes in a readout pulse, when the most is at stake.
+Each loss strikes in a readout pulse or just after it.
 """
 from dataclasses import dataclass
 from typing import Callable
