@@ -10,7 +10,10 @@
 HERE := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 O ?= $(HERE)/../../build/ccdcap
 UAPI := $(HERE)/../../drivers/media/platform/ccdcap/uapi
-HEADERS := $(wildcard $(HERE)/*/*.h $(UAPI)/*.h)
+VERSION_FILE := $(HERE)/../../dkms.conf
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(VERSION_FILE))
+HEADERS := $(wildcard $(HERE)/*/*.h $(UAPI)/*.h) $(VERSION_FILE)
+DEFINES := -D_FILE_OFFSET_BITS=64 -DCCDCAP_VERSION='"$(VERSION)"'
 
 CROSS_COMPILE ?= $(CROSS)
 ifeq ($(origin CC),default)
@@ -48,7 +51,7 @@ package_libs = $(shell $(PKG_CONFIG) --libs $(1))
 
 # Callbacks must take the parameters that their libraries pass.
 COMPILE = $(CC) -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes \
-	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fPIC -fvisibility=hidden \
+	-D_GNU_SOURCE $(DEFINES) -pthread -fPIC -fvisibility=hidden \
 	-I$(HERE)/lib -I$(UAPI) \
 	$(TARGET_CFLAGS) $(PACKAGE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(TARGET_LDFLAGS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed

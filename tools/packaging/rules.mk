@@ -26,8 +26,10 @@ overlays:
 	dt-bindings/overlays/build --all build/overlays
 	dt-bindings/overlays/build --pi-os build/overlays/ccdcap.dtbo
 
+# An older version's packages would also match the pattern that is given to apt.
 deb:
 	@tools/testing/packages/install ccdcap deb indi
+	rm -rf build/deb
 	tools/packaging/build-deb build/deb
 
 install: install-modules install-tools

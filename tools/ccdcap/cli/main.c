@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "command.h"
-#include "version.h"
 
 /* getopt_long() returns this plus the index of a flag that has no letter. */
 #define FIRST_LONG_FLAG	256
@@ -152,7 +151,7 @@ static enum exit_status run(int argc, char **argv)
 		return STATUS_OK;
 	}
 	if (!strcmp(name, "--version")) {
-		puts("ccdcap " CCDCAP_TOOLS_VERSION);
+		puts("ccdcap " CCDCAP_VERSION);
 		return STATUS_OK;
 	}
 	for (const struct command *const *c = __start_commands; c < __stop_commands; c++)

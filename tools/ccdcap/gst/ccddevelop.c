@@ -11,7 +11,6 @@
 #include "develop.h"
 #include "stream.h"
 #include "upstream.h"
-#include "version.h"
 
 #define PACKAGE			"ccdcap"
 #define ASPECT			"pixel-aspect-ratio"
@@ -480,4 +479,4 @@ static gboolean plugin_init(GstPlugin *plugin)
 }
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, ccddevelop, "Colour from bare CCDs",
-		  plugin_init, CCDCAP_TOOLS_VERSION, "GPL", PACKAGE, PACKAGE)
+		  plugin_init, CCDCAP_VERSION, "GPL", PACKAGE, PACKAGE)

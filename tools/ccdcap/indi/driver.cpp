@@ -16,7 +16,6 @@ extern "C" {
 #include "imager.h"
 #include "linear.h"
 #include "record.h"
-#include "version.h"
 }
 
 #define KEYWORDS_IN_VECTOR \
@@ -121,7 +120,7 @@ Driver::Driver()
 {
 	int major = 0, minor = 0;
 
-	sscanf(CCDCAP_TOOLS_VERSION, "%d.%d", &major, &minor);
+	sscanf(CCDCAP_VERSION, "%d.%d", &major, &minor);
 	setVersion(major, minor);
 }
 

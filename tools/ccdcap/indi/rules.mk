@@ -8,6 +8,7 @@ CXXFLAGS ?= -O2 -g
 # KStars lists the drivers that it finds in /usr/share/indi.
 INDIDATADIR ?= $(PREFIX)/share/indi
 INDI_DRIVER := $(O)/indi_ccdcap
+INDI_ENTRY := $(O)/indi_ccdcap.xml
 
 # The compiler's own C++ headers must come before the C library's, and a
 # sysroot's libindi may need a newer C++ library than the compiler has.
@@ -17,18 +18,23 @@ INDI_LIBS = -lindidriver $(call package_libs,cfitsio) -l:libstdc++.so.6 -lm
 
 $(O)/indi/driver.o: $(HERE)/indi/driver.cpp $(HEADERS)
 	@mkdir -p $(@D)
-	$(CXX) -std=gnu++17 -Wall -Wextra -D_FILE_OFFSET_BITS=64 -pthread -fPIC -iquote $(HERE)/lib \
+	$(CXX) -std=gnu++17 -Wall -Wextra $(DEFINES) -pthread -fPIC -iquote $(HERE)/lib \
 		-I$(UAPI) $(INDI_CXXFLAGS) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<
 
 $(INDI_DRIVER): $(O)/indi/driver.o $(call objects,indi) $(LIBRARY)
 	$(LINK) -o $@ $^ $(INDI_LIBS)
 
-.PHONY: indi install-indi uninstall-indi clean-indi
-indi: $(INDI_DRIVER)
+# An INDI driver's version has only two parts.
+$(INDI_ENTRY): $(HERE)/indi/indi_ccdcap.xml.in $(VERSION_FILE)
+	@mkdir -p $(@D)
+	sed 's/@VERSION@/$(basename $(VERSION))/' $< >$@
 
-install-indi: $(INDI_DRIVER)
+.PHONY: indi install-indi uninstall-indi clean-indi
+indi: $(INDI_DRIVER) $(INDI_ENTRY)
+
+install-indi: indi
 	install -D -m 755 $(INDI_DRIVER) "$(DESTDIR)$(BINDIR)/indi_ccdcap"
-	install -D -m 644 $(HERE)/indi/indi_ccdcap.xml "$(DESTDIR)$(INDIDATADIR)/indi_ccdcap.xml"
+	install -D -m 644 $(INDI_ENTRY) "$(DESTDIR)$(INDIDATADIR)/indi_ccdcap.xml"
 	install -D -m 644 $(HERE)/indi/indi_ccdcap.1 "$(DESTDIR)$(MANDIR)/man1/indi_ccdcap.1"
 
 uninstall-indi:
@@ -37,4 +43,4 @@ uninstall-indi:
 
 clean: clean-indi
 clean-indi:
-	rm -f $(INDI_DRIVER)
+	rm -f $(INDI_DRIVER) $(INDI_ENTRY)

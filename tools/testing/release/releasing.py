@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Shared by the release tests: commands, and a capture to judge modules by."""
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from harness.script import Script
 from harness.sensors import ICX076, Scene
 from runner.cache import TOP
 
+VERSION, = re.findall(r"PACKAGE_VERSION=(.*)", (TOP / "dkms.conf").read_text())
 MODULES = ["ccdcap-capture", "ccdcap-capture-spi", "ccdcap-i2c",
            "ccdcap-sensor", "ccdcap-spi"]
 BOARDS = sorted(path.stem for path in TOP.glob("dt-bindings/overlays/*.dtso"))

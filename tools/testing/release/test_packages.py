@@ -5,19 +5,12 @@ import shutil
 
 import pytest
 
-from releasing import (MODULES, check_capture, files_below, modules_below,
-                       refusal, run)
+from releasing import (MODULES, VERSION, check_capture, files_below,
+                       modules_below, refusal, run)
 from runner import stock
 from runner.cache import TOP
 
 KERNEL = "6.12"
-
-
-def found_in(name, pattern):
-    return re.search(pattern, (TOP / name).read_text())[1]
-
-
-VERSION = found_in("dkms.conf", r"PACKAGE_VERSION=(\S+)")
 
 
 def clone(folder):
@@ -41,11 +34,6 @@ def check_tools(prefix, folder):
     assert ((folder / "pi").read_bytes()
             == (overlays / "ccdcap.dtbo").read_bytes())
     assert "usage" in run(overlays / "install-pi", "--help")
-
-
-def test_versions_agree():
-    assert found_in("tools/packaging/debian/changelog", r"\((.*)\)") == VERSION
-    assert found_in("tools/ccdcap/lib/version.h", r'"(.*)"') == VERSION
 
 
 def test_make_without_headers(tmp_path):

@@ -10,6 +10,7 @@ from .debian import SUITE, Archive
 SOURCE = TOP / "tools/ccdcap"
 INDI = SOURCE / "indi"
 UAPI = TOP / "drivers/media/platform/ccdcap/uapi"
+VERSION_FILE = TOP / "dkms.conf"
 # The first release's tools, which the tests build too, need libpng.
 PACKAGES = ("libc6-dev", "libpng-dev", "libtiff-dev", "libcfitsio-dev",
             "libjpeg-dev", "zlib1g-dev", "libisal-dev",
@@ -68,7 +69,7 @@ def _install(step: Step, source: Path, *words: str) -> None:
 def installed(source: Path = SOURCE) -> Path:
     """Holds bin/ccdcap and lib/gstreamer-1.0/libgstccddevelop.so."""
     variables = make_variables()
-    sources = [path for path in files_in(source, UAPI)
+    sources = [path for path in files_in(source, UAPI, VERSION_FILE)
                if not path.is_relative_to(source / INDI.name)]
     return cached("tools", "building the ccdcap tools for the guest",
                   [*variables, *sources],
@@ -82,5 +83,5 @@ def indi_driver() -> Path:
     words = [*make_variables(indi=True), "CXX=aarch64-linux-gnu-g++",
              "CXXFLAGS=-O2", "install-indi"]
     return cached("indi", "building the INDI driver for the guest",
-                  [*words, *files_in(SOURCE, UAPI)],
+                  [*words, *files_in(SOURCE, UAPI, VERSION_FILE)],
                   lambda step: _install(step, INDI, *words))
