@@ -11,7 +11,7 @@
 
 /* The slowest at which core 1.0's longest pulse stays under 10 us */
 #define CCD_MIN_PIXEL_RATE	6500000
-#define CCD_MAX_OVERCLOCK_PPM	20000
+#define CCD_OVERCLOCK_PERCENT	2
 /* How far the first row and column may lie from the datasheet's */
 #define CCD_MAX_OFFSET		32
 #define CCD_MAX_DELAY_US	USEC_PER_SEC
@@ -34,14 +34,15 @@ static const void *ccd_match_child(struct device *dev, const char *name,
 				   const struct of_device_id *table)
 {
 	struct device_node *child = of_get_child_by_name(dev->of_node, name);
-	const struct of_device_id *match;
+	const struct of_device_id *match = of_match_node(table, child);
 
-	match = child ? of_match_node(table, child) : NULL;
 	of_node_put(child);
-	if (!match)
-		dev_err(dev, "the %s node is missing, or its compatible is unknown\n",
-			name);
-	return match ? match->data : NULL;
+	if (match)
+		return match->data;
+
+	dev_err(dev, "the %s node is missing, or its compatible is unknown\n",
+		name);
+	return NULL;
 }
 
 /**
@@ -176,7 +177,7 @@ static int ccd_refuse_waves(struct device *dev, const struct ccd_board *board,
 			     board->phases);
 }
 
-static int ccd_read_edges(struct device *dev, struct ccd_board *board)
+static int ccd_read_pixel_edges(struct device *dev, struct ccd_board *board)
 {
 	u32 cells[2 * CCD_WAVES];
 	const char *rule;
@@ -195,7 +196,9 @@ static int ccd_read_edges(struct device *dev, struct ccd_board *board)
 	ccd_waves_round(&board->waves, board->phases);
 
 	rule = ccd_board_check_waves(board, &board->waves);
-	return rule ? ccd_refuse_waves(dev, board, CCD_PIXEL_EDGES, rule) : 0;
+	if (rule)
+		return ccd_refuse_waves(dev, board, CCD_PIXEL_EDGES, rule);
+	return 0;
 }
 
 /*
@@ -203,7 +206,7 @@ static int ccd_read_edges(struct device *dev, struct ccd_board *board)
  * that fail only on that account keep their sampling, and get the default H
  * and RG.
  */
-static int ccd_read_phases(struct device *dev, struct ccd_board *board)
+static int ccd_read_pixel_phases(struct device *dev, struct ccd_board *board)
 {
 	struct ccd_board no_edges = *board;
 	struct ccd_waves waves;
@@ -228,21 +231,20 @@ static int ccd_read_phases(struct device *dev, struct ccd_board *board)
 	if (rule)
 		return ccd_refuse_waves(dev, board, CCD_PIXEL_PHASES, rule);
 
-	i = ccd_board_check_waves(board, &waves) ? CCD_SHP : CCD_H1;
-	for (; i < CCD_WAVES; i++)
-		board->waves.pin[i] = waves.pin[i];
+	if (ccd_board_check_waves(board, &waves))
+		for (i = CCD_H1; i <= CCD_RG; i++)
+			waves.pin[i] = board->waves.pin[i];
+	board->waves = waves;
 	return 0;
 }
 
 static int ccd_read_waves(struct device *dev, struct ccd_board *board)
 {
-	bool edges = device_property_present(dev, CCD_PIXEL_EDGES);
-
 	/* The finer one wins, so that it can be added to any overlay. */
-	if (edges)
-		return ccd_read_edges(dev, board);
+	if (device_property_present(dev, CCD_PIXEL_EDGES))
+		return ccd_read_pixel_edges(dev, board);
 	if (device_property_present(dev, CCD_PIXEL_PHASES))
-		return ccd_read_phases(dev, board);
+		return ccd_read_pixel_phases(dev, board);
 	return 0;
 }
 
@@ -267,9 +269,8 @@ int ccd_board_parse(struct device *dev, struct ccd_board *board,
 	if (!profile || !afe)
 		return -EINVAL;
 
-	max_rate = profile->pixel_rate +
-		   mul_u64_u32_div(profile->pixel_rate, CCD_MAX_OVERCLOCK_PPM,
-				   1000000);
+	max_rate = mult_frac(profile->pixel_rate, 100 + CCD_OVERCLOCK_PERCENT,
+			     100);
 	if (pixel_rate < CCD_MIN_PIXEL_RATE || pixel_rate > max_rate)
 		return dev_err_probe(dev, -EINVAL,
 				     "the pixel clock is %lu Hz; the %s takes %u to %lu Hz\n",
@@ -342,11 +343,11 @@ int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
 		       u32 phases)
 {
 	struct ccd_switching *switching = &board->switching;
-	const char *feature = basic ? ccd_beyond_basic_core(board) : NULL;
+	const char *feature = ccd_beyond_basic_core(board);
 	const char *doubt;
 	int ret;
 
-	if (feature)
+	if (basic && feature)
 		return dev_err_probe(dev, -EINVAL, "%s needs timing core 1.1\n",
 				     feature);
 

@@ -84,7 +84,7 @@ static int ccd_try_release(struct ccd_core *core)
 	return ccd_set_drive(core, 0);
 }
 
-static int ccd_read_phases(struct ccd_core *core, u32 *phases)
+static int ccd_count_phases(struct ccd_core *core, u32 *phases)
 {
 	unsigned int failures = 0;
 	u32 features = 0;
@@ -146,9 +146,11 @@ int ccd_core_identify(struct ccd_core *core)
 	}
 
 	basic = !FIELD_GET(CCDT_VERSION_MINOR, id[1]);
-	ret = basic ? 0 : ccd_read_phases(core, &phases);
-	if (ret)
-		return ret;
+	if (!basic) {
+		ret = ccd_count_phases(core, &phases);
+		if (ret)
+			return ret;
+	}
 
 	if (core->phases && (core->basic != basic || core->phases != phases)) {
 		dev_err(core->dev, "the timing core has changed; bind the driver again\n");
@@ -353,13 +355,9 @@ static int ccd_load_idle_bank(struct ccd_core *core,
 /* Three pins, in eighths of a pixel, as core 1.0 takes them */
 static u32 ccd_pack_levels(const struct ccd_edges *pins)
 {
-	u32 word = 0;
-	int i;
-
-	for (i = 2; i >= 0; i--)
-		word = word << CCD_BASIC_PHASES |
-		       ccd_edges_to_levels(pins[i], CCD_BASIC_PHASES);
-	return word;
+	return ccd_edges_to_levels(pins[0], CCD_BASIC_PHASES) |
+	       ccd_edges_to_levels(pins[1], CCD_BASIC_PHASES) << 8 |
+	       ccd_edges_to_levels(pins[2], CCD_BASIC_PHASES) << 16;
 }
 
 static u32 ccd_pack_edges(const struct ccd_board *board, enum ccd_wave pin,
@@ -433,10 +431,12 @@ static int ccd_try_set_up(struct ccd_core *core, const struct ccd_board *board,
 	if (state[0] & CCDT_STATUS_RUNNING ||
 	    !state[CCDT_DRIVE - CCDT_STATUS]) {
 		ret = ccd_core_identify(core);
-		if (!ret)
-			ret = ccd_core_float(core, board);
-		if (!ret)
-			ret = ccd_core_drive(core);
+		if (ret)
+			return ret;
+		ret = ccd_core_float(core, board);
+		if (ret)
+			return ret;
+		ret = ccd_core_drive(core);
 		if (ret)
 			return ret;
 	}
@@ -448,14 +448,17 @@ static int ccd_try_set_up(struct ccd_core *core, const struct ccd_board *board,
 	return ccd_load_idle_bank(core, program);
 }
 
-/* A write that failed may have worked, and a second would change banks. */
-static int ccd_try_run(struct ccd_core *core, bool again)
+static int ccd_try_run(struct ccd_core *core, bool is_retry)
 {
-	u32 status = 0;
-	int ret = again ? regmap_read(core->regmap, CCDT_STATUS, &status) : 0;
+	u32 status;
+	int ret;
 
-	if (ret || status & CCDT_STATUS_RUNNING)
-		return ret;
+	/* A write that failed may have worked; a second would change banks. */
+	if (is_retry) {
+		ret = regmap_read(core->regmap, CCDT_STATUS, &status);
+		if (ret || status & CCDT_STATUS_RUNNING)
+			return ret;
+	}
 
 	return regmap_write(core->regmap, CCDT_COMMAND,
 			    CCDT_COMMAND_COMMIT | CCDT_COMMAND_START);
@@ -493,7 +496,7 @@ int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
 	if (!ret) {
 		failures = 0;
 		do {
-			ret = ccd_try_run(core, failures);
+			ret = ccd_try_run(core, failures > 0);
 		} while (ccd_retry(core, ret, &failures));
 	}
 	if (ret) {

@@ -63,11 +63,11 @@ int ccd_power_get_clock(struct ccd_power *power, struct device *dev)
 
 	/* Every pulse width rests on this rate, so nobody may change it. */
 	ret = clk_rate_exclusive_get(power->clk);
-	if (!ret)
-		ret = devm_add_action_or_reset(dev, ccd_clk_rate_put,
-					       power->clk);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot hold the pixel clock\n");
+	ret = devm_add_action_or_reset(dev, ccd_clk_rate_put, power->clk);
+	if (ret)
+		return ret;
 
 	power->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_OUT_HIGH);
 	if (IS_ERR(power->reset))

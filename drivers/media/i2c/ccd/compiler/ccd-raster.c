@@ -283,8 +283,9 @@ static void ccd_plan_span(const struct ccd_board *board,
 
 	span->read_lines = lines + span->top_flushes + span->bottom_flushes;
 	/* With no rate to keep, spare a line for the AFE's black-level loop. */
-	span->lines = max3(span->read_lines + !budget, raster->rest_lines,
-			   budget);
+	if (!budget)
+		budget = span->read_lines + 1;
+	span->lines = max3(span->read_lines, raster->rest_lines, budget);
 }
 
 /**
