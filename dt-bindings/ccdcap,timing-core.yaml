@@ -14,10 +14,6 @@ description:
   front end. The properties from ccdcap,field-parity to ccdcap,inverted-pins
   correct what the datasheets leave open; each has a default for the sensor.
 
-allOf:
-  - $ref: /schemas/media/video-interface-devices.yaml#
-  - $ref: /schemas/spi/spi-peripheral-props.yaml#
-
 properties:
   compatible:
     const: ccdcap,timing-core
@@ -42,6 +38,20 @@ properties:
   io-channels:
     description: The temperature of the sensor.
     maxItems: 1
+
+  pwms:
+    description:
+      Sets the current of a Peltier cooler, from none at a duty cycle of zero to
+      the most that the element may take. The thermometer closes the loop.
+    maxItems: 1
+
+  ccdcap,cooler-min-millicelsius:
+    description:
+      The cooler's lowest set point. The default is the lowest operating
+      temperature in the sensors' datasheets.
+    minimum: -50000
+    maximum: -10000
+    default: -10000
 
   vdd-supply:
     description:
@@ -81,6 +91,7 @@ properties:
       The bit rate of a serial link that carries the samples on from the pixel
       bus, 16 bits each. Lines are paced so that they fill 7/8 of it.
     minimum: 1000000
+    maximum: 0xffffffff
 
   ccdcap,field-parity:
     $ref: /schemas/types.yaml#/definitions/uint32
@@ -103,7 +114,11 @@ properties:
 
   ccdcap,first-column:
     $ref: /schemas/types.yaml#/definitions/uint32
-    description: H clocks before the first effective pixel, dummy and black.
+    description:
+      H clocks before the first effective pixel, dummy and black. They are at
+      least the black ones, and at most 32 more than the datasheet's.
+    minimum: 2
+    maximum: 76
 
   ccdcap,sparse-rows:
     $ref: /schemas/types.yaml#/definitions/uint32-array
@@ -141,6 +156,7 @@ properties:
 
   ccdcap,pixel-phases:
     $ref: /schemas/types.yaml#/definitions/uint32-array
+    deprecated: true
     description:
       A coarser form of ccdcap,pixel-edges, which overrides it. It has a cell
       for each pin, whose bit n is the level in eighth n of a pixel.
@@ -247,8 +263,90 @@ required:
   - port
 
 dependencies:
+  pwms: [io-channels]
+  ccdcap,cooler-min-millicelsius: [pwms]
   vsub-supply: ['ccdcap,substrate-microvolt']
   ccdcap,substrate-microvolt: [vsub-supply]
+
+allOf:
+  - $ref: /schemas/media/video-interface-devices.yaml#
+  - $ref: /schemas/spi/spi-peripheral-props.yaml#
+
+  - if:
+      properties:
+        sensor:
+          properties:
+            compatible:
+              contains:
+                const: sony,icx076ak
+    then:
+      properties:
+        ccdcap,first-column:
+          minimum: 2
+          maximum: 48
+        ccdcap,substrate-microvolt:
+          minimum: 5000000
+          maximum: 12750000
+      required:
+        - vsub-supply
+
+  - if:
+      properties:
+        sensor:
+          properties:
+            compatible:
+              contains:
+                const: sony,icx096ake
+    then:
+      properties:
+        ccdcap,first-column:
+          minimum: 2
+          maximum: 50
+        vsub-supply: false
+
+  - if:
+      properties:
+        sensor:
+          properties:
+            compatible:
+              contains:
+                const: sony,icx258ak
+    then:
+      properties:
+        ccdcap,first-column:
+          minimum: 3
+          maximum: 57
+        vsub-supply: false
+
+  - if:
+      properties:
+        sensor:
+          properties:
+            compatible:
+              contains:
+                const: sony,icx406aqf
+    then:
+      properties:
+        ccdcap,first-column:
+          minimum: 16
+          maximum: 76
+        vsub-supply: false
+
+  - if:
+      properties:
+        sensor:
+          properties:
+            compatible:
+              contains:
+                const: sony,icx429akl
+    then:
+      properties:
+        ccdcap,first-column:
+          minimum: 3
+          maximum: 57
+        ccdcap,substrate-microvolt:
+          minimum: 6000000
+          maximum: 14000000
 
 unevaluatedProperties: false
 
@@ -263,7 +361,7 @@ examples:
             reg = <0>;
             spi-max-frequency = <2000000>;
             clocks = <&pixel_clock>;
-            vdd-supply = <&ccd_3v3>;
+            vdd-supply = <&ccd_5v>;
             vh-supply = <&ccd_plus_15v>;
             vl-supply = <&ccd_minus_9v>;
 

@@ -14,6 +14,7 @@
 /* Those of the timing core's binding that begin with CCD_VENDOR */
 static const char * const ccd_properties[] = {
 	"amplifier-settle-us",
+	"cooler-min-millicelsius",
 	"field-parity",
 	"first-column",
 	"first-row",
