@@ -7,8 +7,8 @@
 static const char * const names[TERMINALS] = {
 	[T_GND] = "GND", [T_VDD] = "VDD RD VDSUB", [T_VOUT] = "VOUT", [T_CGG] = "CGG",
 	[T_CSUB] = "CSUB", [T_SUB] = "SUB", [T_VL] = "VL", [T_RG] = "RG", [T_H1] = "H1",
-	[T_H2] = "H2", [T_V1] = "V1 V1A", [T_V1B] = "V1B", [T_V2] = "V2", [T_V3] = "V3 V3A",
-	[T_V3B] = "V3B", [T_V4] = "V4",
+	[T_H2] = "H2", [T_V1] = "V1 V1A", [T_V1B] = "V1B", [T_V2] = "V2", [T_V2B] = "V2B",
+	[T_V3] = "V3 V3A", [T_V3B] = "V3B", [T_V4] = "V4",
 };
 
 static void print_pins(unsigned int pins)

@@ -14,12 +14,12 @@ import numpy
 
 from runner import cache
 
-from .sensors import BLACK_ROWS, Sensor
+from .sensors import Sensor
 
 MODEL = cache.VBOARD / "model"
 SOURCES = ("head", "ccd", "h-register", "photo", "optics", "filters", "afe",
            "afe-ad9945", "afe-ad9826", "sampling", "switching", "volts",
-           "judge", "datasheet", "noise", "report", "settings")
+           "judge", "v-register", "datasheet", "noise", "report", "settings")
 
 # As in model/pins.h
 XV, XSG, XSG1, XSG3 = 0x0f, 0xf0, 0x30, 0xc0
@@ -27,8 +27,10 @@ XSUB, CLPOB, PBLK, SL, SCK, SDATA, AMP_LOW = (1 << n for n in range(8, 15))
 LISTENS = 1 << 20
 LOGIC, VH, VL, VSUB = 1, 2, 4, 8
 PULLED = XV | XSG | XSUB | CLPOB | SL
-# The electrodes at M after each step of a shift
+# The V driver's channels at M after each step of a shift
 WELLS = (0b0111, 0b0110, 0b1110, 0b1100, 0b1101, 0b1001, 0b1011, 0b0011)
+# The ICX424AL has V2 on the first, V3 on the third and V1 on the fourth.
+THREE_PHASE_WELLS = (0b1001, 0b1000, 0b1100, 0b0100, 0b0101, 0b0001)
 
 FAST_PINS = ("h1", "h2", "rg", "shp", "shd", "dataclk")
 # Where in a pixel each rises and falls, in 32nds
@@ -42,9 +44,11 @@ PARKED = {**dict.fromkeys(FAST_PINS, LOW), "shp": HIGH, "shd": HIGH}
 STILL, STANDING, RUNNING = range(3)
 
 DUMMY_COLUMNS = {"icx076ak": 14, "icx096ake": 16, "icx258ak": 22,
-                 "icx429akl": 22, "icx406aqf": 28}
+                 "icx429akl": 22, "icx406aqf": 28, "icx259al": 22,
+                 "icx285al": 20, "icx424al": 16}
+DUMMY_ROWS = {"icx406aqf": 1, "icx285al": 3, "icx424al": 5}
 VL_VOLTS = {"icx076ak": 8, "icx096ake": 7.5, "icx258ak": 7, "icx429akl": 8.75,
-            "icx406aqf": 7.5}
+            "icx406aqf": 7.5, "icx259al": 7, "icx285al": 7, "icx424al": 7.5}
 CLAMP_LEVEL = 128
 AD9826_OFFSET = 50
 
@@ -80,6 +84,14 @@ class Head:
         self.exposure = self.gain = 0.0
         self.levels = PULLED
         self.step_ns, self.readout_ns, self.sub_ns = 900, 3900, 1800
+        self.wells: Sequence[int] = WELLS
+        # After which step of a shift to pulse which gates
+        self.halt, self.gates = (3, XSG3) if sensor.bayer else (1, XSG)
+        if sensor.name == "icx285al":
+            self.halt, self.gates = 7, XSG1
+            self.readout_ns, self.sub_ns = 4400, 2200
+        elif sensor.name == "icx424al":
+            self.wells, self.halt = THREE_PHASE_WELLS, 5
         self.last_step_clocks: Optional[int] = None
         self.output = numpy.zeros(0)
         self.breaches = ""
@@ -172,7 +184,7 @@ class Head:
         """Power, the front end at its least gain, and empty registers."""
         self.switch(*self.rail_order)
         self.wait(settle_ns * (VSUB in self.rail_order), STILL)
-        self.pins(low=WELLS[-1])
+        self.pins(low=self.wells[-1])
         if self.afe == "ad9826":
             self.write(0, 0x058)
             self.write(5, AD9826_OFFSET)
@@ -199,9 +211,10 @@ class Head:
 
     def shift(self, pattern: int = STANDING, halt: int = 0,
               gates: int = 0) -> None:
-        for step, wells in enumerate(WELLS, 1):
+        for step, wells in enumerate(self.wells, 1):
             self.pins(XV & ~wells, wells)
-            self.play(pattern, step == len(WELLS) and self.last_step_clocks
+            last = step == len(self.wells)
+            self.play(pattern, last and self.last_step_clocks
                       or self.clocks(self.step_ns))
             if step == halt:
                 self.pulse(gates, self.readout_ns)
@@ -221,8 +234,12 @@ class Head:
         self.pins(low=PBLK)
         return began
 
+    def stages(self, rows: int) -> int:
+        return rows if self.sensor.progressive else rows // 2
+
     def sweep(self) -> None:
-        for _ in range(self.sensor.all_rows // 2 + 2):
+        dummy = DUMMY_ROWS.get(self.sensor.name, 0)
+        for _ in range(self.stages(self.sensor.all_rows + dummy) + 2):
             self.shift()
         self.line()
 
@@ -252,14 +269,14 @@ class Head:
 
     def read(self, lines: int = 0, clamp: range = range(0),
              pattern: int = STANDING, black_rows: bool = False) -> list[int]:
-        """One field: rows in pairs, or the odd rows of a still camera."""
-        if self.sensor.bayer:
-            self.shift(halt=3, gates=XSG3)
-        else:
-            self.shift(halt=1, gates=XSG)
+        """One field: all rows, rows in pairs, or a still camera's odd ones."""
+        sensor = self.sensor
+        self.shift(halt=self.halt, gates=self.gates)
         found = []
-        black = BLACK_ROWS // 2 + self.sensor.bayer
-        for _ in range(black + (lines or self.sensor.height // 2)):
+        # A progressive sensor's readout shift has brought no row out yet.
+        black = (self.stages(sensor.black_rows) + sensor.progressive
+                 + DUMMY_ROWS.get(sensor.name, 0))
+        for _ in range(black + (lines or self.stages(sensor.height))):
             found.append(self.line(clamp))
             self.shift(pattern)
         return found if black_rows else found[black:]
@@ -308,8 +325,9 @@ class Head:
         well = self.sensor.well_mv
         charge = numpy.minimum(well, self.scene.astype(float) * (
             0.9 * well * self.exposure / self.sensor.default_seconds))
-        rows = charge[1::2] + (0 if self.sensor.bayer else charge[::2])
-        return rows[:lines or None]
+        if not self.sensor.progressive:
+            charge = charge[1::2] + (0 if self.sensor.bayer else charge[::2])
+        return charge[:lines or None]
 
     def check_exact(self, lines: Sequence[int]) -> None:
         error = (self.picture(lines) - self.expected(len(lines))) * self.gain

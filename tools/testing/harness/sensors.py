@@ -8,6 +8,7 @@ import numpy
 
 from .script import BOTTOM, EIGHT_BIT, TOP, TWELVE_BIT, Reply
 
+# Of every sensor that has a datasheet
 BLACK_ROWS = 12
 
 
@@ -23,6 +24,10 @@ class Sensor:
     line: int
     well_mv: int
     default_seconds: float
+    frame_lines: int = 525
+    mono: bool = False
+    progressive: bool = False
+    black_rows: int = BLACK_ROWS
 
     @property
     def bayer(self) -> bool:
@@ -34,16 +39,31 @@ class Sensor:
 
     @property
     def effective(self) -> list[int]:
-        return [self.black_columns, BLACK_ROWS, self.width, self.height]
+        return [self.black_columns, self.black_rows, self.width, self.height]
 
 
 ICX076, ICX096, ICX258, ICX429, ICX406 = SENSORS = (
     Sensor("icx076ak", 362, 492, 381, 506, 2, 6750000, 429, 350, 0.016),
     Sensor("icx096ake", 510, 492, 537, 505, 2, 9534965, 606, 300, 0.016),
     Sensor("icx258ak", 768, 494, 811, 508, 3, 14318182, 910, 500, 0.016),
-    Sensor("icx429akl", 752, 582, 795, 596, 3, 14187500, 908, 500, 0.019),
+    Sensor("icx429akl", 752, 582, 795, 596, 3, 14187500, 908, 500, 0.019,
+           frame_lines=625),
     Sensor("icx406aqf", 2312, 1720, 2384, 1734, 16, 18000000, 2669, 380,
            0.008))
+# The driver knows these only from the device tree. Their wells are guesses.
+ICX259, ICX285, ICX424 = TEST_SENSORS = (
+    Sensor("icx259al", 752, 582, 795, 596, 3, 14187500, 908, 450, 0.019,
+           frame_lines=625, mono=True),
+    Sensor("icx285al", 1392, 1040, 1434, 1050, 2, 18000000, 1790, 800, 0.016,
+           frame_lines=1068, mono=True, progressive=True, black_rows=8),
+    Sensor("icx424al", 659, 494, 692, 504, 2, 18000000, 780, 500, 0.016,
+           mono=True, progressive=True, black_rows=8))
+
+
+def described(sensor: Sensor) -> str:
+    """Source for --dts that hides a video sensor's built-in profile."""
+    return (f'&sensor0 {{\n#include "sensors/{sensor.name}.dtsi"\n'
+            f'compatible = "test,{sensor.name}", "ccdcap,interline-ccd"; }};')
 
 
 @dataclass(frozen=True)
@@ -55,8 +75,10 @@ class Mode:
 
 
 def modes(sensor: Sensor) -> list[Mode]:
+    clocks = sensor.line * sensor.frame_lines
+    if sensor.progressive:
+        return [Mode(0, "frame", sensor.height, clocks)]
     if not sensor.bayer:
-        clocks = sensor.line * (625 if sensor is ICX429 else 525)
         return [Mode(0, "field", sensor.height, clocks),
                 Mode(1, "frame", sensor.height, clocks)]
     return [Mode(0, "frame", 1720, 5405400), Mode(0, "frame", 1720, 5040000),
@@ -126,7 +148,7 @@ class Scene:
         """The frame's samples before rounding, in 12-bit codes."""
         signal = self.millivolts(
             frame.meta["exposure_ns"] / 1e9 * light,
-            scan or ("frame" if self.sensor.bayer else "field"),
+            scan or modes(self.sensor)[0].scan,
             crop or self.sensor.effective, binning)
         if frame.field in (TOP, BOTTOM):
             signal = signal[int(frame.field == BOTTOM)::2]

@@ -34,19 +34,21 @@ SETTING(v_transfer_rate, 14);
 SETTING(register_wells, 2.2);
 /* A stage's or an H cell's dark current, in photosites' */
 SETTING(register_dark, 2);
-/* Which of each 16 rows of the ICX406 are on the A gates */
+/* Which of each 16 rows are on the A gates, where there are B gates too */
 SETTING(sparse_rows, 0x2211);
 
 /* Photodiode sites with no row, between the H register and the first row */
 static int leading_sites(const struct ccd *ccd)
 {
-	return (ccd->sheet->first_row_on_v1 ^ !!settings.field_parity) + (int)settings.extra_rows;
+	return (ccd->sheet->dummy_rows ^ (settings.field_parity && ccd->v->rows == 2)) +
+	       (int)settings.extra_rows;
 }
 
 int ccd_init(struct ccd *ccd, const struct datasheet *sheet)
 {
 	ccd->sheet = sheet;
-	ccd->stages = (leading_sites(ccd) + sheet->all_rows + 1) / 2 + 1;
+	ccd->v = v_register_of(sheet);
+	ccd->stages = (leading_sites(ccd) + sheet->all_rows - 1) / ccd->v->rows + 2;
 	ccd->packets = calloc(ccd->stages, sizeof(*ccd->packets));
 	for (int i = 0; i < ccd->stages; i++)
 		ccd->packets[i].charge = calloc(sheet->all_columns, sizeof(float));
@@ -150,13 +152,14 @@ static void shift_out(struct ccd *ccd)
 		      board_clock < ccd->amplifier_settles_at ? 0.5 : 1;
 }
 
-/* wells has bit n set where electrode V(n + 1) is at M or above. */
+/* Takes what v_register_wells() gives. */
 static void move_packets(struct ccd *ccd, unsigned int wells)
 {
-	unsigned int heads = wells & ~(wells >> 1 | wells << 3);
+	int phases = ccd->v->phases;
+	unsigned int heads = wells & ~(wells >> 1 | wells << (phases - 1));
 	int length = __builtin_popcount(wells);
-	int head = __builtin_ctz(heads | 16) - 4;
-	int step = (head - ccd->head + 5) % 4 - 1;
+	int head = __builtin_ctz(heads | 1 << phases) - phases;
+	int step = (head - ccd->head + phases + 1) % phases - 1;
 
 	if (__builtin_popcount(heads) != 1)
 		length = 0;
@@ -167,7 +170,7 @@ static void move_packets(struct ccd *ccd, unsigned int wells)
 			empty(ccd, &ccd->packets[i]);
 	} else if (ccd->head + step >= 0) {
 		shift_out(ccd);
-	} else if (ccd->head + step < -4) {
+	} else if (ccd->head + step < -phases) {
 		ccd->nearest = (ccd->nearest + ccd->stages - 1) % ccd->stages;
 		empty(ccd, &ccd->packets[ccd->nearest]);
 	}
@@ -188,23 +191,27 @@ static void end_step(struct ccd *ccd, int next_rises)
 	ccd->step_rose = next_rises;
 }
 
-static void step_v(struct ccd *ccd, uint32_t changed, uint32_t after)
+static void step_v(struct ccd *ccd, unsigned int before, unsigned int wells)
 {
-	end_step(ccd, !!(changed & ~after & PIN_XV));
+	unsigned int last = 1 << (ccd->v->phases - 1);
+
+	if (wells == before)
+		return;
+	end_step(ccd, !!(wells & ~before));
 	ccd->h.capacity = STAGES_IN_H_CELL * stage_capacity(ccd);
-	if (changed & ~after & PIN_XV4)
+	if (wells & ~before & last)
 		h_register_open(&ccd->h);
-	else if (changed & PIN_XV4)
+	else if (before & ~wells & last)
 		ccd->h.closes_at = board_clock + ceil(HALF_SWING * time_constant(ccd->sheet, 0));
-	move_packets(ccd, ~after & PIN_XV);
+	move_packets(ccd, wells);
 }
 
-static uint32_t gate_of(const struct ccd *ccd, int site, int row)
+static uint32_t xsg_of(const struct ccd *ccd, const struct readout_gate *gate, int row)
 {
 	int place = (row - ccd->sheet->front_rows + 16) % 16;
-	int on_b = ccd->sheet->still_camera && !((uint64_t)sparse_rows >> place & 1);
+	int on_b = ccd->sheet->has_b_gates && !((uint64_t)sparse_rows >> place & 1);
 
-	return (site & 1 ? PIN_XSG1A : PIN_XSG3A) << on_b;
+	return on_b ? gate->xsg_b : gate->xsg;
 }
 
 static struct packet *packet_at(struct ccd *ccd, int index)
@@ -253,17 +260,21 @@ static int is_overfull(const struct ccd *ccd, const float *charge)
 	return overfull;
 }
 
-static void read_photodiodes(struct ccd *ccd, uint32_t gates)
+/* Reads the rows whose gates shut as the pins go from before to after. */
+static void read_photodiodes(struct ccd *ccd, uint32_t before, uint32_t after)
 {
+	const struct v_register *v = ccd->v;
 	int overfull = 0;
 
 	for (int row = 0; row < ccd->sheet->all_rows; row++) {
 		int site = leading_sites(ccd) + row;
-		int electrode = -2 * site - 2;
-		int index = (ccd->head - electrode + 4) / 4 - 1;
+		const struct readout_gate *gate = &v->gates[site % v->rows];
+		int electrode = gate->phase - v->phases * (site / v->rows + 1);
+		int index = (ccd->head - electrode + v->phases) / v->phases - 1;
+		uint32_t xsg = xsg_of(ccd, gate, row);
 		struct packet *packet;
 
-		if (!(gates & gate_of(ccd, site, row)))
+		if (before & xsg || !(after & xsg))
 			continue;
 		/* The well before the nearest packet already opens into the H register. */
 		if (index < 0) {
@@ -287,9 +298,9 @@ void ccd_pins(struct ccd *ccd, uint32_t before, uint32_t after)
 	uint32_t changed = before ^ after, rose = changed & after;
 
 	if (rose & PIN_XSG)
-		read_photodiodes(ccd, rose & PIN_XSG);
+		read_photodiodes(ccd, before, after);
 	if (changed & PIN_XV)
-		step_v(ccd, changed, after);
+		step_v(ccd, v_register_wells(ccd->v, before), v_register_wells(ccd->v, after));
 	if (rose & PIN_XSUB)
 		photo_drain(&ccd->photo, board_clock);
 	if (changed & PIN_SHUTTER)

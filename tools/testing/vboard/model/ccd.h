@@ -7,6 +7,7 @@
 
 #include "h-register.h"
 #include "photo.h"
+#include "v-register.h"
 
 /* One stage of the V register, across all columns */
 struct packet {
@@ -19,12 +20,13 @@ struct packet {
 
 struct ccd {
 	const struct datasheet *sheet;
+	const struct v_register *v;
 	struct photo photo;
 
 	/*
 	 * Electrodes are numbered towards the H register, which is 0: the stage
-	 * next to it has V1 at -4 and V4 at -1. The nearest packet lies under
-	 * the `length` electrodes that end at `head`, the others at steps of 4.
+	 * next to it reaches from -phases to -1. The nearest packet lies under the
+	 * `length` electrodes that end at `head`, the others a stage apart.
 	 */
 	struct packet *packets;
 	int stages, nearest, head, length;

@@ -3,11 +3,14 @@
 #ifndef DATASHEET_H
 #define DATASHEET_H
 
-/* The sensor's pins. A video sensor has no V1B or V3B. */
+/* The sensor's pins. Where a phase has A and B electrodes, A goes by the phase's name. */
 enum terminal {
 	T_GND, T_VDD, T_VOUT, T_CGG, T_CSUB, T_SUB, T_VL, T_RG, T_H1, T_H2,
-	T_V1, T_V1B, T_V2, T_V3, T_V3B, T_V4, TERMINALS
+	T_V1, T_V1B, T_V2, T_V2B, T_V3, T_V3B, T_V4, TERMINALS
 };
+
+enum v_kind { INTERLACED_4_PHASE, PROGRESSIVE_4_PHASE, PROGRESSIVE_3_PHASE };
+enum filters { CMYG, BAYER, CLEAR };
 
 /* A row of an absolute maximum table: each of some pins, less each of some others */
 struct rating {
@@ -18,10 +21,14 @@ struct rating {
 struct datasheet {
 	const char *name;
 	int columns, rows, front_columns, front_rows, all_columns, all_rows, dummy_columns;
-	/* Bayer filters, six V electrodes, and the rules for a mechanical shutter */
+	/* Places without photodiodes before the first row. 1 puts an interlaced one on V1. */
+	int dummy_rows;
+	enum filters filters;
+	enum v_kind v_kind;
+	/* Whether some rows have their gates on B electrodes */
+	int has_b_gates;
+	/* It reads no rows in pairs, and has a CXD3400N and the rules for a mechanical shutter. */
 	int still_camera;
-	/* 1 if the first row is read out through V1, 0 if through V3 */
-	int first_row_on_v1;
 
 	/* The switching table: least flat times, or 0 for none, and typical edges */
 	double pixel_hz, readout_us, sub_us, h_ns, h_overlap_ns, rg_ns, rg_low_ns;
@@ -37,7 +44,7 @@ struct datasheet {
 	double vh_volts[2], vl_volts[2], vsub_volts[2];
 	int makes_sub_bias, rg_hangs_from_vdd;
 
-	/* Of the output signal: the sum of two photosites on a video sensor */
+	/* Of the output signal: the sum of two photosites on an interlaced video sensor */
 	double sensitivity_mv, sensitivity_seconds, saturation_mv;
 	double dark_mv, dark_seconds, smear;
 

@@ -28,14 +28,23 @@ static const struct filter primaries[3] = {
 	{ { -2291, 2819, 7790 }, 0.55 },
 };
 
+/* A guess: a sensor without filters sees as the eye does. */
+static const struct filter clear = { { 0, 10000, 0 }, 1 };
+
 static const double xyz_from_srgb[3][3] = {
 	{ 0.4124, 0.3576, 0.1805 }, { 0.2126, 0.7152, 0.0722 }, { 0.0193, 0.1192, 0.9505 },
 };
 
-void filters_at(int bayer, int row, int column, float weights[3])
+static const struct filter *filter_at(enum filters kind, int row, int column)
 {
-	const struct filter *filter = bayer ? &primaries[(row & 1) + (column & 1)] :
-					      cmyg[row & 3][column & 1];
+	if (kind == CLEAR)
+		return &clear;
+	return kind == BAYER ? &primaries[(row & 1) + (column & 1)] : cmyg[row & 3][column & 1];
+}
+
+void filters_at(enum filters kind, int row, int column, float weights[3])
+{
+	const struct filter *filter = filter_at(kind, row, column);
 	double from_srgb[3] = { 0 }, sum = 0;
 
 	for (int i = 0; i < 3; i++) {

@@ -3,6 +3,8 @@
 #ifndef FILTERS_H
 #define FILTERS_H
 
+#include "datasheet.h"
+
 /*
  * The signals from white. Mg/G is 1.1 and Ye/Cy 1.3, inside the datasheets'
  * ranges for their 3200 K light.
@@ -16,6 +18,6 @@
 	((FILTERS_WHITE_G + FILTERS_WHITE_MG + FILTERS_WHITE_CY + FILTERS_WHITE_YE) / 2)
 
 /* What linear sRGB adds behind a photosite's filter. White gives 1 behind the brightest. */
-void filters_at(int bayer, int row, int column, float weights[3]);
+void filters_at(enum filters kind, int row, int column, float weights[3]);
 
 #endif

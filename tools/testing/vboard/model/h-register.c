@@ -46,7 +46,7 @@ static void fill_standing(struct h_register *h, int first)
 				   (passing[x - 1] - passing[x]) * loss * (first + x), capacity);
 }
 
-/* Half of the charge came down as V4 opened, and has moved on; the rest comes now. */
+/* Half of the charge came down as the electrode rose, and has moved on; the rest comes now. */
 static void fill_moving(struct h_register *h, int first)
 {
 	const float *restrict passing = h->passing;

@@ -17,10 +17,10 @@ struct h_register {
 	/* What a cell holds, and the output amplifier's gain */
 	float capacity, gain;
 
-	/* Charge on its way through the last V4, and the shifts since that opened */
+	/* Charge on its way through the last V electrode, and the shifts since that opened */
 	float *passing;
 	int any_passing, passing_shifts;
-	/* The clock from which V4 is shut, or 0 once its charge is in the cells */
+	/* The clock from which it is shut, or 0 once its charge is in the cells */
 	uint64_t closes_at;
 
 	/* The present pixel's noise. It moves on only with a shift, so a rest draws none. */
@@ -29,7 +29,7 @@ struct h_register {
 };
 
 int h_register_init(struct h_register *h, const struct datasheet *sheet, struct noise *stream);
-/* V4 rises. Set closes_at as it falls. */
+/* The last V electrode rises. Set closes_at as it falls. */
 void h_register_open(struct h_register *h);
 void h_register_add_dark(struct h_register *h, float mv);
 /* Returns the packet that leaves. */

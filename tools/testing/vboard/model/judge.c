@@ -12,7 +12,7 @@
 #define STILL_SUB_PULSES	20
 #define STILL_BIAS_US		10000
 #define STILL_SWEEP_FIELDS	2
-/* The same in all five datasheets */
+/* The same in all five datasheets, and our guess for the test sensors */
 #define LEAST_CELSIUS		(-10)
 
 /* 0 stands for the typical edge of the sensor's V driver. */
@@ -133,6 +133,22 @@ static void check_width(const char *name, uint64_t began, double edge_ns, double
 			      us_since(began), flat_us, least_us);
 }
 
+/* A gate under two electrodes is open only while both are at +15 V. */
+static void check_overlap(const struct judge *judge, uint32_t before, uint32_t after)
+{
+	const struct datasheet *sheet = judge->ccd->sheet;
+	uint32_t xsg = judge->ccd->v->gates[0].xsg;
+	uint64_t opened = 0;
+
+	if (__builtin_popcount(xsg) < 2 || before & xsg || !(after & xsg))
+		return;
+	for (int gate = 0; gate < 4; gate++)
+		if (xsg & PIN_XSG1A << gate && judge->gate_at[gate] > opened)
+			opened = judge->gate_at[gate];
+	check_width("joint readout", opened, readout_edge_ns ?: sheet->readout_edge_ns,
+		    sheet->readout_us);
+}
+
 static void check_gates(struct judge *judge, uint32_t before, uint32_t after)
 {
 	const struct datasheet *sheet = judge->ccd->sheet;
@@ -149,6 +165,7 @@ static void check_gates(struct judge *judge, uint32_t before, uint32_t after)
 			check_width("readout", judge->gate_at[gate],
 				    readout_edge_ns ?: sheet->readout_edge_ns, sheet->readout_us);
 	}
+	check_overlap(judge, before, after);
 	time_readout(judge);
 }
 

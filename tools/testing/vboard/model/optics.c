@@ -22,7 +22,7 @@ static void filter_row(const struct optics *optics, int y, const float *rgb, flo
 		int column = (first + (int)settings.tile_column) & 1;
 		float filter[3];
 
-		filters_at(sheet->still_camera, row, column, filter);
+		filters_at(sheet->filters, row, column, filter);
 		for (int i = 0; i < 3; i++)
 			filter[i] *= optics->colour[i];
 		for (int x = first; x < sheet->columns; x += 2) {
@@ -37,7 +37,7 @@ static void filter_row(const struct optics *optics, int y, const float *rgb, flo
 /* Line crawl: one of the two kinds of row that have green sites is stronger. */
 static void add_faults(const struct datasheet *sheet, int y, float *response)
 {
-	int strong = sheet->still_camera ? y % 2 == 1 : y % 4 == 3;
+	int strong = sheet->filters == CMYG ? y % 4 == 3 : y % 2 == 1;
 	float gain = settings.sensitivity * (1 + strong * settings.line_crawl);
 	float down = 2.0f * y + 1 - sheet->rows;
 	float corner = (float)sheet->columns * sheet->columns + (float)sheet->rows * sheet->rows;

@@ -46,7 +46,7 @@ int photo_init(struct photo *photo, const struct datasheet *sheet)
 
 static double photosites_in_signal(const struct datasheet *sheet)
 {
-	return sheet->still_camera ? 1 : 2;
+	return sheet->v_kind == INTERLACED_4_PHASE && !sheet->still_camera ? 2 : 1;
 }
 
 double photo_full_well(const struct datasheet *sheet)
@@ -59,7 +59,8 @@ static double light_rate(const struct datasheet *sheet)
 {
 	if (settings.standard_light)
 		return settings.light * sheet->sensitivity_mv / sheet->sensitivity_seconds /
-		       (sheet->still_camera ? 1 : FILTERS_CMYG_WHITE_Y);
+		       (sheet->filters == CMYG ? FILTERS_CMYG_WHITE_Y :
+						 photosites_in_signal(sheet));
 	return settings.light * SCENE_HEADROOM * sheet->saturation_mv /
 	       photosites_in_signal(sheet) / sheet->scene_seconds;
 }

@@ -12,6 +12,7 @@
 #include "pins.h"
 #include "report.h"
 #include "settings.h"
+#include "v-register.h"
 
 /* A lower vdd can feed no buffer, and is taken to switch this supply. */
 #define BUFFER_VOLTS		5.0
@@ -57,8 +58,8 @@ SETTING(h_buffers_on_vh, 0);
 static const char * const names[TERMINALS] = {
 	[T_GND] = "GND", [T_VDD] = "VDD", [T_VOUT] = "VOUT", [T_CGG] = "CGG", [T_CSUB] = "CSUB",
 	[T_SUB] = "SUB", [T_VL] = "VL", [T_RG] = "RG", [T_H1] = "H1", [T_H2] = "H2",
-	[T_V1] = "V1", [T_V1B] = "V1B", [T_V2] = "V2", [T_V3] = "V3", [T_V3B] = "V3B",
-	[T_V4] = "V4",
+	[T_V1] = "V1", [T_V1B] = "V1B", [T_V2] = "V2", [T_V2B] = "V2B", [T_V3] = "V3",
+	[T_V3B] = "V3B", [T_V4] = "V4",
 };
 
 /* What a pin goes through while the drive stays as it is */
@@ -97,9 +98,9 @@ static struct swing reset_gate(const struct datasheet *sheet, struct swing input
 		       steady(vdd);
 }
 
-static struct swing electrode(uint32_t drive, uint32_t xv, uint32_t gate, double vh, double vl)
+static struct swing electrode(uint32_t drive, struct v_channel channel, double vh, double vl)
 {
-	return steady(~drive & gate ? vh : drive & xv ? vl : 0);
+	return steady(~drive & channel.xsg ? vh : drive & channel.xv ? vl : 0);
 }
 
 static void work_out(const struct volts *volts, const double *rail, struct swing *pin)
@@ -126,12 +127,8 @@ static void work_out(const struct volts *volts, const double *rail, struct swing
 	pin[T_RG] = reset_gate(sheet, buffered(drive, WAVE_RG, buffers), vh);
 	pin[T_H1] = buffered(drive, WAVE_H1, buffers);
 	pin[T_H2] = buffered(drive, WAVE_H2, buffers);
-	pin[T_V1] = electrode(drive, PIN_XV1, PIN_XSG1A, vh, vl);
-	pin[T_V1B] = electrode(drive, PIN_XV1, PIN_XSG1B, vh, vl);
-	pin[T_V2] = electrode(drive, PIN_XV2, 0, vh, vl);
-	pin[T_V3] = electrode(drive, PIN_XV3, PIN_XSG3A, vh, vl);
-	pin[T_V3B] = electrode(drive, PIN_XV3, PIN_XSG3B, vh, vl);
-	pin[T_V4] = electrode(drive, PIN_XV4, 0, vh, vl);
+	for (int i = T_V1; i <= T_V4; i++)
+		pin[i] = electrode(drive, v_register_of(sheet)->channels[i], vh, vl);
 }
 
 static int is_news(struct volts *volts, int row)

@@ -11,7 +11,8 @@ from .debian import SUITE, Archive
 
 SIZES = {"icx076ak": (362, 492), "icx096ake": (510, 492),
          "icx258ak": (768, 494), "icx429akl": (752, 582),
-         "icx406aqf": (2312, 1720)}
+         "icx406aqf": (2312, 1720), "icx259al": (752, 582),
+         "icx285al": (1392, 1040), "icx424al": (659, 494)}
 PHOTOGRAPH = "usr/lib/python3/dist-packages/skimage/data/astronaut.png"
 
 
