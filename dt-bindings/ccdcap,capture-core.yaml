@@ -21,6 +21,7 @@ properties:
     maxItems: 1
 
   interrupts:
+    description: Level-sensitive, and active high.
     maxItems: 1
 
   clocks:
@@ -40,7 +41,32 @@ properties:
     properties:
       endpoint:
         $ref: /schemas/media/video-interfaces.yaml#
-        unevaluatedProperties: false
+        additionalProperties: false
+
+        properties:
+          remote-endpoint: true
+
+          bus-type:
+            const: 5  # parallel
+
+          bus-width:
+            description: The core takes all 16 lines, whatever this says.
+            enum: [8, 10, 12, 14, 16]
+
+          hsync-active:
+            const: 1
+
+          vsync-active:
+            const: 1
+
+          pclk-sample:
+            const: 1
+
+        required:
+          - remote-endpoint
+
+    required:
+      - endpoint
 
 required:
   - compatible

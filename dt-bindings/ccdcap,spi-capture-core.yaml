@@ -23,7 +23,16 @@ properties:
 
   spi-max-frequency:
     description: At least the timing core's ccdcap,link-bps.
+    minimum: 1000000
     maximum: 32000000
+
+  spi-rx-bus-width:
+    const: 1
+
+  spi-tx-bus-width:
+    const: 1
+
+  spi-lsb-first: false
 
   interrupts:
     description: The ready line, which is level-sensitive.
@@ -37,7 +46,32 @@ properties:
     properties:
       endpoint:
         $ref: /schemas/media/video-interfaces.yaml#
-        unevaluatedProperties: false
+        additionalProperties: false
+
+        properties:
+          remote-endpoint: true
+
+          bus-type:
+            const: 5  # parallel
+
+          bus-width:
+            description: The core takes all 16 lines, whatever this says.
+            enum: [8, 10, 12, 14, 16]
+
+          hsync-active:
+            const: 1
+
+          vsync-active:
+            const: 1
+
+          pclk-sample:
+            const: 1
+
+        required:
+          - remote-endpoint
+
+    required:
+      - endpoint
 
 required:
   - compatible
