@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What users built, wrote and stored with the first release keeps working."""
+"""What users built, wrote and stored with each release keeps working."""
 import json
 import re
 
@@ -14,26 +14,30 @@ from harness.script import Script
 from harness.sensors import ICX076, ICX406, Scene
 from releasing import run
 from runner.cache import TOP
-from runner.history import FIRST_RELEASE
+from runner.history import FIRST_RELEASE, RELEASES, SECOND_RELEASE
 
-pytestmark = [pytest.mark.slow, pytest.mark.history]
+pytestmark = pytest.mark.history
 
-# The release's system tests, but for those of its own insides
-SYSTEM_TESTS = ("board_data", "clients", "exposure", "geometry", "modes",
-                "trigger")
-# Those that pinned a fault, and the fault
+# These test the release's own sources, not the modules.
+INSIDES = ("kunit", "mutations", "runner")
+# The tests that pinned a fault, and the fault
 OUTDATED = {
-    "test_board_data.py::test_other_clock_and_external_substrate":
-        "+15 V came up before the substrate's bias",
-    "test_exposure.py::test_first_frame_is_prompt_and_an_exposure_can_be_"
-    "cut_short[icx076ak]":
-        "it exposed before the substrate's bias had settled",
-    "test_clients.py::test_compliance[icx406aqf]":
-        "it passed only because the list of sizes followed the crop",
+    FIRST_RELEASE: {
+        "system/test_board_data.py::test_other_clock_and_external_substrate":
+            "+15 V came up before the substrate's bias",
+        "system/test_exposure.py::test_first_frame_is_prompt_and_an_exposure_"
+        "can_be_cut_short[icx076ak]":
+            "it exposed before the substrate's bias had settled",
+        "system/test_clients.py::test_compliance[icx406aqf]":
+            "it passed only because the list of sizes followed the crop",
+    },
+    SECOND_RELEASE: {
+    },
 }
 
 
-def test_its_capture_core_cannot_write_to_secure_memory(tmp_path):
+@pytest.mark.slow
+def test_the_first_capture_core_cannot_write_to_secure_memory(tmp_path):
     script = Script()
     frame, = script.capture(save=False)
     script.run(tmp_path, *released.options(FIRST_RELEASE, "gateware"),
@@ -41,7 +45,8 @@ def test_its_capture_core_cannot_write_to_secure_memory(tmp_path):
     assert frame.damaged
 
 
-def test_its_driver_breaks_the_rail_order(tmp_path):
+@pytest.mark.slow
+def test_the_first_driver_breaks_the_rail_order(tmp_path):
     done = boot(tmp_path, "v4l2-ctl --stream-mmap --stream-count=1",
                 *released.options(FIRST_RELEASE, "driver", "gateware",
                                   "bindings"), sensor=ICX076.name, check=False)
@@ -68,10 +73,13 @@ def likeness(picture, samples):
         for image in (picture, Image.fromarray(samples.astype("f4")))))[0, 1]
 
 
-@pytest.fixture(scope="module", params=[ICX076, ICX406], ids=lambda s: s.name)
+@pytest.fixture(scope="module", params=[
+    pytest.param((commit, sensor), id=f"{commit}-{sensor.name}", marks=[
+        pytest.mark.slow] * ((commit, sensor) != (SECOND_RELEASE, ICX076)))
+    for commit in RELEASES for sensor in (ICX076, ICX406)])
 def stored(request, tmp_path_factory):
     """The release's command and element, on today's driver."""
-    sensor, folder = request.param, tmp_path_factory.mktemp("stored")
+    (commit, sensor), folder = request.param, tmp_path_factory.mktemp("stored")
     scene = striped_scene(folder, sensor)
     snap = "ccdcap snap -q -m 0 -e 5ms -g 100 --crop 128x96+16+32"
     done = boot(folder, f"""
@@ -82,12 +90,12 @@ def stored(request, tmp_path_factory):
         vboard-set light=1
         v4l2-ctl -c readout_mode=1
         v4l2-ctl --stream-mmap --stream-count=1 --stream-to=dump.raw
-        # The release gave the mode's own pixel aspect without a new format.
+        # The first release gave the mode's pixel aspect without a new format.
         (v4l2-ctl -v field=any --all; v4l2-ctl -C colour_tile) >dump.txt
         gst-launch-1.0 -q v4l2src num-buffers=1 ! ccddevelop ! fdsink >live
-        """, *scene.options, *released.options(FIRST_RELEASE, "tools"),
+        """, *scene.options, *released.options(commit, "tools"),
                 sensor=sensor.name, tools=True)
-    return sensor, scene, done.out
+    return commit, sensor, scene, done.out
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +108,7 @@ def command(tmp_path_factory):
 
 @pytest.mark.xdist_group("stored")
 def test_its_command_takes_right_pictures(stored):
-    sensor, scene, out = stored
+    _, sensor, scene, out = stored
     info = json.loads((out / "info.json").read_text())
     assert sensor.name in info["sensor"].lower()
     assert len(info["modes"]) == (4 if sensor.bayer else 2)
@@ -119,13 +127,16 @@ def test_its_command_takes_right_pictures(stored):
     assert likeness(Image.fromarray(live[..., :3]), dump) > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("stored")
 @pytest.mark.parametrize("words", [
     "light.fits", "light.dng", "light.fits --dark dark.fits",
     "light.dng --dark dark.dng", "dump.raw --format-from dump.txt"])
 def test_stored_files_open_whole(tmp_path, stored, command, words):
-    out, read = stored[2], {}
-    for name, program in (("then", released.command()), ("now", command)):
+    commit, _, _, out = stored
+    read = {}
+    for name, program in dict(then=released.command(commit),
+                              now=command).items():
         run(program, "develop", *words.split(), "-o",
             tmp_path / f"{name}.fits", cwd=out)
         read[name] = fitsio.read(tmp_path / f"{name}.fits", header=True)
@@ -140,11 +151,26 @@ def test_stored_files_open_whole(tmp_path, stored, command, words):
     assert likeness(Image.open(tmp_path / "now.png"), now) > 0.9
 
 
-@pytest.mark.parametrize("name", SYSTEM_TESTS)
-def test_its_system_tests_pass(tmp_path, name):
-    said = run("/usr/bin/python3", "-B", "-m", "pytest", "-q", "-m",
-               "not slow", f"--basetemp={tmp_path / 'runs'}",
-               f"system/test_{name}.py",
-               *(f"--deselect=system/{test}" for test in OUTDATED),
-               cwd=released.suite(tmp_path))
+def check_its_tests(commit, folder, *tests):
+    said = run("/usr/bin/python3", "-B", "-m", "pytest", "-q",
+               f"--basetemp={folder / 'runs'}", *tests,
+               *(f"--ignore=system/test_{name}.py" for name in INSIDES),
+               *(f"--deselect={test}" for test in OUTDATED[commit]),
+               cwd=released.suite(commit, folder))
     assert re.search(r"^[1-9]\d* passed, 0 failed$", said, re.M)
+
+
+def test_a_sample_of_its_tests_passes(tmp_path):
+    check_its_tests(
+        SECOND_RELEASE, tmp_path,
+        "system/test_negotiation.py::test_selections_and_tried_states",
+        "system/test_trigger.py::test_software_trigger",
+        "system/test_recipes.py::test_raw_frames_and_a_region")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("commit", RELEASES)
+@pytest.mark.parametrize("tests", ["system", "faults",
+                                   "ccdcap/test_camera.py"])
+def test_its_tests_pass(tmp_path, commit, tests):
+    check_its_tests(commit, tmp_path, tests)
