@@ -107,13 +107,11 @@ static void ad9826_check_timing(const struct instant *now)
 	if (now->rose & 1 << CDSCLK1)
 		switching_require(now, "AD9826: CDSCLK2's fall to CDSCLK1's rise",
 				  held_ns(now, CDSCLK2, 0), 5);
-	if (now->fell & 1 << CDSCLK1) {
-		switching_require(now, "AD9826: CDSCLK1 high", ns_since(now, CDSCLK1, 1), 8);
+	switching_require_width(now, "AD9826: CDSCLK1 high", CDSCLK1, 1, 8);
+	if (now->fell & 1 << CDSCLK1)
 		switching_require(now, "AD9826: ADCCLK low before CDSCLK1 falls",
 				  held_ns(now, ADCCLK, 0), 10);
-	}
-	if (now->fell & 1 << CDSCLK2)
-		switching_require(now, "AD9826: CDSCLK2 high", ns_since(now, CDSCLK2, 1), 8);
+	switching_require_width(now, "AD9826: CDSCLK2 high", CDSCLK2, 1, 8);
 	if (now->rose & 1 << CDSCLK2 && is_high(now, ADCCLK))
 		switching_require(now, "AD9826: CDSCLK2's rise to ADCCLK's", -adcclk_ns, 5);
 	if (now->rose & 1 << ADCCLK) {
@@ -121,13 +119,12 @@ static void ad9826_check_timing(const struct instant *now)
 				  now->before->age[ADCCLK][1] * now->part_ns, 80);
 		switching_require(now, "AD9826: CDSCLK2's rise to ADCCLK's",
 				  ns_since(now, CDSCLK2, 1), 5);
-		switching_require(now, "AD9826: ADCCLK low", ns_since(now, ADCCLK, 0), 30);
 	}
-	if (now->fell & 1 << ADCCLK) {
+	switching_require_width(now, "AD9826: ADCCLK low", ADCCLK, 0, 30);
+	if (now->fell & 1 << ADCCLK)
 		switching_require(now, "AD9826: CDSCLK2's fall to ADCCLK's",
 				  held_ns(now, CDSCLK2, 0), 30);
-		switching_require(now, "AD9826: ADCCLK high", ns_since(now, ADCCLK, 1), 30);
-	}
+	switching_require_width(now, "AD9826: ADCCLK high", ADCCLK, 1, 30);
 }
 
 const struct afe_kind ad9826 = {

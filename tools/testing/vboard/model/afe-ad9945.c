@@ -91,18 +91,10 @@ static void ad9945_check_timing(const struct instant *now)
 {
 	const uint32_t samplers = 1 << WAVE_SHP | 1 << WAVE_SHD;
 
-	if (now->rose & 1 << WAVE_DATACLK)
-		switching_require(now, "AD9945: DATACLK low", ns_since(now, WAVE_DATACLK, 0),
-				  DATACLK_LEAST_NS);
-	if (now->fell & 1 << WAVE_DATACLK)
-		switching_require(now, "AD9945: DATACLK high", ns_since(now, WAVE_DATACLK, 1),
-				  DATACLK_LEAST_NS);
-	if (now->rose & 1 << WAVE_SHP)
-		switching_require(now, "AD9945: SHP low", ns_since(now, WAVE_SHP, 0),
-				  SAMPLE_LEAST_NS);
-	if (now->rose & 1 << WAVE_SHD)
-		switching_require(now, "AD9945: SHD low", ns_since(now, WAVE_SHD, 0),
-				  SAMPLE_LEAST_NS);
+	switching_require_width(now, "AD9945: DATACLK low", WAVE_DATACLK, 0, DATACLK_LEAST_NS);
+	switching_require_width(now, "AD9945: DATACLK high", WAVE_DATACLK, 1, DATACLK_LEAST_NS);
+	switching_require_width(now, "AD9945: SHP low", WAVE_SHP, 0, SAMPLE_LEAST_NS);
+	switching_require_width(now, "AD9945: SHD low", WAVE_SHD, 0, SAMPLE_LEAST_NS);
 	if (now->rose & samplers && !(now->before->levels & samplers))
 		*now->violation = (struct violation){
 			"AD9945: the overlap of SHP and SHD",

@@ -23,6 +23,13 @@ void switching_require(const struct instant *now, const char *what, double ns, d
 		*now->violation = (struct violation){ what, ns, least_ns };
 }
 
+void switching_require_width(const struct instant *now, const char *what, enum wave pin, int level,
+			     double least_ns)
+{
+	if ((level ? now->fell : now->rose) >> pin & 1)
+		switching_require(now, what, ns_since(now, pin, level), least_ns);
+}
+
 static void check_pulse(const struct instant *now, enum wave pin, const char * const names[2],
 			double edge_ns, double low_ns, double high_ns)
 {

@@ -43,6 +43,9 @@ static inline int is_high(const struct instant *now, enum wave pin)
 }
 
 void switching_require(const struct instant *now, const char *what, double ns, double least_ns);
+/* If the pin leaves that level now, it must have been there for so long. */
+void switching_require_width(const struct instant *now, const char *what, enum wave pin, int level,
+			     double least_ns);
 void switching_check(const struct instant *now, const struct datasheet *sheet);
 
 #endif
