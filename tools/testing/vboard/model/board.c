@@ -12,6 +12,7 @@
 #include <stdio.h>
 
 #include "camera.h"
+#include "cooler.h"
 #include "leap.h"
 #include "mailbox.h"
 #include "report.h"
@@ -25,11 +26,14 @@
 #define SLEEPING_LEAD_NS	8000000
 /* In real time the board cannot keep up, and must leave the CPUs room. */
 #define REALTIME_PAUSE_NS	20000
+/* A cooler that the guest has forgotten must still be judged. */
+#define COOLER_WAKE_NS		1000000000
 /* Every counter in the cores has run out after this many idle clocks. */
 #define SETTLING_CLOCKS		70000
 
 static struct camera cameras[MOST_CAMERAS];
 static int camera_count;
+static struct cooler cooler;
 static struct leap leap;
 static const struct bridge_host *host;
 static unsigned int irqs, irqs_delivered;
@@ -107,6 +111,8 @@ static int run_until(uint64_t clock)
 
 static void catch_up(int64_t now)
 {
+	if (cooler.head)
+		cooler_run_until(&cooler, clock_at(now));
 	if (is_idle() && board_clock < clock_at(now))
 		board_clock = clock_at(now);
 	do {
@@ -131,8 +137,11 @@ static void board_wake(int64_t now)
 	if (irqs & ~irqs_delivered)
 		accessed_at = now;
 	deliver_irqs();
-	if (is_idle())
+	if (is_idle()) {
+		if (cooler.head)
+			wake_at(now + COOLER_WAKE_NS);
 		return;
+	}
 
 	lead = (now - accessed_at) / 2;
 	lead = lead < SHORTEST_LEAD_NS ? SHORTEST_LEAD_NS :
@@ -209,11 +218,20 @@ static struct camera *camera_at(uint32_t offset)
 	return index < camera_count ? &cameras[index] : NULL;
 }
 
+static int is_cooler(uint32_t address)
+{
+	return cooler.head && address - COOLER_OFFSET < COOLER_SPAN;
+}
+
 static uint32_t board_read(int64_t now, uint32_t address)
 {
 	struct camera *camera = camera_at(address);
 	uint32_t offset = address % DEVICE_SPAN, value;
 
+	if (is_cooler(address)) {
+		cooler_run_until(&cooler, clock_at(now));
+		return cooler_read(&cooler, address - COOLER_OFFSET);
+	}
 	if (!camera)
 		return address - offset == MAILBOX_OFFSET ? read_mailbox(offset / 4) : 0;
 
@@ -228,6 +246,11 @@ static void board_write(int64_t now, uint32_t address, uint32_t value)
 	struct camera *camera = camera_at(address);
 	uint32_t offset = address % CAMERA_SPAN;
 
+	if (is_cooler(address)) {
+		cooler_run_until(&cooler, clock_at(now));
+		cooler_write(&cooler, address - COOLER_OFFSET, value);
+		return;
+	}
 	before_access(now);
 	if (address == MAILBOX_OFFSET)
 		write_mailbox(now, value);
@@ -267,6 +290,8 @@ static int board_open(const struct bridge_host *bridge, const char *settings_fil
 		if (i)
 			cameras[i - 1].follower = &cameras[i];
 	}
+	if (settings.cooler)
+		cooler_init(&cooler, &cameras[0].head);
 	return 0;
 }
 

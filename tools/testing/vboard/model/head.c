@@ -89,10 +89,19 @@ void head_pins(struct head *head, uint32_t pins)
 	head->pins = pins;
 }
 
+uint64_t head_h_clocks(const struct head *head)
+{
+	int running = head->activity & CLOCKING << WAVE_H1;
+
+	return head->h_clocks + (running ? board_clock - head->activity_since : 0);
+}
+
 static void follow_activity(struct head *head, uint32_t activity)
 {
 	uint32_t changed = activity ^ head->activity;
 
+	head->h_clocks = head_h_clocks(head);
+	head->activity_since = board_clock;
 	head->activity = activity | (head->activity & UNSETTLED);
 	volts_pins(&head->volts, head->pins, activity);
 	if (!(activity & ANY_CLOCKING) != !head->judge.clocking)

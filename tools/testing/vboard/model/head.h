@@ -33,6 +33,9 @@ struct head {
 	/* The rule of a switching table that was last reported */
 	const char *violated;
 
+	/* The clocks in which H1 has run, up to the last change of activity */
+	uint64_t h_clocks, activity_since;
+
 	/* Counts all that a resting line does not do. */
 	uint64_t upsets;
 	struct head_mark mark;
@@ -52,6 +55,8 @@ void head_pins(struct head *head, uint32_t pins);
 uint16_t head_pixel(struct head *head, const struct waves *waves);
 /* A tick without the core's clock: the fast pins stay as these waves ended. */
 void head_hold(struct head *head, const struct waves *waves);
+/* For how long H1 has run in all */
+uint64_t head_h_clocks(const struct head *head);
 /* Call before a setting changes. */
 void head_settle(struct head *head);
 /* A period begins that may turn out to repeat. */

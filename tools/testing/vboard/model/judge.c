@@ -14,6 +14,8 @@
 #define STILL_SWEEP_FIELDS	2
 /* The same in all five datasheets, and our guess for the test sensors */
 #define LEAST_CELSIUS		(-10)
+#define LEAST_STORAGE_CELSIUS	(-30)
+#define MOST_STORAGE_CELSIUS	80
 
 /* 0 stands for the typical edge of the sensor's V driver. */
 SETTING(readout_edge_ns, 0);
@@ -207,6 +209,13 @@ void judge_temperature(const struct judge *judge)
 	if (settings.celsius < LEAST_CELSIUS)
 		report_breach("the sensor is at %g C; it may operate only down to %d C",
 			      settings.celsius, LEAST_CELSIUS);
+}
+
+void judge_storage(void)
+{
+	if (settings.celsius < LEAST_STORAGE_CELSIUS || settings.celsius > MOST_STORAGE_CELSIUS)
+		report_breach("the sensor is at %g C; it may be stored only from %d to %d C",
+			      settings.celsius, LEAST_STORAGE_CELSIUS, MOST_STORAGE_CELSIUS);
 }
 
 void judge_clocking(struct judge *judge, int clocking)

@@ -25,5 +25,7 @@ void judge_pins(struct judge *judge, uint32_t pins);
 void judge_clocking(struct judge *judge, int clocking);
 /* Call while the sensor operates. */
 void judge_temperature(const struct judge *judge);
+/* The limits that hold even without power */
+void judge_storage(void);
 
 #endif

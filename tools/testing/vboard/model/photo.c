@@ -86,6 +86,17 @@ static double dark_rate(const struct datasheet *sheet)
 	       settings.dark_signal * exp2((settings.celsius - 60) / DARK_DOUBLING_CELSIUS);
 }
 
+void photo_gather_dark(struct photo *photo, uint64_t until)
+{
+	__int128 span = until - photo->dark_clock;
+
+	if (until <= photo->dark_clock)
+		return;
+	if (!settings.ideal)
+		photo->dose.dark += span * dose_per_clock(dark_rate(photo->sheet));
+	photo->dark_clock = until;
+}
+
 static void integrate(struct photo *photo, uint64_t until)
 {
 	const struct datasheet *sheet = photo->sheet;
@@ -98,10 +109,8 @@ static void integrate(struct photo *photo, uint64_t until)
 		dose->light += (__int128)lit_clocks(sheet, dose->clock, until) *
 			       dose_per_clock(light_rate(sheet));
 	dose->clock = until;
-	if (settings.ideal)
-		return;
-	dose->dark += span * dose_per_clock(dark_rate(sheet));
-	if (photo->amplifier_on)
+	photo_gather_dark(photo, until);
+	if (photo->amplifier_on && !settings.ideal)
 		dose->glow += span * dose_per_clock(settings.glow_mv_per_s);
 }
 

@@ -39,6 +39,8 @@ struct photo {
 	unsigned int readouts;
 	uint64_t last_readout;
 	struct dose dose, drained, *row_read;
+	/* dose.dark counts up to here, which may be later than dose.clock. */
+	uint64_t dark_clock;
 	int shut, will_shut, amplifier_on;
 	uint64_t shutter_moves_at;
 };
@@ -46,6 +48,8 @@ struct photo {
 int photo_init(struct photo *photo, const struct datasheet *sheet);
 /* Call before any setting changes: what went before counts at the old one. */
 const struct dose *photo_dose(struct photo *photo);
+/* Call before the temperature changes, now or at a clock still to come. */
+void photo_gather_dark(struct photo *photo, uint64_t until);
 void photo_shutter(struct photo *photo, int shut);
 void photo_amplifier(struct photo *photo, int on);
 /* A SUB pulse ends, now or at a clock still to come. */

@@ -85,11 +85,15 @@ void report_breach(const char *rule, ...)
 	fflush(file);
 }
 
-void report_event(int camera, const char *name, uint64_t value)
+void report_event_at(uint64_t clock, int camera, const char *name, uint64_t value)
 {
 	if (events)
-		fprintf(events, "%" PRIu64 " %d %s %" PRIu64 "\n", board_clock, camera,
-			name, value);
+		fprintf(events, "%" PRIu64 " %d %s %" PRIu64 "\n", clock, camera, name, value);
+}
+
+void report_event(int camera, const char *name, uint64_t value)
+{
+	report_event_at(board_clock, camera, name, value);
 }
 
 void report_pins(uint32_t pins, const struct waves *waves, unsigned int phases)

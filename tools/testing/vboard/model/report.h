@@ -17,6 +17,7 @@ int report_open(void);
 void report_close(void);
 void report_breach(const char *rule, ...) __attribute__((format(printf, 1, 2)));
 void report_event(int camera, const char *name, uint64_t value);
+void report_event_at(uint64_t clock, int camera, const char *name, uint64_t value);
 void report_pins(uint32_t pins, const struct waves *waves, unsigned int phases);
 
 #endif

@@ -36,7 +36,7 @@ static const struct setting {
 } known[] = {
 	TEXT(sensor), TEXT(scene), TEXT(scene_kind), TEXT(breaches), TEXT(events),
 	TEXT(receiver), TEXT(afe),
-	TEXT(vcd), NUMBER(cameras), NUMBER(realtime), NUMBER(pixel_hz),
+	TEXT(vcd), NUMBER(cameras), NUMBER(cooler), NUMBER(realtime), NUMBER(pixel_hz),
 	NUMBER(vcd_fast), NUMBER(seed), NUMBER(vh_volts), NUMBER(vl_volts),
 	NUMBER(vsub_volts), NUMBER(shutter_open_us), NUMBER(shutter_close_us),
 	NUMBER(field_parity), NUMBER(extra_rows), NUMBER(extra_columns),
@@ -68,14 +68,13 @@ void settings_register(struct own_setting *setting)
 }
 
 /* What follows the name: nothing, or "=value" */
-static int apply_number(double *place, const char *rest, double *value)
+static int apply_number(double *place, int is_signed, const char *rest, double *value)
 {
 	if (*rest) {
 		char *end;
 		double number = strtod(++rest, &end);
 
-		if (end == rest || *end || !isfinite(number) ||
-		    (number < 0 && place != &settings.celsius))
+		if (end == rest || *end || !isfinite(number) || (number < 0 && !is_signed))
 			return -1;
 		*place = number;
 	}
@@ -95,7 +94,7 @@ int settings_apply(const char *text, double *value)
 
 	for (const struct own_setting *own = own_settings; own; own = own->next)
 		if (is_named(own->name, text, length))
-			return apply_number(own->value, rest, value);
+			return apply_number(own->value, own->is_signed, rest, value);
 
 	for (size_t i = 0; i < sizeof(known) / sizeof(*known); i++) {
 		void *place = (char *)&settings + known[i].offset;
@@ -103,7 +102,7 @@ int settings_apply(const char *text, double *value)
 		if (!is_named(known[i].name, text, length))
 			continue;
 		if (!known[i].is_text)
-			return apply_number(place, rest, value);
+			return apply_number(place, place == &settings.celsius, rest, value);
 		*value = 0;
 		if (*rest && snprintf(place, SETTINGS_TEXT, "%s", rest + 1) >= SETTINGS_TEXT)
 			return -1;

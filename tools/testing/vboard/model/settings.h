@@ -10,7 +10,7 @@ struct settings {
 	char sensor[SETTINGS_TEXT], scene[SETTINGS_TEXT], scene_kind[SETTINGS_TEXT];
 	char breaches[SETTINGS_TEXT], events[SETTINGS_TEXT], vcd[SETTINGS_TEXT];
 	char receiver[SETTINGS_TEXT], afe[SETTINGS_TEXT];
-	double cameras, realtime, pixel_hz, vcd_fast, seed;
+	double cameras, cooler, realtime, pixel_hz, vcd_fast, seed;
 	double vh_volts, vl_volts, vsub_volts, shutter_open_us, shutter_close_us;
 	double field_parity, extra_rows, extra_columns, tile_column, tile_row;
 	double afe_delay, inverted_pins, inverted_waves, no_sensor;
@@ -43,21 +43,27 @@ extern struct settings settings;
 struct own_setting {
 	const char *name;
 	double *value;
+	int is_signed;
 	const struct own_setting *next;
 };
 
 void settings_register(struct own_setting *setting);
 
-/* Defines a number that a user may set, and that only this file reads. */
-#define SETTING(variable, initial)							\
+#define DEFINE_SETTING(variable, initial, sign)						\
 	static double value_of_##variable = (initial);					\
 	__attribute__((constructor)) static void register_##variable(void)		\
 	{										\
-		static struct own_setting own = { #variable, &value_of_##variable, 0 };	\
+		static struct own_setting own = {					\
+			#variable, &value_of_##variable, (sign), 0			\
+		};									\
 											\
 		settings_register(&own);						\
 	}										\
 	static double variable __attribute__((alias("value_of_" #variable)))
+
+/* Each defines a number that a user may set, and that only this file reads. */
+#define SETTING(variable, initial)		DEFINE_SETTING(variable, initial, 0)
+#define SIGNED_SETTING(variable, initial)	DEFINE_SETTING(variable, initial, 1)
 
 /* Applies "name=value", or only looks "name" up. Returns 0 if it is known. */
 int settings_apply(const char *text, double *value);

@@ -43,6 +43,8 @@ def parse() -> argparse.Namespace:
         help="what takes the pixel bus (default %(default)s)")
     add("--afe", choices=AFES, default=AFES[0],
         help="the front end (default %(default)s)")
+    add("--cooler", action="store_true",
+        help="a Peltier element on a PWM, and a thermometer")
     add("--scene", type=Path, metavar="FILE",
         help="PNG, JPEG, PPM or PGM (default: a photograph)")
     add("--ideal", action="store_true", help="no noise, smear or dark signal")
@@ -127,6 +129,8 @@ def model_settings(options: argparse.Namespace) -> dict[str, str]:
         settings["receiver"] = options.receiver
     if options.afe != AFES[0]:
         settings["afe"] = options.afe
+    if options.cooler:
+        settings["cooler"] = "1"
     for name in ("vcd", "events"):
         path = getattr(options, name)
         if path:
@@ -193,6 +197,8 @@ def run(options: argparse.Namespace, work: Path) -> int:
                "-global", "virtio-mmio.force-legacy=false"]
     parts = {kind: getattr(options, kind)
              for kind in ("sensor", "bus", "receiver", "afe")}
+    if options.cooler:
+        parts["cooler"] = "fitted"
     tree = devicetree.build(work, machine, parts, options.cameras,
                             options.bindings, additions)
     hardware = devicetree.hardware(tree)

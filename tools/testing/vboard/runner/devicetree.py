@@ -35,7 +35,7 @@ def _base(machine: list[str]) -> Path:
 
 def build(work: Path, machine: list[str], parts: Mapping[str, str],
           cameras: int, bindings: Path, additions: Optional[str]) -> Path:
-    """parts names the board's sensor, bus, receiver and front end."""
+    """parts names the board's sensor, bus, receiver, front end and cooler."""
     macros = [f"-D{kind.upper()}_{name.replace('-', '_')}"
               for kind, name in parts.items()]
     source = _tool("cpp", "-Werror", "-nostdinc", "-undef",
