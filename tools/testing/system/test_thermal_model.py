@@ -88,26 +88,26 @@ def test_dark_current_follows_the_temperature_through_a_leap(tmp_path):
     """The thermometer is read all the while, as a control loop would."""
     script = Script()
     script("crop", 2, 12, 362, 16)
-    script.set(exposure_time_absolute=200 * 10_000, analogue_gain=0)
-    script("shell", f"{START_PWM}; (sleep 50; echo 12500 >{PWM}/duty_cycle; "
-           f"while sleep 5; do cat {THERMOMETER}_raw; done) >/dev/null 2>&1 &")
+    script.set(exposure_time_absolute=30 * 10_000, analogue_gain=0)
+    script("shell", f"{START_PWM}; (sleep 5; echo 25000 >{PWM}/duty_cycle; "
+           f"while sleep 1; do cat {THERMOMETER}_raw; done) >/dev/null 2>&1 &")
     frame, = script.capture()
     leapt = script("board leapt_clocks")
     run = script.run(tmp_path, *BOARD, dts=NO_LOOP,
                      sensor=ICX076.name, settings={
                          "light": 0, "glow_mv_per_s": 0, "register_dark": 0,
-                         "room_celsius": 15})
+                         "room_celsius": 40, "cooler_seconds": 10})
 
     seconds, celsius, duty = history(run, ICX076)
-    assert list(duty[[40, 60]]) == [0, 0.25] and celsius[-1] < 0
+    assert list(duty[[3, 7]]) == [0, 0.5] and celsius[-1] < 10
     pulse = run.events("gates")[0] / ICX076.hz
-    times = numpy.linspace(pulse - 200, pulse, 2000)
+    times = numpy.linspace(pulse - 30, pulse, 2000)
     # 1 mV in a field at 60 C, of two photosites, halving with each 8 C
-    mv = 200 * 60 * numpy.exp2(
+    mv = 30 * 60 * numpy.exp2(
         (numpy.interp(times, seconds, celsius) - 60) / 8).mean()
     assert frame.samples[::2].mean() - frame.meta["clamp_level"] == approx(
         mv * 4.096 * 10 ** (-0.7 / 20), rel=0.01)
-    assert leapt.value > 199 * ICX076.hz
+    assert leapt.value > 29 * ICX076.hz
 
 
 def test_the_sensor_warms_itself(tmp_path):
