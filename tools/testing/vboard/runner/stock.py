@@ -17,7 +17,8 @@ TRIPLETS = {"arm64": "aarch64-linux-gnu", "armhf": "arm-linux-gnueabihf"}
 MODULES = ("virtio_mmio", "virtio_blk", "virtio_console", "erofs",
            "crc32c_generic", "fixed", "clk-gpio", "i2c-ocores", "regmap-spi",
            "v4l2-fwnode", "videobuf2-dma-contig", "videobuf2-vmalloc",
-           "videobuf2-v4l2", "industrialio", "spi-mt65xx", "imx7-media-csi")
+           "videobuf2-v4l2", "industrialio", "spi-mt65xx", "imx7-media-csi",
+           "pwm-bcm2835")
 # Change it with the steps below, which the cache cannot see.
 RECIPE = "1"
 
