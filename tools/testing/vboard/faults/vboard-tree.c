@@ -15,9 +15,12 @@ static int add_property(struct device_node *node, const char *name, const char *
 	if (!property)
 		return -ENOMEM;
 
-	if (hex2bin((u8 *)(property + 1), hex, length)) {
-		kfree(property);
-		return -EINVAL;
+	/* hex2bin() has another header in each kernel. */
+	for (size_t i = 0; i < length; i++) {
+		if (sscanf(hex + 2 * i, "%2hhx", (u8 *)(property + 1) + i) != 1) {
+			kfree(property);
+			return -EINVAL;
+		}
 	}
 	property->length = length;
 	property->value = property + 1;
