@@ -28,7 +28,8 @@ properties:
 
   clocks:
     description:
-      The pixel clock, from 6.5 MHz to 2% above the sensor's nominal rate.
+      The pixel clock, from 6.5 MHz to 2% above the sensor's nominal rate, and
+      at most 18.36 MHz.
     maxItems: 1
 
   reset-gpios:
@@ -70,7 +71,7 @@ properties:
   ccdcap,substrate-microvolt:
     description: The voltage that the code on the back of the sensor stands for.
     minimum: 5000000
-    maximum: 14000000
+    maximum: 20000000
 
   ccdcap,substrate-settle-us:
     description:
@@ -95,7 +96,8 @@ properties:
 
   ccdcap,field-parity:
     $ref: /schemas/types.yaml#/definitions/uint32
-    description: The gate of the array's first row. 0 is V3, and 1 is V1.
+    description:
+      The gate of an interlaced array's first row. 0 is V3, and 1 is V1.
     enum: [0, 1]
 
   ccdcap,tile-phase:
@@ -109,16 +111,17 @@ properties:
 
   ccdcap,first-row:
     $ref: /schemas/types.yaml#/definitions/uint32
-    description: Rows before the first effective one.
-    maximum: 44
+    description:
+      Rows before the first effective one, at most 32 more than the datasheet's
+      black ones.
+    maximum: 96
 
   ccdcap,first-column:
     $ref: /schemas/types.yaml#/definitions/uint32
     description:
       H clocks before the first effective pixel, dummy and black. They are at
       least the black ones, and at most 32 more than the datasheet's.
-    minimum: 2
-    maximum: 76
+    maximum: 224
 
   ccdcap,sparse-rows:
     $ref: /schemas/types.yaml#/definitions/uint32-array
@@ -141,7 +144,8 @@ properties:
 
   ccdcap,gates-in-turn:
     type: boolean
-    description: A readout of both V1 and V3 pulses one and then the other.
+    description:
+      An interlaced readout of both V1 and V3 pulses one and then the other.
 
   ccdcap,pixel-edges:
     $ref: /schemas/types.yaml#/definitions/uint32-array
@@ -201,17 +205,34 @@ properties:
 
   sensor:
     type: object
-    additionalProperties: false
+    description:
+      One that the driver knows, or any other as ccdcap,interline-ccd.yaml
+      describes it.
+    additionalProperties: true
     properties:
       compatible:
-        enum:
-          - sony,icx076ak
-          - sony,icx096ake
-          - sony,icx258ak
-          - sony,icx406aqf
-          - sony,icx429akl
+        contains:
+          enum:
+            - ccdcap,interline-ccd
+            - sony,icx076ak
+            - sony,icx096ake
+            - sony,icx258ak
+            - sony,icx406aqf
+            - sony,icx429akl
     required:
       - compatible
+    allOf:
+      - if:
+          properties:
+            compatible:
+              not:
+                contains:
+                  const: ccdcap,interline-ccd
+        then:
+          additionalProperties: false
+          properties:
+            compatible:
+              maxItems: 1
 
   afe:
     type: object
@@ -281,6 +302,8 @@ allOf:
                 const: sony,icx076ak
     then:
       properties:
+        ccdcap,first-row:
+          maximum: 44
         ccdcap,first-column:
           minimum: 2
           maximum: 48
@@ -299,6 +322,8 @@ allOf:
                 const: sony,icx096ake
     then:
       properties:
+        ccdcap,first-row:
+          maximum: 44
         ccdcap,first-column:
           minimum: 2
           maximum: 50
@@ -313,6 +338,8 @@ allOf:
                 const: sony,icx258ak
     then:
       properties:
+        ccdcap,first-row:
+          maximum: 44
         ccdcap,first-column:
           minimum: 3
           maximum: 57
@@ -327,6 +354,8 @@ allOf:
                 const: sony,icx406aqf
     then:
       properties:
+        ccdcap,first-row:
+          maximum: 44
         ccdcap,first-column:
           minimum: 16
           maximum: 76
@@ -341,6 +370,8 @@ allOf:
                 const: sony,icx429akl
     then:
       properties:
+        ccdcap,first-row:
+          maximum: 44
         ccdcap,first-column:
           minimum: 3
           maximum: 57

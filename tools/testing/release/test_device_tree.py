@@ -94,7 +94,8 @@ def test_the_pin_bits_are_those_of_the_register():
                      == {name: 1 << int(bit) for name, bit in bits})
 
 
-@pytest.mark.parametrize("name", ["capture-core", "timing-core"])
+@pytest.mark.parametrize("name", ["capture-core", "interline-ccd",
+                                  "timing-core"])
 def test_examples(tmp_path, schema, name):
     source = tmp_path / "example.dts"
     source.write_text(run("dt-extract-example",

@@ -13,5 +13,6 @@ def test_kunit(tmp_path):
         or "not ok" in line)[-6000:]
     suites = re.findall(r"# (ccdcap-\w+): pass:(\d+) fail:0 skip:0",
                         run.stdout)
-    assert sorted(suites) == [("ccdcap-afe", "3"), ("ccdcap-fitting", "5"),
-                              ("ccdcap-head", "3"), ("ccdcap-timing", "12")]
+    assert sorted(suites) == [
+        ("ccdcap-afe", "3"), ("ccdcap-description", "2"),
+        ("ccdcap-fitting", "5"), ("ccdcap-head", "3"), ("ccdcap-timing", "12")]

@@ -13,10 +13,13 @@ import pytest
 
 from harness.board import TOP, boot
 from harness.script import Script
-from harness.sensors import ICX076, ICX096, ICX258, ICX406, ICX429, Scene
+from harness.sensors import (ICX076, ICX096, ICX258, ICX285, ICX406, ICX424,
+                             ICX429, Scene)
 from runner import history
 
 CLOCKING = "i2c/ccd/compiler/ccd-clocking.c"
+V_REGISTER = "i2c/ccd/compiler/ccd-v-register.c"
+LAYOUT = "i2c/ccd/compiler/ccd-layout.c"
 RASTER = "i2c/ccd/compiler/ccd-raster.c"
 TIMING = "i2c/ccd/compiler/ccd-timing.c"
 AD9945 = "i2c/ccd/compiler/ccd-ad9945.c"
@@ -33,6 +36,23 @@ def exact_frame(folder, *options, sensor=ICX076):
 
 def exact_icx429_frame(folder, *options):
     exact_frame(folder, *options, sensor=ICX429)
+
+
+def exact_strips(sensor):
+    """The second frame also shows what the first left in the register."""
+    def trial(folder, *options):
+        scene, script, crop = Scene(folder, sensor), Script(), (2, 8, 320, 32)
+        script("crop", *crop)
+        script.set(exposure=50)
+        frames = script.capture(2)
+        script.run(folder, *scene.options, *options, sensor=sensor.name,
+                   dts="&timing0 { ccdcap,gates-in-turn; };")
+        for frame in frames:
+            scene.check(frame, crop=crop)
+    return trial
+
+
+THREE_PHASES, FOUR_PHASES = exact_strips(ICX424), exact_strips(ICX285)
 
 
 def long_dark_frame(folder, *options):
@@ -62,13 +82,13 @@ class Mutation:
 
 MUTATIONS = {
     "two V phases swapped": Mutation(
-        CLOCKING, "V2 = BIT(1), V3 = BIT(2), V4 = BIT(3)",
+        V_REGISTER, "V2 = BIT(1), V3 = BIT(2), V4 = BIT(3)",
         "V2 = BIT(3), V3 = BIT(2), V4 = BIT(1)"),
     "the line shifted by a pixel": Mutation(
         RASTER, "+ geometry->crop.left;", "+ geometry->crop.left + 1;",
         slow=False),
     "the fields swapped": Mutation(
-        "i2c/ccd/compiler/ccd-layout.c", "(i ^ frame->second_on_top)",
+        LAYOUT, "(i ^ frame->second_on_top)",
         "(i ^ !frame->second_on_top)"),
     "a readout pulse without its edges": Mutation(
         RASTER, "pulse->aim_ns + pulse->edge_ns", "pulse->aim_ns + 75",
@@ -80,8 +100,8 @@ MUTATIONS = {
         "i2c/ccd/ccd-power.h", "CCD_VH, CCD_VL,", "CCD_VL, CCD_VH,",
         "rail order: the V driver has VL"),
     "H clocks during a V step": Mutation(
-        CLOCKING, "u32 state = ccd_after_step(step) | pins;",
-        "u32 state = ccd_after_step(step) | pins |\n"
+        CLOCKING, "u32 state = ccd_after_step(c, step) | pins;",
+        "u32 state = ccd_after_step(c, step) | pins |\n"
         "(step == 4 ? CCDT_OP_STEP_H : 0);"),
     "a V step of 70 ns": Mutation(
         CLOCKING, "start + raster->step :",
@@ -105,6 +125,33 @@ MUTATIONS = {
     "the amplifier is woken late": Mutation(
         TIMING, "min(lines, ccd_lines_of_at_least(c, us))", "min(lines, !us)",
         "wrong rows", long_dark_frame),
+    "three phases shift backwards": Mutation(
+        V_REGISTER, "V2 | V1 | V4, V2 | V4, V2 | V4 | V3, V2 | V3,\n"
+        "\tV2 | V3 | V1,", "V2 | V1 | V3, V2 | V3, V2 | V4 | V3, V2 | V4,\n"
+        "\tV2 | V4 | V1,", "wrong samples|damaged|breach", THREE_PHASES),
+    "three phases lose their barrier": Mutation(
+        V_REGISTER, "V2 | V4, V2 | V4 | V3,", "V2 | V4, V2 | V4 | V3 | V1,",
+        trial=THREE_PHASES),
+    "three phases are read on one gate": Mutation(
+        V_REGISTER, ".gates = CCD_GATES_V1 | CCD_GATES_V3",
+        ".gates = CCD_GATES_V1", "wrong samples|breach", THREE_PHASES,
+        slow=False),
+    "three phases are read in turn": Mutation(
+        RASTER, "!v->progressive;", "v;", "wrong samples|breach",
+        THREE_PHASES),
+    "four phases are read at the wrong step": Mutation(
+        V_REGISTER, ".halt = 7,", ".halt = 1,", trial=FOUR_PHASES),
+    "four phases are read on half their gates": Mutation(
+        V_REGISTER, ".gates = CCD_GATES_V1,", ".gates = BIT(0),",
+        trial=FOUR_PHASES),
+    "four phases pulse an electrode that has no gate": Mutation(
+        V_REGISTER, ".gates = CCD_GATES_V1,", ".gates = 15,",
+        "wrong samples|damaged|breach", FOUR_PHASES),
+    "the dummy stages are forgotten": Mutation(
+        LAYOUT, "profile->dummy_stages + top + 1", "top + 1",
+        trial=THREE_PHASES),
+    "half a progressive register is swept": Mutation(
+        LAYOUT, "\t\t     rows_in_stage) +", "2) +", trial=THREE_PHASES),
 }
 
 
@@ -153,6 +200,11 @@ def test_the_link_is_validated(tmp_path):
     script.run(tmp_path, *scene.options, "--driver", driver,
                sensor=ICX076.name)
     scene.check(frame, crop=crop)
+
+
+@pytest.mark.parametrize("trial", [THREE_PHASES, FOUR_PHASES])
+def test_the_driver_itself_gives_true_strips(tmp_path, trial):
+    trial(tmp_path)
 
 
 def test_the_driver_itself_gives_a_true_long_dark_frame(tmp_path):

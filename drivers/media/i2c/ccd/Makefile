@@ -3,8 +3,9 @@
 ccflags-y := -I$(dir $(lastword $(MAKEFILE_LIST)))../../platform/ccdcap
 
 ccdcap-sensor-y := $(addprefix compiler/ccd-, \
-	ad9826.o ad9945.o clocking.o fitting.o layout.o profiles.o program.o \
-	raster.o timing.o waves.o)
+	ad9826.o ad9945.o clocking.o description.o fitting.o layout.o \
+	profiles.o program.o raster.o timing.o v-register.o waves.o)
+ccdcap-sensor-y += ccd-sensor-node.o
 ccdcap-sensor-y += $(addprefix ccd-, \
 	board.o core.o cycle.o head.o hold.o pads.o phases.o power.o strays.o \
 	stream.o)
@@ -13,7 +14,8 @@ ccdcap-sensor-y += $(addprefix ccd-, \
 ccdcap-i2c-y := ccd-i2c.o
 ccdcap-spi-y := ccd-spi.o
 ccdcap-kunit-y := $(addprefix tests/ccd-, \
-	afe-test.o fitting-test.o head-test.o machine.o timing-test.o)
+	afe-test.o description-test.o fitting-test.o fixture.o head-test.o \
+	machine.o timing-test.o)
 
 obj-$(CONFIG_VIDEO_CCDCAP_SENSOR) += ccdcap-sensor.o
 obj-$(CONFIG_VIDEO_CCDCAP_I2C) += ccdcap-i2c.o

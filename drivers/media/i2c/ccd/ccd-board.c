@@ -4,14 +4,13 @@
 #include <linux/math64.h>
 #include <linux/of.h>
 #include <linux/property.h>
+#include <linux/slab.h>
 #include <linux/time64.h>
 
 #include "ccdcap-regs.h"
 #include "ccd-board.h"
+#include "ccd-sensor-node.h"
 
-/* The slowest at which core 1.0's longest pulse stays under 10 us */
-#define CCD_MIN_PIXEL_RATE	6500000
-#define CCD_OVERCLOCK_PERCENT	2
 /* How far the first row and column may lie from the datasheet's */
 #define CCD_MAX_OFFSET		32
 #define CCD_MAX_DELAY_US	USEC_PER_SEC
@@ -30,18 +29,16 @@ static const struct of_device_id ccd_afes[] = {
 	{ }
 };
 
-static const void *ccd_match_child(struct device *dev, const char *name,
-				   const struct of_device_id *table)
+static const struct ccd_afe *ccd_read_afe(struct device *dev)
 {
-	struct device_node *child = of_get_child_by_name(dev->of_node, name);
-	const struct of_device_id *match = of_match_node(table, child);
+	struct device_node *node = of_get_child_by_name(dev->of_node, "afe");
+	const struct of_device_id *match = of_match_node(ccd_afes, node);
 
-	of_node_put(child);
+	of_node_put(node);
 	if (match)
 		return match->data;
 
-	dev_err(dev, "the %s node is missing, or its compatible is unknown\n",
-		name);
+	dev_err(dev, "the afe node is missing, or its compatible is unknown\n");
 	return NULL;
 }
 
@@ -252,11 +249,13 @@ static int ccd_read_waves(struct device *dev, struct ccd_board *board)
  * ccd_board_parse - describe a board, and refuse one that no core can run
  * @dev: the device that is being probed
  * @board: the result, which ccd_board_fit_core() must complete
+ * @description: holds @board's profile, unless that is built in
  * @pixel_rate: of the core's clock, in Hz
  *
  * Return: 0 or -EINVAL, which is logged.
  */
 int ccd_board_parse(struct device *dev, struct ccd_board *board,
+		    struct ccd_description *description,
 		    unsigned long pixel_rate)
 {
 	const struct ccd_profile *profile;
@@ -264,13 +263,16 @@ int ccd_board_parse(struct device *dev, struct ccd_board *board,
 	unsigned long max_rate;
 	int ret;
 
-	profile = ccd_match_child(dev, "sensor", ccd_profiles);
-	afe = ccd_match_child(dev, "afe", ccd_afes);
+	profile = ccd_sensor_node_read(dev, description);
+	afe = ccd_read_afe(dev);
 	if (!profile || !afe)
 		return -EINVAL;
 
-	max_rate = mult_frac(profile->pixel_rate, 100 + CCD_OVERCLOCK_PERCENT,
-			     100);
+	max_rate = min_t(u32, ccd_fastest_rate(profile), CCD_MAX_PIXEL_RATE);
+	if (profile->described && pixel_rate > ccd_fastest_rate(profile))
+		return dev_err_probe(dev, -EINVAL,
+				     "sensor: ccdcap,pixel-rate-hz allows a pixel clock of at most %lu Hz, not %lu\n",
+				     max_rate, pixel_rate);
 	if (pixel_rate < CCD_MIN_PIXEL_RATE || pixel_rate > max_rate)
 		return dev_err_probe(dev, -EINVAL,
 				     "the pixel clock is %lu Hz; the %s takes %u to %lu Hz\n",
@@ -327,6 +329,22 @@ static void ccd_warn_of_core(struct device *dev, const struct ccd_board *board)
 			 profile->name, wiring + 1);
 }
 
+static int ccd_try_description(struct device *dev,
+			       const struct ccd_board *board)
+{
+	struct ccd_timing *scratch = kzalloc(sizeof(*scratch), GFP_KERNEL);
+	const char *refusal;
+
+	if (!scratch)
+		return -ENOMEM;
+
+	refusal = ccd_description_try(board, scratch);
+	kfree(scratch);
+	if (refusal)
+		return dev_err_probe(dev, -EINVAL, "sensor: %s\n", refusal);
+	return 0;
+}
+
 /**
  * ccd_board_fit_core - complete a board for the timing core that it has
  * @dev: the device that is being probed
@@ -337,7 +355,7 @@ static void ccd_warn_of_core(struct device *dev, const struct ccd_board *board)
  * Where the core cannot keep the sensor safe by itself, this logs what the
  * board must do in its place.
  *
- * Return: 0 or -EINVAL, which is logged.
+ * Return: 0, -ENOMEM, or -EINVAL, which is logged.
  */
 int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
 		       u32 phases)
@@ -351,8 +369,14 @@ int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
 		return dev_err_probe(dev, -EINVAL, "%s needs timing core 1.1\n",
 				     feature);
 
-	/* If no RG pulse leaves time for typical edges, find those that fit. */
 	ccd_board_set_core(board, basic, phases);
+	if (board->profile->described) {
+		ret = ccd_try_description(dev, board);
+		if (ret)
+			return ret;
+	}
+
+	/* If no RG pulse leaves time for typical edges, find those that fit. */
 	while (ccd_board_check_waves(board, &board->waves) &&
 	       switching->rg_edge_ps >= CCD_EDGE_STEP_PS)
 		switching->rg_edge_ps -= CCD_EDGE_STEP_PS;

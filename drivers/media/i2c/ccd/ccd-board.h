@@ -5,11 +5,12 @@
 
 #include <linux/device.h>
 
-#include "compiler/ccd-fitting.h"
+#include "compiler/ccd-description.h"
 
 int ccd_board_read_cells(struct device *dev, const char *name, u32 *values,
 			 int count, u32 min, u32 max);
 int ccd_board_parse(struct device *dev, struct ccd_board *board,
+		    struct ccd_description *description,
 		    unsigned long pixel_rate);
 int ccd_board_fit_core(struct device *dev, struct ccd_board *board, bool basic,
 		       u32 phases);

@@ -234,7 +234,8 @@ int ccd_head_probe(struct ccd_head *head, struct device *dev,
 		return ret;
 
 	ccd_strays_warn(dev);
-	ret = ccd_board_parse(dev, &head->board, clk_get_rate(head->power.clk));
+	ret = ccd_board_parse(dev, &head->board, &head->description,
+			      clk_get_rate(head->power.clk));
 	if (ret)
 		return ret;
 

@@ -9,7 +9,7 @@
 #include <linux/pm.h>
 #include <linux/workqueue.h>
 
-#include "compiler/ccd-timing.h"
+#include "compiler/ccd-description.h"
 #include "ccd-core.h"
 #include "ccd-power.h"
 
@@ -30,6 +30,7 @@ enum ccd_stage {
 /**
  * struct ccd_head - the hardware behind one sub-device
  * @dev: the SPI or I2C device, whose driver data this is
+ * @description: the sensor's profile, unless it is built in
  * @board: what is fitted. Only its waves change after probe.
  * @default_waves: those that probe chose
  * @power: the rails, the clock and the reset line
@@ -50,6 +51,7 @@ enum ccd_stage {
  */
 struct ccd_head {
 	struct device *dev;
+	struct ccd_description description;
 	struct ccd_board board;
 	struct ccd_waves default_waves;
 	struct ccd_power power;

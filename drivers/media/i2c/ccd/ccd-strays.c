@@ -7,6 +7,7 @@
 #include <linux/of.h>
 #include <linux/string.h>
 
+#include "ccd-sensor-node.h"
 #include "ccd-strays.h"
 
 #define CCD_VENDOR	"ccdcap,"
@@ -33,28 +34,49 @@ static const char * const ccd_properties[] = {
 	"tile-phase",
 };
 
-/* All that the sensor and afe nodes have */
+/* All that the sensor and afe nodes have, apart from a description */
 static const char * const ccd_chip_properties[] = {
 	"compatible", "linux,phandle", "name", "phandle", "status",
 };
 
-static bool ccd_is_misplaced(struct device *dev, const struct device_node *node,
-			     const char *name)
+static bool ccd_is_of_the_core(const char *name)
 {
+	return strstarts(name, CCD_VENDOR) &&
+	       match_string(ccd_properties, ARRAY_SIZE(ccd_properties),
+			    name + strlen(CCD_VENDOR)) >= 0;
+}
+
+static bool ccd_is_stray(struct device *dev, const struct device_node *node,
+			 const char *name)
+{
+	if (ccd_sensor_node_has(name))
+		return !of_device_is_compatible(node, CCD_DESCRIBED_COMPATIBLE);
+
+	if (node == dev->of_node)
+		return strstarts(name, CCD_VENDOR) && !ccd_is_of_the_core(name);
+
 	if (node->parent == dev->of_node &&
 	    (of_node_name_eq(node, "sensor") || of_node_name_eq(node, "afe")))
 		return match_string(ccd_chip_properties,
 				    ARRAY_SIZE(ccd_chip_properties), name) < 0;
 
+	/* Another camera's core checks its own node. */
 	return strstarts(name, CCD_VENDOR) &&
 	       !of_device_is_compatible(node, "ccdcap,timing-core");
 }
 
-static bool ccd_is_unknown(const char *name)
+static void ccd_warn_of_stray(struct device *dev,
+			      const struct device_node *node, const char *name)
 {
-	return strstarts(name, CCD_VENDOR) &&
-	       match_string(ccd_properties, ARRAY_SIZE(ccd_properties),
-			    name + strlen(CCD_VENDOR)) < 0;
+	if (ccd_sensor_node_has(name))
+		dev_warn(dev, "%s in %pOF is ignored; it belongs in a sensor node with the fallback \"%s\"\n",
+			 name, node, CCD_DESCRIBED_COMPATIBLE);
+	else if (strstarts(name, CCD_VENDOR) && !ccd_is_of_the_core(name))
+		dev_warn(dev, "%s is ignored; there is no such property\n",
+			 name);
+	else
+		dev_warn(dev, "%s in %pOF is ignored; it belongs in the timing core's node, %pOF (&timing0 in the overlays)\n",
+			 name, node, dev->of_node);
 }
 
 /**
@@ -66,15 +88,8 @@ void ccd_strays_warn(struct device *dev)
 	struct device_node *node = NULL;
 	struct property *property;
 
-	while ((node = of_find_all_nodes(node))) {
+	while ((node = of_find_all_nodes(node)))
 		for_each_property_of_node(node, property)
-			if (ccd_is_misplaced(dev, node, property->name))
-				dev_warn(dev, "%s in %pOF is ignored; it belongs in the timing core's node, %pOF (&timing0 in the overlays)\n",
-					 property->name, node, dev->of_node);
-	}
-
-	for_each_property_of_node(dev->of_node, property)
-		if (ccd_is_unknown(property->name))
-			dev_warn(dev, "%s is ignored; there is no such property\n",
-				 property->name);
+			if (ccd_is_stray(dev, node, property->name))
+				ccd_warn_of_stray(dev, node, property->name);
 }

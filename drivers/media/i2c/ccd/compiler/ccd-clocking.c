@@ -11,23 +11,21 @@
 #define CCD_BLOCK_LINES		BIT(16)
 #define CCD_PAUSE_CLOCKS	((CCD_MAX_STEP + 1) / 2)
 
-enum { V1 = BIT(0), V2 = BIT(1), V3 = BIT(2), V4 = BIT(3) };
-
-/* The electrodes at M: idle, and then after each step of a shift */
-static const u8 ccd_wells[CCD_SHIFT_STEPS + 1] = {
-	V1 | V2, V1 | V2 | V3, V2 | V3, V2 | V3 | V4, V3 | V4,
-	V3 | V4 | V1, V4 | V1, V4 | V1 | V2, V1 | V2,
-};
-
-static u32 ccd_after_step(unsigned int step)
+static unsigned int ccd_shift_steps(const struct ccd_clocking *c)
 {
-	return FIELD_PREP(CCDT_OP_STEP_V, ccd_wells[step]);
+	return c->board->profile->v_register->steps;
+}
+
+static u32 ccd_after_step(const struct ccd_clocking *c, unsigned int step)
+{
+	return FIELD_PREP(CCDT_OP_STEP_V,
+			  c->board->profile->v_register->wells[step]);
 }
 
 /* Keeps the V register idle for any time, with these H flags. */
 static void ccd_hold(struct ccd_clocking *c, u32 pins, s64 clocks)
 {
-	u32 pauses = 0;
+	u32 state = ccd_after_step(c, 0) | pins, pauses = 0;
 
 	if (clocks > CCD_MAX_STEP) {
 		pauses = (u32)clocks / CCD_PAUSE_CLOCKS - 1;
@@ -36,24 +34,22 @@ static void ccd_hold(struct ccd_clocking *c, u32 pins, s64 clocks)
 	if (pauses && !pins)
 		ccd_emit_call(c->program, &c->pause, pauses);
 	while (pins && pauses--)
-		ccd_emit_step(c->program, ccd_after_step(0) | pins,
-			      CCD_PAUSE_CLOCKS);
-	ccd_emit_step(c->program, ccd_after_step(0) | pins, clocks);
+		ccd_emit_step(c->program, state, CCD_PAUSE_CLOCKS);
+	ccd_emit_step(c->program, state, clocks);
 }
 
 static void ccd_shift_routine(struct ccd_clocking *c,
 			      struct ccd_routine *routine, u32 pins, bool sub)
 {
 	const struct ccd_raster *raster = c->raster;
+	unsigned int steps = ccd_shift_steps(c), step;
 	u32 start = 0, end;
-	unsigned int step;
 
 	ccd_routine_begin(c->program, routine);
-	for (step = 1; step <= CCD_SHIFT_STEPS; step++, start = end) {
-		u32 state = ccd_after_step(step) | pins;
+	for (step = 1; step <= steps; step++, start = end) {
+		u32 state = ccd_after_step(c, step) | pins;
 
-		end = step < CCD_SHIFT_STEPS ? start + raster->step :
-					       raster->shift;
+		end = step < steps ? start + raster->step : raster->shift;
 		if (sub && start >= raster->sub_start &&
 		    start < raster->sub_end) {
 			u32 until = min(end, raster->sub_end);
@@ -114,12 +110,13 @@ static void ccd_clamp_routines(struct ccd_clocking *c)
 {
 	const struct ccd_raster *raster = c->raster;
 	u32 pins = CCDT_OP_STEP_H | CCDT_OP_STEP_CLAMP;
+	u32 sub_rest = roundup(CCDT_SUB_REST, raster->geometry.divider);
 
 	ccd_line_routine(c, &c->clamp_line, NULL, 0, pins);
 
 	ccd_routine_begin(c->program, &c->short_clamp_line);
 	ccd_emit_call(c->program, &c->no_shift, 1);
-	ccd_hold(c, pins, raster->h_time);
+	ccd_hold(c, pins, max(raster->h_time, sub_rest));
 	ccd_routine_end(c->program, &c->short_clamp_line);
 }
 
@@ -246,13 +243,14 @@ void ccd_clock_pulse(struct ccd_clocking *c, const struct ccd_field *field,
 		     u32 gates, u32 ends_after, u32 events)
 {
 	const struct ccd_raster *raster = c->raster;
-	u32 halted = ccd_after_step(field->halt);
+	u32 halted = ccd_after_step(c, field->halt);
 	unsigned int step;
 
 	ccd_hold(c, 0, (s64)ends_after - raster->readout - raster->guard -
 		 field->halt * raster->step);
 	for (step = 1; step < field->halt; step++)
-		ccd_emit_step(c->program, ccd_after_step(step), raster->step);
+		ccd_emit_step(c->program, ccd_after_step(c, step),
+			      raster->step);
 	ccd_emit_step(c->program, halted, raster->step + raster->guard);
 
 	if (raster->in_turn) {
@@ -264,8 +262,9 @@ void ccd_clock_pulse(struct ccd_clocking *c, const struct ccd_field *field,
 	ccd_emit(c->program, CCDT_OP_EVENT, events);
 
 	ccd_emit_step(c->program, halted, raster->guard);
-	for (step = field->halt + 1; step <= CCD_SHIFT_STEPS; step++)
-		ccd_emit_step(c->program, ccd_after_step(step), raster->step);
+	for (step = field->halt + 1; step <= ccd_shift_steps(c); step++)
+		ccd_emit_step(c->program, ccd_after_step(c, step),
+			      raster->step);
 }
 
 /**

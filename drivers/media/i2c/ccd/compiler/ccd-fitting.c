@@ -23,6 +23,30 @@ u64 ccd_ns_to_clocks(const struct ccd_board *board, u64 ns)
 }
 
 /**
+ * ccd_fastest_pixel_ps - the length of a pixel at the fastest scan
+ * @board: for its clock and front end
+ *
+ * Return: picoseconds.
+ */
+u32 ccd_fastest_pixel_ps(const struct ccd_board *board)
+{
+	return div_u64(PSEC_PER_SEC * board->min_divider, board->pixel_rate);
+}
+
+/* In 256ths of a pixel, and at most half of one */
+static u32 ccd_rg_width(const struct ccd_board *board)
+{
+	const struct ccd_switching *limits = &board->profile->switching;
+	u32 ps = limits->rg_high_ns * PSEC_PER_NSEC + limits->rg_edge_ps;
+
+	if (board->profile->rg_width)
+		return board->profile->rg_width;
+	return min_t(u32, CCD_PIXEL_UNITS / 2,
+		     DIV_ROUND_UP(ps * CCD_PIXEL_UNITS,
+				  ccd_fastest_pixel_ps(board)));
+}
+
+/**
  * ccd_board_default_waves - the waves of a board that overrides none
  * @board: with its core set
  * @waves: the result, on the core's phases
@@ -34,7 +58,7 @@ void ccd_board_default_waves(const struct ccd_board *board,
 			     struct ccd_waves *waves)
 {
 	const u8 half = CCD_PIXEL_UNITS / 2;
-	u8 reset = round_up(board->profile->rg_width,
+	u8 reset = round_up(ccd_rg_width(board),
 			    CCD_PIXEL_UNITS / board->phases);
 
 	*waves = board->afe->waves;
@@ -42,11 +66,6 @@ void ccd_board_default_waves(const struct ccd_board *board,
 	waves->pin[CCD_H2] = (struct ccd_edges){ .rise = half, .fall = 0 };
 	waves->pin[CCD_RG] = (struct ccd_edges){ .rise = 0, .fall = reset };
 	ccd_waves_round(waves, board->phases);
-}
-
-static u32 ccd_fastest_pixel_ps(const struct ccd_board *board)
-{
-	return div_u64(PSEC_PER_SEC * board->min_divider, board->pixel_rate);
 }
 
 /**

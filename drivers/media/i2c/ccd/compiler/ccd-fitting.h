@@ -7,6 +7,11 @@
 #include "ccd-profile.h"
 #include "ccd-waves.h"
 
+/* The slowest at which core 1.0's longest pulse stays under 10 us */
+#define CCD_MIN_PIXEL_RATE	6500000
+/* The fastest for which the gateware is timed */
+#define CCD_MAX_PIXEL_RATE	18360000
+
 /* The rows of every 16 that the A gates read */
 #define CCD_SPARSE_GATES	4
 
@@ -82,6 +87,7 @@ const char *ccd_board_check_waves(const struct ccd_board *board,
 				  const struct ccd_waves *waves);
 const char *ccd_board_doubt_waves(const struct ccd_board *board,
 				  const struct ccd_waves *waves);
+u32 ccd_fastest_pixel_ps(const struct ccd_board *board);
 u64 ccd_ns_to_clocks(const struct ccd_board *board, u64 ns);
 
 #endif

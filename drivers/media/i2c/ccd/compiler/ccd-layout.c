@@ -2,7 +2,7 @@
 /*
  * Rectangles count from the first black column and row, in readout order.
  *
- * Each stage of the V register serves two photodiode sites: an even one on V3
+ * Each stage of an interlaced V register serves two sites: an even one on V3
  * and, further from the H register, an odd one on V1. A readout halts a shift
  * where a well lies under the gates to pulse, and then completes it. Packet k
  * is the one that then needs k more shifts to reach the H register:
@@ -12,6 +12,9 @@
  *	3			V3		2k
  *	5			V1, V3		2k - 1, 2k
  *	7			V1		2k - 1
+ *
+ * A stage of a progressive register serves one row, and packet k holds row
+ * k - 1. In either kind, each dummy stage puts every row one packet later.
  */
 #include <linux/gcd.h>
 #include <linux/kernel.h>
@@ -189,7 +192,8 @@ static struct v4l2_rect ccd_fit_crop(const struct ccd_board *board,
 static struct ccd_field ccd_field_from(const struct ccd_board *board, u32 row,
 				       bool split)
 {
-	u32 site = row + board->first_row_on_v1;
+	u32 site = 2 * board->profile->dummy_stages + row +
+		   board->first_row_on_v1;
 	bool on_v1 = site & 1;
 	struct ccd_field field = { .first_packet = (site + 1) / 2 };
 
@@ -207,8 +211,18 @@ static void ccd_fill_fields(const struct ccd_board *board,
 			    const struct ccd_mode *mode,
 			    struct ccd_geometry *geometry)
 {
+	const struct ccd_profile *profile = board->profile;
 	struct ccd_frame *frame = &geometry->frame;
 	u32 top = geometry->crop.top, i;
+
+	if (mode->scan == CCD_SCAN_PROGRESSIVE) {
+		geometry->field[0] = (struct ccd_field){
+			.gates = profile->v_register->gates,
+			.halt = profile->v_register->halt,
+			.first_packet = profile->dummy_stages + top + 1,
+		};
+		return;
+	}
 
 	if (mode->scan == CCD_SCAN_SPARSE) {
 		top += board->sparse_offset;
@@ -318,18 +332,21 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	struct ccd_frame *frame = &geometry->frame;
 	enum ccd_scan scan = layout->mode->scan;
 	bool bayer = ccd_is_bayer(board->profile);
+	bool progressive = scan == CCD_SCAN_PROGRESSIVE;
 	/*
-	 * A field of a Bayer sensor has rows of one kind, which add without
+	 * An interlaced Bayer field has rows of one kind, which add without
 	 * losing colour. All other binning reads every row in a single field.
 	 */
-	bool merged = bin->columns > 1 || (bin->rows > 1 && !bayer);
-	u32 fields = merged || scan == CCD_SCAN_SPARSE ? 1 : 2;
+	bool merged = bin->columns > 1 ||
+		      (bin->rows > 1 && (!bayer || progressive));
+	u32 fields = merged || progressive || scan == CCD_SCAN_SPARSE ? 1 : 2;
+	u32 rows_in_stage = progressive ? 1 : 2;
 	u32 rows = bin->rows * ccd_row_step(layout->mode);
 
 	memset(geometry, 0, sizeof(*geometry));
 	geometry->split = !merged && scan == CCD_SCAN_SPLIT;
 	geometry->still = layout->shutter != CCDCAP_SHUTTER_OPEN &&
-			  (merged || geometry->split);
+			  (merged || progressive || geometry->split);
 	geometry->pair = bin->columns > 1;
 	geometry->stacked = layout->stacked && fields > 1;
 	geometry->divider = clamp(layout->divider, board->min_divider,
@@ -337,9 +354,10 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	geometry->crop = ccd_fit_crop(board, layout, bin->columns,
 				      rows * fields);
 	geometry->lines = geometry->crop.height / rows / fields;
-	geometry->shifts = rows * fields / 2;
-	geometry->last_packet = (ccd_array(board).height + 1) / 2 +
-				CCD_SPARE_SHIFTS;
+	geometry->shifts = rows * fields / rows_in_stage;
+	geometry->last_packet = DIV_ROUND_UP(ccd_array(board).height,
+					     rows_in_stage) +
+				board->profile->dummy_stages + CCD_SPARE_SHIFTS;
 
 	frame->num_fields = fields;
 	ccd_fill_fields(board, layout->mode, geometry);
@@ -349,14 +367,14 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	if (frame->field != V4L2_FIELD_ALTERNATE)
 		frame->height *= fields;
 
-	if (merged)
+	if (merged || !board->profile->tile[0][0])
 		frame->mosaic = bayer ? CCD_MOSAIC_BAYER_MERGED :
 					CCD_MOSAIC_CMYG_MERGED;
 	else if (bayer)
 		frame->mosaic = CCD_MOSAIC_BAYER;
 	else
-		frame->mosaic = geometry->split ? CCD_MOSAIC_CMYG :
-						  CCD_MOSAIC_CMYG_SUM;
+		frame->mosaic = scan == CCD_SCAN_MIXED ? CCD_MOSAIC_CMYG_SUM :
+							 CCD_MOSAIC_CMYG;
 	if (!merged)
 		ccd_fill_tile(board, layout->mode, geometry);
 

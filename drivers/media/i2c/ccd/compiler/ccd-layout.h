@@ -8,11 +8,6 @@
 
 #include "ccd-fitting.h"
 
-/* As in CCDT_OP_STEP_GATES */
-#define CCD_GATES_V1		(BIT(0) | BIT(1))
-#define CCD_GATES_V3		(BIT(2) | BIT(3))
-#define CCD_GATES_A		(BIT(0) | BIT(2))
-
 /* The merged ones are monochrome: binning has added their colours together. */
 enum ccd_mosaic {
 	CCD_MOSAIC_CMYG		= BIT(0),

@@ -3,10 +3,14 @@
 #ifndef CCD_PROFILE_H
 #define CCD_PROFILE_H
 
+#include <linux/math.h>
 #include <linux/mod_devicetable.h>
 #include <linux/types.h>
 
 #include "uapi/ccdcap.h"
+#include "ccd-v-register.h"
+
+#define CCD_OVERCLOCK_PERCENT	2
 
 /**
  * enum ccd_scan - how photodiodes reach the V register
@@ -14,11 +18,13 @@
  * @CCD_SCAN_SPLIT: two fields, each of every second row
  * @CCD_SCAN_SPARSE: one field, of the rows on the A gates; a line is all that
  *	CCD_SPARSE_ROWS rows hold, added in the H register
+ * @CCD_SCAN_PROGRESSIVE: one field, in which each row has a stage of its own
  */
 enum ccd_scan {
 	CCD_SCAN_MIXED,
 	CCD_SCAN_SPLIT,
 	CCD_SCAN_SPARSE,
+	CCD_SCAN_PROGRESSIVE,
 };
 
 #define CCD_SPARSE_ROWS		8
@@ -80,7 +86,7 @@ struct ccd_pulse {
 };
 
 /**
- * struct ccd_step - one of the eight steps of a V shift, with its edge
+ * struct ccd_step - one of the steps of a V shift, with its edge
  * @min_ns: what the datasheet's fastest mode leaves for it
  * @aim_ns: time for the slowest electrode to settle, where the line has room
  */
@@ -110,11 +116,14 @@ struct ccd_switching {
 /**
  * struct ccd_profile - one sensor
  * @name: as printed on it
+ * @described: it comes from the device tree
+ * @v_register: its kind
  * @columns: the array, across
  * @rows: the array, down
  * @dummy_columns: cells of the H register before the first column
+ * @dummy_stages: stages of the V register before the first row's
  * @first_row_on_v1: otherwise it is on V3
- * @tile: CCDCAP_FILTER_* from the first effective pixel on
+ * @tile: CCDCAP_FILTER_* from the first effective pixel on; zero if mono
  * @pixel_rate: nominal, in Hz
  * @line_clocks: the length of a line
  * @step: a step of a V shift
@@ -122,7 +131,8 @@ struct ccd_switching {
  * @sub: the SUB pulse
  * @switching: the limits of the fast clocks
  * @rg_width: the default RG pulse, in 256ths of a pixel. The shortest that
- *	@switching allows leaves the reset level most time to settle.
+ *	@switching allows leaves the reset level most time to settle; zero asks
+ *	for that at the board's clock.
  * @vh: the positive rail
  * @vl: the negative rail
  * @vsub: the substrate bias, if it can come from outside
@@ -138,9 +148,12 @@ struct ccd_switching {
  */
 struct ccd_profile {
 	const char *name;
+	bool described;
+	const struct ccd_v_register *v_register;
 	struct ccd_axis columns;
 	struct ccd_axis rows;
 	u16 dummy_columns;
+	u16 dummy_stages;
 	bool first_row_on_v1;
 	const u8 (*tile)[CCDCAP_TILE_COLUMNS];
 
@@ -167,6 +180,15 @@ struct ccd_profile {
 	const struct ccd_mode *modes;
 	unsigned int num_modes;
 };
+
+static inline u32 ccd_fastest_rate(const struct ccd_profile *profile)
+{
+	return mult_frac(profile->pixel_rate, 100 + CCD_OVERCLOCK_PERCENT, 100);
+}
+
+extern const u8 ccd_cmyg[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS];
+extern const u8 ccd_rggb[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS];
+extern const char * const ccd_video_readouts[];
 
 /* The known sensors: each entry's data is a struct ccd_profile. */
 extern const struct of_device_id ccd_profiles[];

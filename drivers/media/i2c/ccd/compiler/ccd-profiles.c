@@ -5,14 +5,14 @@
 #include "ccdcap-compat.h"
 #include "ccd-profile.h"
 
-static const u8 ccd_cmyg[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS] = {
+const u8 ccd_cmyg[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS] = {
 	{ CCDCAP_FILTER_CYAN, CCDCAP_FILTER_YELLOW },
 	{ CCDCAP_FILTER_GREEN, CCDCAP_FILTER_MAGENTA },
 	{ CCDCAP_FILTER_CYAN, CCDCAP_FILTER_YELLOW },
 	{ CCDCAP_FILTER_MAGENTA, CCDCAP_FILTER_GREEN },
 };
 
-static const u8 ccd_rggb[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS] = {
+const u8 ccd_rggb[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS] = {
 	{ CCDCAP_FILTER_RED, CCDCAP_FILTER_GREEN },
 	{ CCDCAP_FILTER_GREEN, CCDCAP_FILTER_BLUE },
 	{ CCDCAP_FILTER_RED, CCDCAP_FILTER_GREEN },
@@ -26,7 +26,7 @@ enum { CCD_NTSC, CCD_PAL };
  * With a typical driver's edge, not the slowest, it has its typical width.
  */
 
-static const char * const ccd_video_readouts[] = { "Field", "Frame", NULL };
+const char * const ccd_video_readouts[] = { "Field", "Frame", NULL };
 
 static const struct ccd_mode icx076ak_modes[] = {
 	{
@@ -40,6 +40,7 @@ static const struct ccd_mode icx076ak_modes[] = {
 
 static const struct ccd_profile icx076ak = {
 	.name = "ICX076AK",
+	.v_register = &ccd_v_registers[CCD_INTERLACED_4_PHASE],
 	.columns = {
 		.front = 2, .effective = 362, .rear = 17, .pitch_nm = 8100,
 	},
@@ -82,6 +83,7 @@ static const struct ccd_mode icx096ake_modes[] = {
 
 static const struct ccd_profile icx096ake = {
 	.name = "ICX096AKE",
+	.v_register = &ccd_v_registers[CCD_INTERLACED_4_PHASE],
 	.columns = {
 		.front = 2, .effective = 510, .rear = 25, .pitch_nm = 4800,
 	},
@@ -121,6 +123,7 @@ static const struct ccd_mode icx258ak_modes[] = {
 
 static const struct ccd_profile icx258ak = {
 	.name = "ICX258AK",
+	.v_register = &ccd_v_registers[CCD_INTERLACED_4_PHASE],
 	.columns = {
 		.front = 3, .effective = 768, .rear = 40, .pitch_nm = 6350,
 	},
@@ -160,6 +163,7 @@ static const struct ccd_mode icx429akl_modes[] = {
 
 static const struct ccd_profile icx429akl = {
 	.name = "ICX429AKL",
+	.v_register = &ccd_v_registers[CCD_INTERLACED_4_PHASE],
 	.columns = {
 		.front = 3, .effective = 752, .rear = 40, .pitch_nm = 8600,
 	},
@@ -227,6 +231,7 @@ static const struct ccd_mode icx406aqf_modes[] = {
 
 static const struct ccd_profile icx406aqf = {
 	.name = "ICX406AQF",
+	.v_register = &ccd_v_registers[CCD_INTERLACED_4_PHASE],
 	.columns = {
 		.front = 16, .effective = 2312, .rear = 56, .pitch_nm = 3125,
 	},

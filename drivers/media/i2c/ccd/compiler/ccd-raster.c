@@ -20,9 +20,6 @@
 #define CCD_GUARD_NS		1000
 /* A step hides the instructions between two shifts. */
 #define CCD_MIN_STEP_CLOCKS	4
-/* The SUB pulse lies between the ends of these steps of a line's first shift */
-#define CCD_SUB_AFTER_STEP	2
-#define CCD_SUB_UNTIL_STEP	7
 #define CCD_CLAMP_COLUMNS	20
 #define CCD_FLUSH_LINES		2
 
@@ -170,16 +167,15 @@ static u32 ccd_plan_line(const struct ccd_board *board,
 	u32 room = max3(nominal, link, raster->h_time) - raster->h_time;
 	u32 least = ccd_ns_to_clocks(board, profile->step.min_ns);
 	u32 aim = ccd_ns_to_clocks(board, profile->step.aim_ns);
-	u32 line;
+	u32 steps = profile->v_register->steps, line;
 
 	/* Binning has no rate to keep, so its shifts lengthen the line. */
 	if (!ccd_can_bin(mode))
 		room = rounddown(room / geometry->shifts, geometry->divider);
 
-	raster->step = max3(min(room / CCD_SHIFT_STEPS, aim), least,
+	raster->step = max3(min(room / steps, aim), least,
 			    (u32)CCD_MIN_STEP_CLOCKS);
-	raster->shift = roundup(CCD_SHIFT_STEPS * raster->step,
-				geometry->divider);
+	raster->shift = roundup(steps * raster->step, geometry->divider);
 
 	line = max(nominal, geometry->shifts * raster->shift + raster->h_time);
 	raster->line = max(line, link);
@@ -199,14 +195,17 @@ static void ccd_plan_pulses(const struct ccd_board *board,
 			    struct ccd_raster *raster)
 {
 	const struct ccd_profile *profile = board->profile;
+	const struct ccd_v_register *v = profile->v_register;
 	u32 duty;
 
-	raster->sub_start = CCD_SUB_AFTER_STEP * raster->step;
+	raster->sub_start = v->sub_after * raster->step;
 	raster->sub_end = min(raster->sub_start +
 			      ccd_pulse_clocks(board, &profile->sub),
-			      CCD_SUB_UNTIL_STEP * raster->step);
+			      v->sub_until * raster->step);
 
-	raster->in_turn = board->gates_in_turn && !raster->geometry.split;
+	/* A progressive register needs all its gates at once. */
+	raster->in_turn = board->gates_in_turn && !raster->geometry.split &&
+			  !v->progressive;
 	raster->pulse = ccd_pulse_clocks(board, &profile->readout);
 	raster->guard = max_t(u32, ccd_ns_to_clocks(board, CCD_GUARD_NS),
 			      raster->step);
@@ -313,8 +312,7 @@ void ccd_raster_plan(const struct ccd_board *board,
 	transfers = frame->num_fields * raster->transfer;
 
 	budget = ccd_datasheet_clocks(board, layout, geometry, line);
-	if (budget)
-		budget = DIV_ROUND_UP(budget - transfers, raster->line);
+	budget = DIV_ROUND_UP(budget - min(budget, transfers), raster->line);
 	/* A slow link has broken that rate already. */
 	if (budget < frame->num_fields * geometry->lines)
 		budget = 0;

@@ -6,7 +6,6 @@
 #include "ccdcap-regs.h"
 #include "ccd-layout.h"
 
-#define CCD_SHIFT_STEPS		8
 /* The last step of a line hides the instructions that lead to the next. */
 #define CCD_LOOKAHEAD_CLOCKS	24
 #define CCD_AFE_WORD_CLOCKS	(CCDT_AFE_CLOCKS + 4)

@@ -7,9 +7,23 @@
 
 #define CCD_MAX_INSTRUCTIONS	100000
 #define CCD_V1			BIT(0)
+#define CCD_V2			BIT(1)
 #define CCD_V3			BIT(2)
+#define CCD_V4			BIT(3)
 #define CCD_H_FLAGS		(CCDT_OP_STEP_PAIR | CCDT_OP_STEP_H | \
 				 CCDT_OP_STEP_WINDOW | CCDT_OP_STEP_CLAMP)
+
+/* The gates of a progressive readout, and the pins in the order of transfer */
+static const struct ccd_wiring {
+	u8 phases, gates, pins[4];
+} ccd_wirings[] = {
+	[CCD_INTERLACED_4_PHASE] = {
+		4, 0, { CCD_V1, CCD_V2, CCD_V3, CCD_V4 } },
+	[CCD_PROGRESSIVE_4_PHASE] = {
+		4, 0x3, { CCD_V1, CCD_V2, CCD_V3, CCD_V4 } },
+	[CCD_PROGRESSIVE_3_PHASE] = {
+		3, 0xf, { CCD_V1, CCD_V4, CCD_V3 } },
+};
 
 /* What a loop adds up, so that its middle can be skipped */
 enum ccd_total {
@@ -72,8 +86,12 @@ static void ccd_readout_pulse(struct ccd_machine *m, u32 gates, u32 clocks)
 {
 	u64 now = m->total[CCD_CLOCKS], end = now + clocks;
 	u64 shifts = m->total[CCD_SHIFTS] - m->pulse_shifts;
+	u32 all_gates = ccd_wirings[m->setup->v_kind].gates;
 	struct ccd_observed *seen = m->seen;
 	unsigned int side;
+
+	ccd_require(m, !all_gates || gates == all_gates,
+		    "the wrong gates for a progressive register");
 
 	/* From core 1.1, V3 may follow V1 at the same halt. */
 	if (m->setup->basic || shifts || gates & m->gates) {
@@ -140,6 +158,26 @@ static void ccd_horizontal(struct ccd_machine *m, u32 word, u32 clocks)
 		m->h_left -= min(m->h_left, clocks);
 }
 
+/* A well grows at its front and shrinks at its back, and meets no other. */
+static bool ccd_moves_forward(const struct ccd_machine *m, u32 before,
+			      u32 after)
+{
+	const struct ccd_wiring *wiring = &ccd_wirings[m->setup->v_kind];
+	unsigned int n = wiring->phases, i;
+
+	for (i = 0; i < n; i++) {
+		bool behind = before & wiring->pins[(i + n - 1) % n];
+		bool ahead = before & wiring->pins[(i + 1) % n];
+
+		if ((before ^ after) != wiring->pins[i])
+			continue;
+		if (after & wiring->pins[i])
+			return behind && !ahead;
+		return ahead && !behind;
+	}
+	return false;
+}
+
 static void ccd_step(struct ccd_machine *m, u32 word)
 {
 	u32 v = FIELD_GET(CCDT_OP_STEP_V, word);
@@ -150,8 +188,8 @@ static void ccd_step(struct ccd_machine *m, u32 word)
 	u64 now = m->total[CCD_CLOCKS];
 
 	ccd_require(m, clocks, "an empty step");
-	ccd_require(m, hweight32(v ^ last_v) <= 1,
-		    "two electrodes moved at once");
+	ccd_require(m, v == last_v || ccd_moves_forward(m, last_v, v),
+		    "a step did not move the charge forward");
 	ccd_require(m, (!(in_use & 3) || v & last_v & CCD_V1) &&
 		    (!(in_use & 12) || v & last_v & CCD_V3),
 		    "a gate pulsed from L");

@@ -4,17 +4,20 @@
 #define CCD_MACHINE_H
 
 #include "../compiler/ccd-program.h"
+#include "../compiler/ccd-v-register.h"
 
 /**
  * struct ccd_machine_setup - the core that runs a program
  * @basic: it is core 1.0
  * @divider: clocks in a pixel
  * @h_cells: pixels in which the H register empties
+ * @v_kind: the sensor's V register
  */
 struct ccd_machine_setup {
 	bool basic;
 	u32 divider;
 	u32 h_cells;
+	enum ccd_v_kind v_kind;
 };
 
 /**

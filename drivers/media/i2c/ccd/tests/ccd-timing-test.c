@@ -1,50 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The figures here are the datasheets', not the profiles'. */
-#include <kunit/test.h>
 #include <linux/module.h>
-#include <linux/prandom.h>
 
 #include "ccdcap-compat.h"
-#include "../compiler/ccd-timing.h"
-#include "ccd-machine.h"
+#include "ccd-fixture.h"
 
 #define CCD_RANDOM_CASES	300
-#define CCD_BLACK_ROWS		12
-
-struct ccd_sheet {
-	const char *compatible;
-	u32 rate, line, width, h_cells, rows;
-	/* The least, with the V driver's slowest edges */
-	u32 pulse_ns, pulse_edge_ns, sub_ns;
-};
 
 static const struct ccd_sheet icx076 = {
 	.compatible = "sony,icx076ak", .rate = 6750000, .line = 429,
-	.width = 362, .h_cells = 14 + 381, .rows = 506,
+	.width = 362, .h_cells = 14 + 381, .rows = 492 + 2,
 	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
 };
 
 static const struct ccd_sheet icx096 = {
 	.compatible = "sony,icx096ake", .rate = 9534965, .line = 606,
-	.width = 510, .h_cells = 16 + 537, .rows = 505,
+	.width = 510, .h_cells = 16 + 537, .rows = 492 + 1,
 	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
 };
 
 static const struct ccd_sheet icx258 = {
 	.compatible = "sony,icx258ak", .rate = 14318182, .line = 910,
-	.width = 768, .h_cells = 22 + 811, .rows = 508,
+	.width = 768, .h_cells = 22 + 811, .rows = 494 + 2,
 	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
 };
 
 static const struct ccd_sheet icx429 = {
 	.compatible = "sony,icx429akl", .rate = 14187500, .line = 908,
-	.width = 752, .h_cells = 22 + 795, .rows = 596,
+	.width = 752, .h_cells = 22 + 795, .rows = 582 + 2,
 	.pulse_ns = 2300, .pulse_edge_ns = 770, .sub_ns = 1500 + 75,
 };
 
 static const struct ccd_sheet icx406 = {
 	.compatible = "sony,icx406aqf", .rate = 18000000, .line = 2669,
-	.width = 2312, .h_cells = 28 + 2384, .rows = 1734,
+	.width = 2312, .h_cells = 28 + 2384, .rows = 1720 + 2,
 	.pulse_ns = 3100, .pulse_edge_ns = 700, .sub_ns = 1600 + 75,
 };
 
@@ -53,54 +42,36 @@ struct ccd_figures {
 	u32 mode, height, fields, clocks;
 };
 
-#define CCD_FIGURES(sensor, index, rows, readouts, frame_clocks) {	\
+#define CCD_MODE(sensor, index, rows, readouts, frame_clocks) {		\
 	.sheet = &(sensor), .mode = (index), .height = (rows),		\
 	.fields = (readouts), .clocks = (frame_clocks) }
 
 static const struct ccd_figures ccd_figures[] = {
-	CCD_FIGURES(icx076, 0, 492, 2, 225225),
-	CCD_FIGURES(icx076, 1, 492, 2, 225225),
-	CCD_FIGURES(icx096, 0, 492, 2, 318150),
-	CCD_FIGURES(icx096, 1, 492, 2, 318150),
-	CCD_FIGURES(icx258, 0, 494, 2, 477750),
-	CCD_FIGURES(icx258, 1, 494, 2, 477750),
-	CCD_FIGURES(icx429, 0, 582, 2, 567500),
-	CCD_FIGURES(icx429, 1, 582, 2, 567500),
-	CCD_FIGURES(icx406, 0, 1720, 2, 5405400),
-	CCD_FIGURES(icx406, 1, 1720, 2, 5040000),
-	CCD_FIGURES(icx406, 2, 215, 1, 600600),
-	CCD_FIGURES(icx406, 3, 215, 1, 720000),
-	CCD_FIGURES(icx406, 4, 97, 1, 300300),
-	CCD_FIGURES(icx406, 5, 119, 1, 360000),
-	CCD_FIGURES(icx406, 6, 35, 1, 150150),
-	CCD_FIGURES(icx406, 7, 46, 1, 180000),
+	CCD_MODE(icx076, 0, 492, 2, 225225),
+	CCD_MODE(icx076, 1, 492, 2, 225225),
+	CCD_MODE(icx096, 0, 492, 2, 318150),
+	CCD_MODE(icx096, 1, 492, 2, 318150),
+	CCD_MODE(icx258, 0, 494, 2, 477750),
+	CCD_MODE(icx258, 1, 494, 2, 477750),
+	CCD_MODE(icx429, 0, 582, 2, 567500),
+	CCD_MODE(icx429, 1, 582, 2, 567500),
+	CCD_MODE(icx406, 0, 1720, 2, 5405400),
+	CCD_MODE(icx406, 1, 1720, 2, 5040000),
+	CCD_MODE(icx406, 2, 215, 1, 600600),
+	CCD_MODE(icx406, 3, 215, 1, 720000),
+	CCD_MODE(icx406, 4, 97, 1, 300300),
+	CCD_MODE(icx406, 5, 119, 1, 360000),
+	CCD_MODE(icx406, 6, 35, 1, 150150),
+	CCD_MODE(icx406, 7, 46, 1, 180000),
 };
 
-static void ccd_describe(const struct ccd_figures *figures, char *text)
+static void ccd_name_case(const struct ccd_figures *figures, char *text)
 {
 	snprintf(text, KUNIT_PARAM_DESC_SIZE, "%s mode %u",
 		 figures->sheet->compatible, figures->mode);
 }
 
-KUNIT_ARRAY_PARAM(ccd_modes, ccd_figures, ccd_describe);
-
-struct ccd_fixture {
-	const struct ccd_figures *figures;
-	const struct ccd_sheet *sheet;
-	struct ccd_board board;
-	struct ccd_layout layout;
-	struct ccd_raster raster;
-	struct ccd_settings settings;
-	struct ccd_timing timing;
-	struct ccd_observed seen;
-};
-
-static void ccd_expose_for(struct ccd_fixture *f, u64 us)
-{
-	ccd_raster_plan(&f->board, &f->layout, &f->raster);
-	f->settings.exposure_lines = max(1U, ccd_us_to_lines(&f->board,
-							     &f->raster, us));
-}
+KUNIT_ARRAY_PARAM(ccd_modes, ccd_figures, ccd_name_case);
 
 static void ccd_plan(struct ccd_fixture *f)
 {
@@ -127,88 +98,6 @@ static struct ccd_fixture *ccd_set_up(struct kunit *test)
 			    &profile->modes[f->figures->mode]);
 	ccd_plan(f);
 	return f;
-}
-
-static int ccd_compile(struct ccd_fixture *f)
-{
-	return ccd_timing_compile(&f->board, &f->raster, &f->settings,
-				  &f->timing);
-}
-
-static u64 ccd_ns(const struct ccd_fixture *f, u64 clocks)
-{
-	return div_u64(clocks * NSEC_PER_SEC, f->board.pixel_rate);
-}
-
-static void ccd_expect_exposure(struct kunit *test, struct ccd_fixture *f)
-{
-	s64 wanted = (s64)f->settings.exposure_lines * f->raster.line;
-	const struct ccd_observed *seen = &f->seen;
-	s64 got = seen->exposure[0];
-
-	if (f->raster.geometry.still) {
-		if (f->settings.dark)
-			return;
-		got = seen->shut_after +
-		      mul_u64_u32_div(f->board.shutter_close_us,
-				      f->board.pixel_rate, USEC_PER_SEC);
-	} else {
-		KUNIT_ASSERT_EQ(test, seen->measured[0], seen->exposure[0]);
-		if (seen->fields == 2) {
-			KUNIT_ASSERT_EQ(test, seen->exposure[1], got);
-			KUNIT_ASSERT_EQ(test, seen->measured[1], got);
-		}
-	}
-
-	if (f->settings.trigger != CCDCAP_TRIGGER_PULSE_WIDTH)
-		KUNIT_ASSERT_LT(test, abs(got - wanted), (s64)f->raster.line);
-}
-
-static void ccd_expect_pulses(struct kunit *test, struct ccd_fixture *f)
-{
-	u32 pulse_ns = f->sheet->pulse_ns;
-
-	if (!f->board.basic_core)
-		pulse_ns += f->sheet->pulse_edge_ns;
-	KUNIT_ASSERT_GE(test, ccd_ns(f, f->seen.shortest_pulse), pulse_ns);
-	KUNIT_ASSERT_LT(test, ccd_ns(f, f->seen.shortest_pulse),
-			CCDT_MAX_PULSE_NS);
-	KUNIT_ASSERT_GE(test, ccd_ns(f, f->seen.shortest_sub),
-			f->sheet->sub_ns);
-}
-
-/* The program is safe, and does what the compiler says that it does. */
-static void ccd_expect_sound(struct kunit *test, struct ccd_fixture *f)
-{
-	const struct ccd_geometry *geometry = &f->raster.geometry;
-	u32 fields = geometry->frame.num_fields;
-	const struct ccd_observed *seen = &f->seen;
-	const struct ccd_machine_setup setup = {
-		.basic = f->board.basic_core,
-		.divider = geometry->divider,
-		.h_cells = f->sheet->h_cells,
-	};
-
-	KUNIT_ASSERT_EQ(test, ccd_compile(f), 0);
-	ccd_machine_run(&f->timing.program, &setup, &f->seen);
-	KUNIT_ASSERT_NULL_MSG(test, seen->breach, "%s", seen->breach);
-	ccd_expect_pulses(test, f);
-	KUNIT_ASSERT_GT(test, seen->fewest_shifts, (f->sheet->rows -
-			CCD_BLACK_ROWS + f->board.first_row) / 2);
-	KUNIT_ASSERT_EQ(test, seen->clocks, f->timing.frame_clocks);
-	KUNIT_ASSERT_EQ(test, seen->fields, fields);
-	KUNIT_ASSERT_EQ(test, seen->opens, f->layout.stacked ? 1 : fields);
-	KUNIT_ASSERT_EQ(test, seen->closes, seen->opens);
-	KUNIT_ASSERT_EQ(test, seen->image_lines, geometry->frame.height);
-	KUNIT_ASSERT_GT(test, seen->black_lines, 0);
-	KUNIT_ASSERT_GE(test, seen->first_clamp_lines *
-			f->raster.settle_columns, 10240);
-	if (!setup.basic) {
-		KUNIT_ASSERT_EQ(test, seen->waits, seen->image_lines);
-		KUNIT_ASSERT_EQ(test, seen->black_lines, seen->image_lines);
-		KUNIT_ASSERT_EQ(test, seen->clamped_images, 0);
-	}
-	ccd_expect_exposure(test, f);
 }
 
 static void ccd_expect_datasheet(struct kunit *test, struct ccd_fixture *f,
@@ -422,71 +311,12 @@ static void ccd_new_exposure_changes_one_word_a_field(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, changed, f->figures->fields);
 }
 
-static u32 ccd_below(struct rnd_state *random, u32 limit)
-{
-	return prandom_u32_state(random) % limit;
-}
-
-/* Of any order of magnitude */
-static u32 ccd_any(struct rnd_state *random, u32 bits)
-{
-	u32 shift = 31 - ccd_below(random, bits);
-
-	return prandom_u32_state(random) >> shift;
-}
-
-static void ccd_randomise_board(struct ccd_fixture *f, struct rnd_state *random)
-{
-	u32 fastest = f->sheet->rate / 100 * 102;
-	struct ccd_board *board = &f->board;
-	bool basic = !ccd_below(random, 4);
-
-	ccd_board_init(board, board->profile, &ccd_ad9945,
-		       6500000 + ccd_below(random, fastest - 6500000));
-	ccd_board_set_core(board, basic, basic ? 8 : 16);
-	board->first_row = ccd_below(random, 45);
-	board->first_column += ccd_below(random, 2) * ccd_below(random, 33);
-	board->first_row_on_v1 = ccd_below(random, 2);
-	board->flush_lines = ccd_below(random, 2) * ccd_below(random, 17);
-	board->shutter_open_us = 1 + ccd_any(random, 19);
-	board->shutter_close_us = 1 + ccd_any(random, 19);
-	board->gates_in_turn = !basic && ccd_below(random, 2);
-	if (!basic && ccd_below(random, 2))
-		board->link_bps = 1000000 + ccd_any(random, 29);
-}
-
-static void ccd_randomise(struct ccd_fixture *f, struct rnd_state *random)
-{
-	u32 divider;
-
-	ccd_randomise_board(f, random);
-	f->layout.binning = f->figures->fields == 2 ? ccd_below(random, 4) : 0;
-	f->layout.shutter = ccd_below(random, 3);
-	f->layout.stacked = ccd_below(random, 2);
-	f->layout.divider = ccd_any(random, 5);
-	f->layout.crop.left = ccd_any(random, 32);
-	f->layout.crop.top = ccd_any(random, 12);
-	f->layout.crop.width = ccd_any(random, 32);
-	f->layout.crop.height = ccd_any(random, 16);
-	ccd_raster_plan(&f->board, &f->layout, &f->raster);
-
-	divider = f->raster.geometry.divider;
-	f->settings.exposure_lines = ccd_any(random, 28);
-	f->settings.extra_lines = ccd_any(random, 21);
-	f->settings.extra_clocks = divider *
-				   ccd_below(random, f->raster.line / divider);
-	f->settings.glow = ccd_below(random, 3);
-	f->settings.trigger = ccd_below(random, 4);
-	f->settings.trigger_delay_us = ccd_any(random, 23);
-	f->settings.dark = f->layout.shutter == CCDCAP_SHUTTER_DARK;
-}
-
 /* Whatever a device tree and the controls allow must compile. */
 static void ccd_random_settings_are_safe_or_refused(struct kunit *test)
 {
 	struct ccd_fixture *f = ccd_set_up(test);
 	const struct v4l2_rect *crop = &f->raster.geometry.crop;
-	const struct ccd_settings *settings = &f->settings;
+	u32 fastest = f->sheet->rate / 100 * 102;
 	unsigned int i, compiled = 0;
 	struct rnd_state random;
 
@@ -494,7 +324,10 @@ static void ccd_random_settings_are_safe_or_refused(struct kunit *test)
 	for (i = 0; i < CCD_RANDOM_CASES; i++) {
 		struct v4l2_rect bounds;
 
-		ccd_randomise(f, &random);
+		ccd_board_init(&f->board, f->board.profile, &ccd_ad9945,
+			       6500000 + ccd_below(&random, fastest - 6500000));
+		ccd_randomise_board(&f->board, &random);
+		ccd_randomise_use(f, &random);
 		bounds = ccd_bounds(&f->board, f->layout.mode);
 		KUNIT_ASSERT_TRUE(test, crop->left >= 0 &&
 				  crop->top >= bounds.top &&
@@ -502,15 +335,7 @@ static void ccd_random_settings_are_safe_or_refused(struct kunit *test)
 				  crop->top + crop->height <=
 				  bounds.top + bounds.height);
 
-		if (!settings->exposure_lines ||
-		    settings->extra_lines > 1000000 ||
-		    settings->exposure_lines >
-		    ccd_us_to_lines(&f->board, &f->raster, 7200000000ULL)) {
-			KUNIT_ASSERT_EQ(test, ccd_compile(f), -ERANGE);
-			continue;
-		}
-		ccd_expect_sound(test, f);
-		compiled++;
+		compiled += ccd_expect_sound_or_refused(test, f);
 	}
 	KUNIT_EXPECT_GT(test, compiled, CCD_RANDOM_CASES / 2);
 	KUNIT_EXPECT_LT(test, compiled, CCD_RANDOM_CASES);
