@@ -39,6 +39,7 @@ sleep 5000; say no_fan; measure stuck
 vboard-set sink_k_per_w=0.6; sleep 600
 vboard-set peltier=0; sleep 1500; say dead
 percent 20; vboard-set peltier=-1; sleep 900; say backwards
+vboard-set celsius=-7.5; say jumped
 
 echo inversed >{PWM}/polarity
 echo inversed $(vboard-set duty_ppm)
@@ -73,6 +74,7 @@ def test_temperatures_and_faults(tmp_path):
     assert celsius("no_fan") > 30
     assert celsius("dead") == approx(25, abs=0.01)
     assert celsius("backwards") > 45
+    assert celsius("jumped") == approx(-7.5, abs=0.1)
 
     for name in "sound", "recovered", "stuck":
         assert reading(name) == approx(celsius("at_100"), abs=0.05)

@@ -106,31 +106,33 @@ static void take_step(struct cooler *cooler, const struct thermal_conditions *co
 		judge_temperature(&cooler->head->judge);
 }
 
-void cooler_run_until(struct cooler *cooler, uint64_t clock)
+static void take_steps(struct cooler *cooler)
 {
 	uint64_t present = board_clock, step = end_of_step(1);
-	struct thermal_conditions conditions;
-
-	cooler->now = clock;
-	if (clock < cooler->due)
-		return;
-
-	conditions = (struct thermal_conditions){
+	const struct thermal_conditions conditions = {
 		.room_celsius = room_celsius,
 		.current = duty(cooler) * fmax(-1, fmin(peltier, 1)),
-		.sensor_watts = own_watts(cooler, ((clock - cooler->due) / step + 1) * step),
+		.sensor_watts = own_watts(cooler, ((cooler->now - cooler->due) / step + 1) * step),
 		.cold_seconds = cooler_seconds,
 		.thermometer_seconds = thermometer_seconds,
 		.sink_kelvin_per_watt = sink_k_per_w,
 	};
+
 	/* Reports carry the step's own time. A board in real time never catches up with it. */
-	while (cooler->due <= clock) {
+	while (cooler->due <= cooler->now) {
 		board_clock = cooler->due;
 		photo_gather_dark(&cooler->head->ccd.photo,
 				  settings.realtime ? present : cooler->due);
 		take_step(cooler, &conditions);
 	}
 	board_clock = present;
+}
+
+void cooler_run_until(struct cooler *cooler, uint64_t clock)
+{
+	cooler->now = clock;
+	if (clock >= cooler->due)
+		take_steps(cooler);
 	millicelsius = round(settings.celsius * 1000);
 }
 
