@@ -54,7 +54,7 @@ ICX076, ICX096, ICX258, ICX429, ICX406 = SENSORS = (
 ICX259, ICX285, ICX424 = TEST_SENSORS = (
     Sensor("icx259al", 752, 582, 795, 596, 3, 14187500, 908, 450, 0.019,
            frame_lines=625, mono=True),
-    Sensor("icx285al", 1392, 1040, 1434, 1050, 2, 18000000, 1790, 800, 0.016,
+    Sensor("icx285al", 1392, 1040, 1434, 1050, 2, 18000000, 1790, 800, 0.064,
            frame_lines=1068, mono=True, progressive=True, black_rows=8),
     Sensor("icx424al", 659, 494, 692, 504, 2, 18000000, 780, 500, 0.016,
            mono=True, progressive=True, black_rows=8))

@@ -243,7 +243,7 @@ static const struct datasheet datasheets[] = {
 		.vh_volts = { 14.55, 15.45 }, .vl_volts = { 6.7, 7.3 },
 		.sensitivity_mv = 1200, .sensitivity_seconds = 1 / 30., .saturation_mv = 800,
 		.dark_mv = 4, .dark_seconds = 1 / 15., .smear = 0.000003,
-		.scene_seconds = 0.016,
+		.scene_seconds = 0.064,
 	}, {
 		.name = "icx424al",
 		.columns = 659, .front_columns = 2, .all_columns = 692, .dummy_columns = 16,
