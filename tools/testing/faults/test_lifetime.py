@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """Drivers that go away, and clients that misbehave."""
 import errno
+import re
 
 import pytest
 
-from harness.trials import Boot, binding
+from harness.trials import DEVICES, Boot, binding
 
 VIRTUAL, REALTIME = Boot("lifetime"), Boot("realtime", "--realtime")
 SENSOR, CAPTURE = ("echo {1} >{0}".format(*binding(bus, ""))
@@ -78,6 +79,48 @@ def test_the_sensors_node_returns_while_an_old_one_is_open(trial):
               f"{driver}bind; v4l2-ctl -d /dev/v4l-subdev0 --get-subdev-fmt")
         trial.prove_afresh()
     yield
+
+
+@VIRTUAL
+def test_the_graph_has_only_live_entities(trial):
+    trial("shell exec 3</dev/video0 4</dev/video1 5</dev/v4l-subdev0 "
+          f"6</dev/media0; {SENSOR}unbind; ls /dev >/tmp/unbound; "
+          f"{SENSOR}bind; (media-ctl -p; media-ctl -e 'ccdcap image'; "
+          "v4l2-compliance -M0) >/tmp/graph")
+    unbound, graph = trial("read /tmp/unbound"), trial("read /tmp/graph")
+    trial(f"shell {SENSOR}unbind; {SENSOR}bind")
+    trial.prove_afresh()
+    yield
+    assert "media" not in unbound.output
+    assert re.findall(r"(?:node name |^)/dev/(\S+)$", graph.output, re.M) == [
+        "v4l-subdev1", "video2", "video3", "video2"]
+    assert len(re.findall("^- entity", graph.output, re.M)) == 3
+    assert "Failed: 0, Warnings: 0" in graph.output
+
+
+@VIRTUAL
+def test_nothing_starts_after_shutdown(trial):
+    trial("shell modprobe vboard-calls")
+    fields = []
+    for bus, streams in ("platform", 0), ("platform", 1), ("spi", 0):
+        trial.open()
+        trial("buffers 2")
+        trial("queue")
+        if streams:
+            trial("on")
+        trial("write /sys/module/vboard_calls/parameters/shutdown",
+              DEVICES[bus])
+        trial("on", fails=errno.ENODEV)
+        fields.append(trial("board fields"))
+        trial("sleep 30")
+        fields.append(trial("board fields"))
+        trial("close")
+        trial.unbind(bus)
+        trial.bind(bus)
+    trial.prove_afresh()
+    yield
+    counts = [reply.value for reply in fields]
+    assert counts[::2] == counts[1::2]
 
 
 def killed_clients(trial, pace):

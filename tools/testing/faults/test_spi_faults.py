@@ -37,6 +37,29 @@ def sound_or_flagged(trial, frames):
 
 
 @LINK
+def test_the_exporter_knows_when_the_cpu_writes(trial):
+    calls = "/sys/module/vboard_calls/parameters"
+    trial("shell modprobe vboard-calls")
+    trial.open()
+    trial.layout = trial("format")
+    trial("buffers 2", STRIP[2] * STRIP[3] * 2)
+    trial(f"write {calls}/watch_dmabufs 1")
+    trial("queue")
+    trial("on")
+    frames = [trial.frame() for _ in range(3)]
+    queued = trial(f"read {calls}/open_accesses")
+    trial.stop()
+    stopped = trial(f"read {calls}/open_accesses")
+    trial("close")
+    trial.prove_afresh()
+    yield
+
+    assert (count(queued), count(stopped)) == (2, 0)
+    for frame in frames:
+        check_each_field(trial.scene, frame, "field", STRIP)
+
+
+@LINK
 def test_a_host_that_stalls_for_a_second(trial):
     light = 0.01
     trial("shell modprobe vboard-link")

@@ -5,22 +5,16 @@ import re
 import pytest
 
 from harness.board import boot
+from harness.link import RECEIVER
 from harness.sensors import ICX076, ICX406, SENSORS
 
 CROP = "--set-selection=target=crop,left=33,top=101,width=200,height=64"
-STARTS = {
-    "cropped": CROP,
-    "other readout": "-c readout_mode=1,exposure=9,gain=60",
-    "binned and slow": f"-c binning=1 {CROP}; v4l2-ctl -p 15",
-    "alternate": "-v field=alternate",
-    "any field order": "-v field=interlaced",
-    "binned 2x2": "-c binning=3",
-}
+OTHER_STARTS = [CROP, f"-c binning=1 {CROP}; v4l2-ctl -p 15",
+                "-c readout_mode=1,exposure=9,gain=60", "-v field=interlaced"]
+# Version 1.30 fails a stream of these for being numbered rightly.
+ALTERNATE = "-v field=alternate"
 # It allows no cropping on a node with several discrete sizes.
 SEVERAL_SIZES = "node->frmsizes_count[pixfmt] > 1"
-# It reads each range once, and only then changes the binning. The blanking
-# ranges are exact, so they move with the width and the length of a line.
-STALE_RANGE = "returned control value out of range"
 
 
 def failed_rules(report):
@@ -62,27 +56,42 @@ def test_every_node_and_streaming(tmp_path, sensor):
         assert re.search(f"test {method}: OK *$", streaming, re.M)
 
 
-@pytest.mark.parametrize("sensor, options", [
-    (ICX076, "-m0"),
-    pytest.param(ICX076, "-d0 -s3", marks=pytest.mark.slow),
-    pytest.param(ICX406, "-m0", marks=pytest.mark.slow)],
-    ids=["icx076ak", "icx076ak-streaming", "icx406aqf"])
-def test_starting_states(tmp_path, sensor, options):
-    # Version 1.30 fails alternate fields for being numbered rightly.
-    starts = [start for start in STARTS
-              if start != "alternate" or "-s" not in options]
+def layouts(readouts, binnings=range(4), dividers=range(1, 17)):
+    return [f"-c readout_mode={readout},binning={binning},slow_scan={divider}"
+            for readout in readouts for binning in binnings
+            for divider in dividers]
+
+
+def slow(*case, id):
+    return pytest.param(*case, id=id, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize("sensor, receiver, options, starts", [
+    pytest.param(ICX076, (), "-m0", [
+        *layouts([0], [1, 2, 3], [1]), *layouts([1], [0, 3], [16]), ALTERNATE,
+        *OTHER_STARTS[1:]], id="icx076ak"),
+    slow(ICX076, (), "-m0", layouts(range(2)), id="icx076ak-all"),
+    slow(ICX076, RECEIVER, "-m0", layouts(range(2), dividers=[1, 2, 16]),
+         id="icx076ak-spi"),
+    slow(ICX076, (), "-d0 -s3", [*OTHER_STARTS, *layouts([1], [3], [2])],
+         id="icx076ak-streaming"),
+    slow(ICX406, (), "-m0", [
+        *layouts([0]), *layouts([1, 2, 3], [0]), ALTERNATE, *OTHER_STARTS],
+        id="icx406aqf")])
+def test_starting_states(tmp_path, sensor, receiver, options, starts):
     run = boot(tmp_path, "".join(f"""
         v4l2-ctl -c restore_defaults=1
         v4l2-ctl -v width=9999,height=9999,field=any
-        v4l2-ctl {STARTS[start]}
-        v4l2-compliance {options} >'{start}' || :""" for start in starts),
-               sensor=sensor.name, timeout=1500)
+        v4l2-ctl {start}
+        v4l2-compliance {options} >{number} || :"""
+                                 for number, start in enumerate(starts)),
+               *receiver, sensor=sensor.name, events=False, timeout=1500)
 
-    for start in starts:
-        report = (run.out / start).read_text()
+    failures = {}
+    for number, start in enumerate(starts):
+        report = (run.out / str(number)).read_text()
         if options == "-m0":
             check_every_node_ran(report)
-        # The Bayer sensor's line has no room for a second shift.
-        moved = start == "binned 2x2" or (sensor.bayer and "binned" in start)
-        assert failed_rules(report) <= allowed(sensor) | (
-            {STALE_RANGE} if moved else set()), start
+        if rules := failed_rules(report) - allowed(sensor):
+            failures[start] = rules
+    assert not failures

@@ -45,12 +45,12 @@ def check(samples, millivolts):
     assert samples.std() > 2
 
 
-def check_capture(out, name, scene, scan, crop):
+def check_capture(out, name, scene, scan, crop, count=2):
     wanted = scene.millivolts(EXPOSURE_LINES * scene.sensor.line_seconds, scan,
                               crop, (1, 1))
     pad = (out / f"{name}.pad").read_text()
     frames = numpy.fromfile(out / f"{name}.raw", "u1").reshape(
-        2, *wanted.shape)
+        count, *wanted.shape)
     for frame in frames:
         assert scan != "sparse" or "field:none" in pad
         check(frame if scan == "sparse" else weave(frame, pad), wanted)
@@ -82,6 +82,50 @@ def test_bayer_samples(tmp_path, scan, lines):
                *RECEIVER, *scene.options, "--image", "small",
                sensor=ICX406.name)
     check_capture(run.out, "a", scene, scan, ICX406.effective)
+
+
+def test_the_stream_outlives_sleep_and_faults(tmp_path):
+    """That receiver restarts nothing, so the sensor must."""
+    scene, crop = Scene(tmp_path, ICX076), (4, 200, 360, 16)
+    run = boot(tmp_path, PRELUDE + """
+        media-ctl -V "'$sensor':0 [crop:(4,200)/360x16]"
+        capture a Y8_1X8 GREY 360 16
+        v4l2-ctl -d $node -c trigger_mode=1
+        v4l2-ctl -d $node -l >controls
+        timeout 30 v4l2-ctl --silent --stream-mmap --stream-count=5 \
+            --stream-to=a.raw &
+        sleep 0.5
+        trigger() { v4l2-ctl -d $node -c software_trigger=1; }
+        held() { v4l2-ctl -d $node -c binning=3 2>&1 | grep -q busy; }
+        refused() { v4l2-ctl -d $node -c gain=$1 2>&1 | grep -q 'Input/out'; }
+
+        echo devices >/sys/power/pm_test
+        echo 0 >/sys/module/suspend/parameters/pm_test_delay
+        echo freeze >/sys/power/state
+        trigger; held; sleep 1.5
+
+        vboard-set fpga_reset=1; vboard-set fpga_reset=0
+        trigger; held; sleep 3
+
+        vboard-set bus_fail_count=3 bus_fail_at=1
+        refused 5; held; trigger; sleep 2.5
+
+        # While the bus is dead, each call says so.
+        vboard-set bus_fail_count=1000 bus_fail_at=1
+        refused 5; refused 6; held
+        if trigger >/dev/null 2>&1; then exit 1; fi
+        vboard-set bus_fail_at=0
+        # Nobody has to ask for the restart.
+        fields=$(vboard-set fields); sleep 8; rails=$(vboard-set rails)
+        test $(vboard-set fields) = $fields; test $rails != 0
+        trigger; sleep 0.1; trigger; wait $!
+        """, *RECEIVER, *scene.options, "--image", "small", sensor=ICX076.name,
+               settings={"allow_cut_pulses": 1}, events=False)
+
+    check_capture(run.out, "a", scene, "field", crop, count=5)
+    # libcamera takes the length of a line from these limits.
+    assert re.search("horizontal_blanking.*min=69 max=69",
+                     (run.out / "controls").read_text())
 
 
 @pytest.mark.slow

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy
 import pytest
 
-from harness.script import (ALTERNATE, ANY, INTERLACED, LATENCY_NS, TOP_FIRST,
-                            Script)
+from harness.script import (ALTERNATE, ANY, BOTTOM_FIRST, INTERLACED,
+                            LATENCY_NS, TOP_FIRST, Script)
 from harness.sensors import ICX076, ICX406, Scene
 
 TRY, ACTIVE = 0, 1
@@ -47,11 +47,6 @@ def test_formats_and_menus(tmp_path):
         left.append((script("format", fourcc, *wish, ANY),
                      script("get binning")))
 
-    script("format RG16 2312 35", ANY)
-    chosen = script("format")
-    script("close")
-    script.open()
-    left_behind = script("format")
     script.run(tmp_path, sensor=ICX406.name)
 
     assert cropped.formats == whole.formats
@@ -64,7 +59,25 @@ def test_formats_and_menus(tmp_path):
             for got, binning in left] == [
         ("RG16", 1720, 0), ("RGGB", 215, 0), ("Y16 ", 1720, 0),
         ("Y16 ", 860, 3)]
-    assert (chosen.aspect, left_behind.aspect) == ([8, 1], [1, 1])
+
+
+def test_a_format_belongs_to_the_device(tmp_path):
+    script, cases = Script(), []
+    script.set(binning=1, exposure=10)
+    for top in 812, 813:
+        script("crop 16", top, "64 16")
+        script("format RG16 64 8", INTERLACED)
+        for _ in "the file that set it", "another":
+            cases.append((script("format"), *script.capture(save=False)))
+            script("close")
+            script.open()
+    script.run(tmp_path, sensor=ICX406.name)
+
+    # Programs take the plain field for top first.
+    assert [(format_.aspect, format_.field, frame.field)
+            for format_, frame in cases] == [
+        ([2, 1], field, field) for field in (INTERLACED, BOTTOM_FIRST)
+        for _ in range(2)]
 
 
 def test_selections_and_tried_states(tmp_path):
@@ -131,7 +144,7 @@ def test_intervals_and_blanking(tmp_path):
     script.run(tmp_path, sensor=ICX076.name)
 
     assert vblank.minimum == vblank.value == 525 - 492
-    assert hblank.minimum == hblank.maximum == hblank.value == 429 - 362
+    assert hblank.value == 429 - 362
     assert listed.interval == [1001, 30000]
     assert extremes[0].interval == extremes[2].interval == [1001, 30000]
     assert Fraction(*extremes[1].interval) > 60
@@ -234,6 +247,10 @@ def test_sixteen_bits(tmp_path):
                  {"gain": 20, "afe_offset": 100, "input_range": 1}):
         script.set(**wish)
         cases.append((wish, *script.capture()))
+    # The frame that is under way keeps its level, and must say so.
+    script.start(2)
+    script.set(clamp_level=200)
+    levels = [script.frame() for _ in range(4)]
     script.run(tmp_path, *scene.options, "--afe", "ad9826",
                sensor=ICX076.name)
 
@@ -242,6 +259,9 @@ def test_sixteen_bits(tmp_path):
         assert {name: frame.meta[name] for name in wish} == wish
         assert frame.meta["sample_bits"] == 16
         assert len(set((frame.samples % 1).ravel())) == 16
+        scene.check(frame, crop=STRIP)
+    assert [levels[i].meta["clamp_level"] for i in (0, -1)] == [128, 200]
+    for frame in levels:
         scene.check(frame, crop=STRIP)
 
 
@@ -264,6 +284,17 @@ def test_temperature(tmp_path):
     script("sleep 1100")
     frames += script.capture()
     log = script("shell dmesg")
+
+    # A slow thermometer holds up nothing, whoever reads it.
+    script(f"write {parameters}/thermometer_fails 0")
+    script(f"write {parameters}/conversion_ms 250")
+    script("sleep 1300")
+    script("interval 1 30")
+    script.start()
+    script("shell (for i in $(seq 30); do v4l2-ctl -C sensor_temperature; "
+           "sleep 0.05; done) >/dev/null &")
+    slow = [(script.set(gain=gain), script.frame(save=False))
+            for gain in range(45)]
     script.run(tmp_path, "--cameras", 2, sensor=ICX076.name, dts="""
         &{/} { thermometer: thermometer {
             compatible = "vboard,thermometer"; #io-channel-cells = <1>; }; };
@@ -273,4 +304,7 @@ def test_temperature(tmp_path):
     assert [reading.value for reading in readings] == [-12500, 21000]
     assert [(frame.meta["flags"], frame.meta["temperature"])
             for frame in frames] == [(valid, -12500), (valid, 21000), (0, 0)]
+    assert max(change.seconds for change, _ in slow) < 0.05
+    assert [frame.sequence for _, frame in slow] == list(range(45))
+    assert slow[-1][1].meta["temperature"] == 21000
     assert "io-channels must give a temperature" in log.output

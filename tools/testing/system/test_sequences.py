@@ -110,8 +110,8 @@ def check_layout(sensor, state):
     else:
         assert state["field_order"] == 1 + down % 2
         assert pad.field in (ALTERNATE, (TOP_FIRST, BOTTOM_FIRST)[down % 2])
-        assert pix.field == pad.field or (pix.field == INTERLACED
-                                          and pad.field != ALTERNATE)
+        assert pix.field == pad.field or (pix.field, pad.field) == (
+            INTERLACED, TOP_FIRST)
 
     fourccs = ["Y16 "] + ["GREY"] * (not sensor.bayer)
     if not merged:
@@ -148,7 +148,7 @@ def check_frames(scene, state, line, frames):
     for frame in frames:
         assert frame.used == pix.size
         assert frame.field in ((TOP, BOTTOM) if pix.field == ALTERNATE
-                               else (state.pad_format.field,))
+                               else (pix.field,))
         assert frame.meta["gain"] == state["gain"]
         assert frame.meta["exposure_ns"] / 1e9 == pytest.approx(
             state["exposure"] * line, abs=line / 4)

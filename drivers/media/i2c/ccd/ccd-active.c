@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Changes the active layout, settings or interval. The head takes the change
- * first, and only then do the state and the controls follow, so a change that
- * is refused leaves no trace.
+ * The stream takes a new layout first, and only then do the state and the
+ * controls show it, so a change that is refused leaves no trace.
  */
 #include <linux/slab.h>
 
 #include <media/v4l2-rect.h>
 
-#include "ccd-sensor.h"
+#include "ccd-active.h"
+#include "ccd-modes.h"
 
 /**
  * ccd_time_to_lines() - convert an exposure time to the nearest lines
@@ -42,157 +42,132 @@ s32 ccd_lines_to_time(const struct ccd_board *board,
 	return DIV_ROUND_CLOSEST_ULL(us, CCD_EXPOSURE_UNIT_US);
 }
 
-static bool ccd_layout_is_grabbed(const struct ccd_sensor *sensor)
-{
-	return sensor->ctrls.readout->flags & V4L2_CTRL_FLAG_GRABBED;
-}
-
 /**
- * ccd_active_update_grabs() - grab what cannot change while the head streams
- * @sensor: the sensor, whose head may just have started or stopped
- *
- * A receiver may have grabbed the layout for its buffers. That grab stays.
- */
-void ccd_active_update_grabs(struct ccd_sensor *sensor)
-{
-	struct ccd_controls *ctrls = &sensor->ctrls;
-	bool streaming = sensor->head.streaming;
-	unsigned int i;
-
-	__v4l2_ctrl_grab(ctrls->trigger, streaming);
-	__v4l2_ctrl_grab(ctrls->trigger_polarity, streaming);
-
-	if (streaming ? ccd_layout_is_grabbed(sensor) : !sensor->stream_grabbed)
-		return;
-
-	sensor->stream_grabbed = streaming;
-	for (i = 0; i < CCD_LAYOUT_CONTROLS; i++)
-		__v4l2_ctrl_grab(ctrls->readout->cluster[i], streaming);
-}
-
-/**
- * ccd_active_set_settings() - run the active layout with other settings
+ * ccd_default_layout() - give the layout that a new state shows
  * @sensor: the sensor
- * @settings: the settings
  *
- * Return: 0 or a negative error. After a bus error the head has stopped.
+ * Return: the layout. Only a ccdcap receiver can weave two fields.
  */
-int ccd_active_set_settings(struct ccd_sensor *sensor,
-			    const struct ccd_settings *settings)
+struct ccd_layout ccd_default_layout(const struct ccd_sensor *sensor)
 {
-	int ret;
+	struct ccd_layout layout;
 
-	ret = ccd_stream_apply(&sensor->head, &sensor->head.raster, settings);
-	if (ret)
-		ccd_active_update_grabs(sensor);
-	return ret;
-}
-
-static int ccd_follow_exposure(struct ccd_sensor *sensor)
-{
-	const struct ccd_head *head = &sensor->head;
-	struct v4l2_ctrl *time = sensor->ctrls.exposure_time;
-	struct v4l2_ctrl *lines = sensor->ctrls.exposure;
-	s32 longest = ccd_time_to_lines(&head->board, &head->raster,
-					time->maximum);
-	s32 usual = ccd_time_to_lines(&head->board, &head->raster,
-				      time->default_value);
-
-	return __v4l2_ctrl_modify_range(lines, 1, longest, 1, usual) ?:
-	       __v4l2_ctrl_s_ctrl(lines, head->settings.exposure_lines);
-}
-
-static int ccd_follow_blanking(struct ccd_sensor *sensor)
-{
-	const struct ccd_raster *raster = &sensor->head.raster;
-	u32 rate = raster->geometry.frame.pixel_rate;
-	struct ccd_controls *ctrls = &sensor->ctrls;
-
-	return __v4l2_ctrl_modify_range(ctrls->pixel_rate, rate, rate, 1,
-					rate) ?:
-	       __v4l2_ctrl_modify_range(ctrls->hblank, raster->hblank,
-					raster->hblank, 1, raster->hblank) ?:
-	       __v4l2_ctrl_modify_range(ctrls->vblank, raster->vblank,
-					CCD_MAX_EXTRA_LINES, 1,
-					raster->vblank) ?:
-	       __v4l2_ctrl_s_ctrl(ctrls->vblank, raster->vblank +
-				  sensor->head.settings.extra_lines);
-}
-
-static int ccd_follow_geometry(struct ccd_sensor *sensor)
-{
-	const struct ccd_geometry *geometry = &sensor->head.raster.geometry;
-	enum ccdcap_field_order order = CCDCAP_FIELD_ORDER_SINGLE;
-
-	if (geometry->frame.num_fields > 1)
-		order = geometry->frame.second_on_top ?
-			CCDCAP_FIELD_ORDER_BOTTOM_FIRST :
-			CCDCAP_FIELD_ORDER_TOP_FIRST;
-
-	return __v4l2_ctrl_s_ctrl(sensor->ctrls.field_order, order) ?:
-	       __v4l2_ctrl_s_ctrl_compound(sensor->ctrls.tile,
-					   V4L2_CTRL_TYPE_U8, geometry->tile);
-}
-
-static int ccd_follow_head(struct ccd_sensor *sensor)
-{
-	int ret;
-
-	sensor->following = true;
-	ret = ccd_follow_geometry(sensor) ?: ccd_follow_exposure(sensor) ?:
-	      ccd_follow_blanking(sensor);
-	sensor->following = false;
-	return ret;
+	ccd_layout_init(&sensor->head.board, &layout);
+	layout.stacked = !sensor->attached;
+	return layout;
 }
 
 /**
- * ccd_active_follow_menus() - show in the menus a layout that a format chose
- * @sensor: the sensor; not to be called while the menus are being set
- * @layout: the active layout
- *
- * Return: 0 or a negative error.
+ * ccd_show_in_state() - write a layout's format and crop to a state
+ * @sensor: the sensor
+ * @state: the active state, or a tried one
+ * @layout: the layout
+ * @code: the bus code that was asked for, or that the state had
  */
-int ccd_active_follow_menus(struct ccd_sensor *sensor,
-			    const struct ccd_layout *layout)
+void ccd_show_in_state(const struct ccd_sensor *sensor,
+		       struct v4l2_subdev_state *state,
+		       const struct ccd_layout *layout, u32 code)
 {
-	struct ccd_controls *ctrls = &sensor->ctrls;
-	int ret = 0;
+	struct ccd_geometry geometry;
 
-	sensor->following = true;
-	if (ctrls->readout->cur.val != layout->mode->readout)
-		ret = __v4l2_ctrl_s_ctrl(ctrls->readout, layout->mode->readout);
-	if (!ret && ctrls->binning->cur.val != layout->binning)
-		ret = __v4l2_ctrl_s_ctrl(ctrls->binning, layout->binning);
-	sensor->following = false;
-	return ret;
+	ccd_layout_resolve(&sensor->head.board, layout, &geometry);
+	*v4l2_subdev_state_get_crop(state, 0) = geometry.crop;
+	*v4l2_subdev_state_get_format(state, 0) = (struct v4l2_mbus_framefmt){
+		.width = geometry.frame.width,
+		.height = geometry.frame.height,
+		.code = ccd_bus_code(sensor, &geometry.frame, code),
+		.field = geometry.frame.field,
+		.colorspace = V4L2_COLORSPACE_RAW,
+		.quantization = V4L2_QUANTIZATION_FULL_RANGE,
+		.xfer_func = V4L2_XFER_FUNC_NONE,
+	};
+}
+
+/*
+ * A control fails to take a value only if it is grabbed or out of range, or if
+ * its operation fails, and none of that can happen here.
+ */
+static void ccd_show(struct v4l2_ctrl *ctrl, s32 value)
+{
+	if (ctrl && ctrl->cur.val != value)
+		__v4l2_ctrl_s_ctrl(ctrl, value);
+}
+
+static void ccd_show_with_range(struct v4l2_ctrl *ctrl, s32 min, s32 max,
+				s32 def, s32 value)
+{
+	__v4l2_ctrl_modify_range(ctrl, min, max, 1, def);
+	ccd_show(ctrl, value);
+}
+
+static void ccd_show_in_controls(struct ccd_sensor *sensor)
+{
+	const struct ccd_settings *settings = &sensor->stream.settings;
+	const struct ccd_raster *raster = &sensor->stream.raster;
+	const struct ccd_frame *frame = &raster->geometry.frame;
+	const struct ccd_board *board = &sensor->head.board;
+	enum ccdcap_field_order order = CCDCAP_FIELD_ORDER_SINGLE;
+	struct ccd_controls *ctrls = &sensor->ctrls;
+	struct v4l2_ctrl *time = ctrls->exposure_time;
+	u32 hblank = raster->hblank;
+
+	if (frame->num_fields > 1)
+		order = frame->second_on_top ? CCDCAP_FIELD_ORDER_BOTTOM_FIRST :
+					       CCDCAP_FIELD_ORDER_TOP_FIRST;
+
+	sensor->showing = true;
+	ccd_show(ctrls->field_order, order);
+	__v4l2_ctrl_s_ctrl_compound(ctrls->tile, V4L2_CTRL_TYPE_U8,
+				    raster->geometry.tile);
+	__v4l2_ctrl_s_ctrl_int64(ctrls->pixel_rate, frame->pixel_rate);
+	ccd_show_with_range(ctrls->exposure, 1,
+			    ccd_time_to_lines(board, raster, time->maximum),
+			    ccd_time_to_lines(board, raster,
+					      time->default_value),
+			    settings->exposure_lines);
+	ccd_show_with_range(ctrls->vblank, raster->vblank, CCD_MAX_EXTRA_LINES,
+			    raster->vblank,
+			    raster->vblank + settings->extra_lines);
+	/*
+	 * libcamera takes the length of a line from HBLANK's limits, and uses
+	 * only other receivers. Programs for video nodes read a range once.
+	 */
+	if (sensor->attached)
+		ccd_show_with_range(ctrls->hblank, 0, S32_MAX, hblank, hblank);
+	else
+		ccd_show_with_range(ctrls->hblank, hblank, hblank, hblank,
+				    hblank);
+	sensor->showing = false;
 }
 
 /* A new layout keeps the exposure time, and starts at its shortest frame. */
 static int ccd_apply_layout(struct ccd_sensor *sensor,
 			    const struct ccd_layout *layout,
-			    const struct ccd_raster *raster,
 			    struct ccd_settings settings)
 {
 	const struct ccd_board *board = &sensor->head.board;
 	struct v4l2_ctrl *time = sensor->ctrls.exposure_time;
-	u32 longest = ccd_time_to_lines(board, raster, time->maximum);
+	u32 lines = settings.exposure_lines;
+	struct ccd_raster raster;
 	int ret;
 
+	ccd_raster_plan(board, layout, &raster);
+
 	/* Lines are the finer unit: keep a count that still says the same. */
-	if (!settings.exposure_lines || settings.exposure_lines > longest ||
-	    ccd_lines_to_time(board, raster, settings.exposure_lines) !=
-	    time->cur.val)
-		settings.exposure_lines = ccd_time_to_lines(board, raster,
-							    time->cur.val);
+	if (!lines ||
+	    lines > ccd_time_to_lines(board, &raster, time->maximum) ||
+	    ccd_lines_to_time(board, &raster, lines) != time->cur.val)
+		lines = ccd_time_to_lines(board, &raster, time->cur.val);
+
+	settings.exposure_lines = lines;
 	settings.extra_lines = 0;
 	settings.extra_clocks = 0;
 	settings.dark = layout->shutter == CCDCAP_SHUTTER_DARK;
-
-	ret = ccd_stream_apply(&sensor->head, raster, &settings);
+	ret = ccd_stream_apply(&sensor->stream, &raster, &settings);
 	if (ret)
 		return ret;
 
-	sensor->mode = layout->mode;
+	ccd_show_in_controls(sensor);
 	return 0;
 }
 
@@ -208,74 +183,121 @@ int ccd_active_init(struct ccd_sensor *sensor)
 		.clamp = sensor->ctrls.clamp->default_value,
 		.glow = sensor->ctrls.glow->default_value,
 	};
-	struct ccd_layout layout;
-	struct ccd_raster raster;
 
-	ccd_state_default_layout(sensor, &layout);
-	sensor->requested = layout;
-	ccd_raster_plan(&sensor->head.board, &layout, &raster);
-	return ccd_apply_layout(sensor, &layout, &raster, settings) ?:
-	       ccd_follow_head(sensor);
+	sensor->layout = ccd_default_layout(sensor);
+	sensor->restored_crop = sensor->layout.crop;
+	return ccd_apply_layout(sensor, &sensor->layout, settings);
 }
 
-/* Whether two layouts would fill the same buffers alike, if not equally fast */
-static bool ccd_same_samples(const struct ccd_layout *a,
-			     const struct ccd_layout *b)
+/* Whether a layout fills the buffers as the active one does, at any rate */
+static bool ccd_fits_buffers(const struct ccd_sensor *sensor,
+			     const struct ccd_layout *layout)
 {
-	return a->mode->readout == b->mode->readout &&
-	       a->mode->band_lines == b->mode->band_lines &&
-	       a->binning == b->binning && a->shutter == b->shutter &&
-	       a->divider == b->divider && a->alternate == b->alternate;
+	const struct ccd_geometry *running = &sensor->stream.raster.geometry;
+	const struct ccd_layout *active = &sensor->layout;
+	struct ccd_geometry geometry;
+
+	ccd_layout_resolve(&sensor->head.board, layout, &geometry);
+	return layout->mode->readout == active->mode->readout &&
+	       layout->mode->band_lines == active->mode->band_lines &&
+	       layout->binning == active->binning &&
+	       layout->shutter == active->shutter &&
+	       layout->divider == active->divider &&
+	       layout->stacked == active->stacked &&
+	       geometry.frame.field == running->frame.field &&
+	       v4l2_rect_equal(&geometry.crop, &running->crop);
 }
 
 /**
  * ccd_active_set_layout() - make a layout the active one
  * @sensor: the sensor
- * @layout: the layout, settled
- * @code: the bus code that was asked for, or the present one
+ * @layout: the layout, which the menus show already or are about to
  *
  * Return: 0, -EBUSY if buffers or a stream need the present layout, or the
  * compiler's error.
  */
 int ccd_active_set_layout(struct ccd_sensor *sensor,
-			  const struct ccd_layout *layout, u32 code)
+			  const struct ccd_layout *layout)
 {
 	struct v4l2_subdev_state *state =
 		v4l2_subdev_get_locked_active_state(&sensor->sd);
-	struct ccd_head *head = &sensor->head;
-	struct ccd_layout present;
-	struct ccd_raster raster;
-	bool same;
+	bool fits = ccd_fits_buffers(sensor, layout);
 	int ret;
 
-	ccd_state_load(sensor, state, &present);
-	ccd_raster_plan(&head->board, layout, &raster);
-	same = ccd_same_samples(layout, &present) &&
-	       v4l2_rect_equal(&raster.geometry.crop,
-			       &head->raster.geometry.crop);
+	if (!fits || layout->mode != sensor->layout.mode) {
+		/* Even another timing would break into an exposure. */
+		if (sensor->head.streaming || (sensor->layout_held && !fits))
+			return -EBUSY;
 
-	if (same && layout->mode == present.mode) {
-		ccd_state_store(sensor, state, layout, code);
-		return 0;
+		ret = ccd_apply_layout(sensor, layout, sensor->stream.settings);
+		if (ret)
+			return ret;
 	}
 
-	/* Even a new timing would break into an exposure under way. */
-	if (head->streaming || (!same && ccd_layout_is_grabbed(sensor)))
-		return -EBUSY;
+	sensor->layout = *layout;
+	ccd_show_in_state(sensor, state, layout,
+			  v4l2_subdev_state_get_format(state, 0)->code);
+	return 0;
+}
 
-	ret = ccd_apply_layout(sensor, layout, &raster, head->settings);
+/**
+ * ccd_active_set_format() - make a layout active that no menu has chosen
+ * @sensor: the sensor
+ * @layout: the layout
+ * @code: the bus code that was asked for
+ *
+ * Return: as ccd_active_set_layout().
+ */
+int ccd_active_set_format(struct ccd_sensor *sensor,
+			  const struct ccd_layout *layout, u32 code)
+{
+	const struct ccd_board *board = &sensor->head.board;
+	struct ccd_controls *ctrls = &sensor->ctrls;
+	struct ccd_layout restored = *layout;
+	int ret;
+
+	ret = ccd_active_set_layout(sensor, layout);
 	if (ret)
 		return ret;
 
-	ccd_state_store(sensor, state, layout, code);
-	return ccd_follow_head(sensor);
+	ccd_layout_set_mode(board, &restored, board->profile->modes);
+	sensor->restored_crop = restored.crop;
+
+	ccd_show_in_state(sensor,
+			  v4l2_subdev_get_locked_active_state(&sensor->sd),
+			  layout, code);
+	sensor->showing = true;
+	ccd_show(ctrls->readout, layout->mode->readout);
+	ccd_show(ctrls->binning, layout->binning);
+	ccd_show(ctrls->shutter, layout->shutter);
+	ccd_show(ctrls->slow_scan, layout->divider);
+	sensor->showing = false;
+	return 0;
 }
 
-static u64 ccd_frame_clocks(const struct ccd_head *head,
+/**
+ * ccd_active_update_grabs() - flag the controls that cannot change now
+ * @sensor: the sensor, whose stream or buffers may just have come or gone
+ */
+void ccd_active_update_grabs(struct ccd_sensor *sensor)
+{
+	struct ccd_controls *ctrls = &sensor->ctrls;
+	bool streaming = sensor->head.streaming;
+	unsigned int i;
+
+	__v4l2_ctrl_grab(ctrls->trigger, streaming);
+	__v4l2_ctrl_grab(ctrls->trigger_polarity, streaming);
+	for (i = 0; i < CCD_LAYOUT_CONTROLS; i++)
+		__v4l2_ctrl_grab(ctrls->readout->cluster[i],
+				 streaming || sensor->layout_held);
+}
+
+static u64 ccd_frame_clocks(const struct ccd_stream *stream,
 			    const struct ccd_settings *settings,
 			    struct ccd_timing *scratch)
 {
-	if (ccd_timing_compile(&head->board, &head->raster, settings, scratch))
+	if (ccd_timing_compile(&stream->head->board, &stream->raster, settings,
+			       scratch))
 		return U64_MAX;
 	return scratch->frame_clocks;
 }
@@ -284,13 +306,13 @@ static u64 ccd_frame_clocks(const struct ccd_head *head,
  * Where the exposure does not overlap the readout it lengthens the frame too,
  * and less blanking is needed. The compiler alone knows how much.
  */
-static int ccd_allow_for_exposure(const struct ccd_head *head,
+static int ccd_allow_for_exposure(const struct ccd_stream *stream,
 				  struct ccd_settings *settings)
 {
 	struct ccd_timing *scratch __free(kfree) =
 		kmalloc(sizeof(*scratch), GFP_KERNEL);
-	u64 wanted = head->raster.frame_clocks + settings->extra_clocks +
-		     (u64)settings->extra_lines * head->raster.line;
+	u64 wanted = stream->raster.frame_clocks + settings->extra_clocks +
+		     (u64)settings->extra_lines * stream->raster.line;
 	u32 fits = 0, too_many = settings->extra_lines + 1;
 	struct ccd_settings trial = *settings;
 
@@ -299,13 +321,13 @@ static int ccd_allow_for_exposure(const struct ccd_head *head,
 
 	trial.extra_lines = 0;
 	trial.extra_clocks = 0;
-	wanted = max(wanted, ccd_frame_clocks(head, &trial, scratch));
-	if (ccd_frame_clocks(head, settings, scratch) <= wanted)
+	wanted = max(wanted, ccd_frame_clocks(stream, &trial, scratch));
+	if (ccd_frame_clocks(stream, settings, scratch) <= wanted)
 		return 0;
 
 	while (too_many - fits > 1) {
 		trial.extra_lines = fits + (too_many - fits) / 2;
-		if (ccd_frame_clocks(head, &trial, scratch) <= wanted)
+		if (ccd_frame_clocks(stream, &trial, scratch) <= wanted)
 			fits = trial.extra_lines;
 		else
 			too_many = trial.extra_lines;
@@ -325,23 +347,23 @@ static int ccd_allow_for_exposure(const struct ccd_head *head,
 int ccd_active_set_interval(struct ccd_sensor *sensor,
 			    struct v4l2_fract interval)
 {
-	struct ccd_head *head = &sensor->head;
-	struct ccd_settings settings = head->settings;
+	struct ccd_stream *stream = &sensor->stream;
+	struct ccd_settings settings = stream->settings;
 	int ret;
 
-	settings.extra_lines = 0;
-	settings.extra_clocks = 0;
-	if (interval.numerator && interval.denominator)
-		ccd_raster_stretch(&head->board, &head->raster, interval,
-				   &settings.extra_lines,
-				   &settings.extra_clocks);
+	ccd_raster_stretch(&sensor->head.board, &stream->raster, interval,
+			   &settings.extra_lines, &settings.extra_clocks);
 	settings.extra_lines = min(settings.extra_lines,
-				   CCD_MAX_EXTRA_LINES - head->raster.vblank);
+				   CCD_MAX_EXTRA_LINES - stream->raster.vblank);
 
-	ret = ccd_allow_for_exposure(head, &settings);
+	ret = ccd_allow_for_exposure(stream, &settings);
 	if (ret)
 		return ret;
 
-	return ccd_active_set_settings(sensor, &settings) ?:
-	       ccd_follow_head(sensor);
+	ret = ccd_stream_apply(stream, &stream->raster, &settings);
+	if (ret)
+		return ret;
+
+	ccd_show_in_controls(sensor);
+	return 0;
 }

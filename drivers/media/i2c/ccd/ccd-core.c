@@ -11,7 +11,7 @@
 #include <linux/string.h>
 
 #include "ccd-core.h"
-#include "ccd-pads.h"
+#include "ccd-pulls.h"
 
 #define CCD_ATTEMPTS		3
 /* The registers from CCDT_WINDOW on, which describe a stream */
@@ -199,10 +199,10 @@ int ccd_core_float(struct ccd_core *core, const struct ccd_board *board)
 	do {
 		ret = ccd_try_float(core, board);
 		mismatch = !ret && !core->basic &&
-			   !ccd_pads_match(board, core->pads);
+			   !ccd_pulls_match(board, core->pads);
 	} while (ccd_retry(core, ret || mismatch, &failures));
 	if (mismatch) {
-		ccd_pads_explain(core->dev, board, core->pads);
+		ccd_pulls_explain(core->dev, board, core->pads);
 		return -EINVAL;
 	}
 	if (ret)
@@ -627,6 +627,24 @@ int ccd_core_update(struct ccd_core *core, const struct ccd_board *board,
 int ccd_core_trigger(struct ccd_core *core)
 {
 	return regmap_write(core->regmap, CCDT_COMMAND, CCDT_COMMAND_TRIGGER);
+}
+
+/**
+ * ccd_core_is_running - ask whether the program still runs
+ * @core: started
+ *
+ * Return: false also if the core does not answer.
+ */
+bool ccd_core_is_running(struct ccd_core *core)
+{
+	unsigned int failures = 0;
+	u32 status;
+	int ret;
+
+	do {
+		ret = regmap_read(core->regmap, CCDT_STATUS, &status);
+	} while (ccd_retry(core, ret, &failures));
+	return !ret && status & CCDT_STATUS_RUNNING;
 }
 
 static void ccd_report_fault(struct ccd_core *core, u32 fault)

@@ -52,6 +52,7 @@ int ccd_core_start(struct ccd_core *core, const struct ccd_board *board,
 int ccd_core_update(struct ccd_core *core, const struct ccd_board *board,
 		    const struct ccd_timing *timing);
 int ccd_core_trigger(struct ccd_core *core);
+bool ccd_core_is_running(struct ccd_core *core);
 int ccd_core_stop(struct ccd_core *core);
 
 #endif

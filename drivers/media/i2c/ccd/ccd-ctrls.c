@@ -3,27 +3,28 @@
  * The controls. All that reach only the program are one cluster, so that the
  * values of one call make one upload and take effect on one frame.
  */
-#include <linux/iio/consumer.h>
-#include <linux/units.h>
-
-#include "ccd-sensor.h"
-
-#define CCD_MAX_MILLICELSIUS	200000
+#include "ccd-active.h"
+#include "ccd-ctrls.h"
+#include "ccd-edges.h"
+#include "ccd-modes.h"
 
 /* Keeps the timing standard, where the readout has it. */
 static const struct ccd_mode *ccd_find_mode(const struct ccd_sensor *sensor,
 					    u32 readout)
 {
-	const struct ccd_mode *mode, *found = NULL;
+	const struct ccd_mode *mode = NULL, *found = NULL;
 
-	for (mode = NULL; ccd_next_mode(sensor, &mode);)
+	while ((mode = ccd_next_mode(sensor, mode)))
 		if (mode->readout == readout &&
-		    (!found || mode->standard == sensor->mode->standard))
+		    (!found || mode->standard == sensor->layout.mode->standard))
 			found = mode;
 	return found;
 }
 
-/* Sparse modes cannot bin. The one that was set leads; of both, the mode. */
+/*
+ * A sparse Readout Mode cannot bin. Setting one turns Binning off, even in the
+ * same call; setting only Binning there returns to the default mode.
+ */
 static void ccd_reconcile_binning(struct ccd_sensor *sensor)
 {
 	struct v4l2_ctrl *readout = sensor->ctrls.readout;
@@ -44,11 +45,14 @@ static bool ccd_is_changed(const struct v4l2_ctrl *ctrl)
 	return ctrl->is_new && ctrl->val != ctrl->cur.val;
 }
 
-/* The one that was set leads. Of two that disagree, the time does. */
+/*
+ * V4L2_CID_EXPOSURE and V4L2_CID_EXPOSURE_ABSOLUTE are one exposure, so setting
+ * either sets the other. If a call changes the time, its lines must agree.
+ */
 static void ccd_reconcile_exposure(struct ccd_sensor *sensor)
 {
 	const struct ccd_board *board = &sensor->head.board;
-	const struct ccd_raster *raster = &sensor->head.raster;
+	const struct ccd_raster *raster = &sensor->stream.raster;
 	struct v4l2_ctrl *time = sensor->ctrls.exposure_time;
 	struct v4l2_ctrl *lines = sensor->ctrls.exposure;
 
@@ -82,7 +86,7 @@ static int ccd_try_ctrl(struct v4l2_ctrl *ctrl)
 {
 	struct ccd_sensor *sensor = ccd_handler_to_sensor(ctrl->handler);
 
-	if (sensor->following)
+	if (sensor->showing)
 		return 0;
 
 	if (ctrl == sensor->ctrls.exposure_time)
@@ -92,29 +96,24 @@ static int ccd_try_ctrl(struct v4l2_ctrl *ctrl)
 	return 0;
 }
 
-static int ccd_set_layout(struct ccd_sensor *sensor)
+static int ccd_set_menus(struct ccd_sensor *sensor)
 {
 	const struct ccd_controls *ctrls = &sensor->ctrls;
-	struct v4l2_subdev_state *state;
-	struct ccd_layout layout;
+	struct ccd_layout layout = sensor->layout;
 
-	state = v4l2_subdev_get_locked_active_state(&sensor->sd);
-	ccd_state_load(sensor, state, &layout);
 	layout.binning = ctrls->binning->val;
-	layout.alternate = sensor->requested.alternate;
 	layout.divider = ctrls->slow_scan->val;
 	if (ctrls->shutter)
 		layout.shutter = ctrls->shutter->val;
 	ccd_layout_set_mode(&sensor->head.board, &layout,
 			    ccd_find_mode(sensor, ctrls->readout->val));
-	ccd_state_settle(sensor, &layout);
-	return ccd_active_set_layout(sensor, &layout,
-				     ccd_state_get_code(state));
+	return ccd_active_set_layout(sensor, &layout);
 }
 
 static int ccd_set_settings(struct ccd_sensor *sensor)
 {
 	const struct ccd_controls *ctrls = &sensor->ctrls;
+	struct ccd_stream *stream = &sensor->stream;
 	struct ccd_settings settings = {
 		.exposure_lines = ctrls->exposure->val,
 		.extra_lines = ctrls->vblank->val - ctrls->vblank->minimum,
@@ -127,76 +126,60 @@ static int ccd_set_settings(struct ccd_sensor *sensor)
 		.trigger = ctrls->trigger->val,
 		.trigger_active_low = ctrls->trigger_polarity->val,
 		.trigger_delay_us = ctrls->trigger_delay->val,
-		.dark = sensor->head.settings.dark,
+		.dark = stream->settings.dark,
 		.no_pulse = !ctrls->pulse->val,
 		.sparse_only = ctrls->sparse_only && ctrls->sparse_only->val,
 	};
 
 	/* The part of a line that made a requested interval exact */
 	if (!ccd_is_changed(ctrls->vblank))
-		settings.extra_clocks = sensor->head.settings.extra_clocks;
-	return ccd_active_set_settings(sensor, &settings);
-}
-
-static int ccd_restore_cluster(struct v4l2_ctrl *master)
-{
-	unsigned int i;
-	int ret;
-
-	for (i = 0; i < master->ncontrols; i++) {
-		struct v4l2_ctrl *ctrl = master->cluster[i];
-
-		if (!ctrl || ctrl->cur.val == ctrl->default_value)
-			continue;
-
-		ret = __v4l2_ctrl_s_ctrl(ctrl, ctrl->default_value);
-		if (ret)
-			return ret;
-	}
-	return 0;
-}
-
-/* The crop is no control, so it goes back to where it was last put. */
-static int ccd_restore_crop(struct ccd_sensor *sensor)
-{
-	struct ccd_layout layout, requested = sensor->requested;
-	struct v4l2_subdev_state *state;
-
-	state = v4l2_subdev_get_locked_active_state(&sensor->sd);
-	ccd_state_load(sensor, state, &layout);
-	ccd_layout_set_mode(&sensor->head.board, &requested, layout.mode);
-	layout.crop = requested.crop;
-	return ccd_active_set_layout(sensor, &layout,
-				     ccd_state_get_code(state));
+		settings.extra_clocks = stream->settings.extra_clocks;
+	return ccd_stream_apply(stream, &stream->raster, &settings);
 }
 
 static int ccd_restore_defaults(struct ccd_sensor *sensor)
 {
-	struct ccd_controls *ctrls = &sensor->ctrls;
+	struct ccd_layout layout = ccd_default_layout(sensor);
+	struct v4l2_ctrl **cluster = sensor->ctrls.exposure_time->cluster;
+	unsigned int i;
+	int ret;
 
-	if (ctrls->readout->flags & V4L2_CTRL_FLAG_GRABBED)
+	if (sensor->head.streaming || sensor->layout_held)
 		return -EBUSY;
 
-	return ccd_restore_cluster(ctrls->readout) ?:
-	       ccd_restore_crop(sensor) ?:
-	       ccd_restore_cluster(ctrls->exposure_time) ?:
-	       ccd_active_set_interval(sensor, (struct v4l2_fract){ });
+	/* The timing standard, the field and the crop are no controls. */
+	layout.mode = ccd_find_mode(sensor, layout.mode->readout);
+	layout.alternate = sensor->layout.alternate;
+	layout.crop = sensor->restored_crop;
+	ret = ccd_active_set_format(sensor, &layout, 0);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < CCD_SETTING_CONTROLS; i++) {
+		if (!cluster[i])
+			continue;
+
+		ret = __v4l2_ctrl_s_ctrl(cluster[i], cluster[i]->default_value);
+		if (ret)
+			return ret;
+	}
+	return ccd_active_set_interval(sensor, (struct v4l2_fract){ });
 }
 
 static int ccd_s_ctrl(struct v4l2_ctrl *ctrl)
 {
 	struct ccd_sensor *sensor = ccd_handler_to_sensor(ctrl->handler);
 
-	if (sensor->following)
+	if (sensor->showing)
 		return 0;
 
 	switch (ctrl->id) {
 	case V4L2_CID_CCDCAP_READOUT_MODE:
-		return ccd_set_layout(sensor);
+		return ccd_set_menus(sensor);
 	case V4L2_CID_EXPOSURE_ABSOLUTE:
 		return ccd_set_settings(sensor);
 	case V4L2_CID_CCDCAP_SOFTWARE_TRIGGER:
-		return ccd_stream_trigger(&sensor->head);
+		return ccd_stream_trigger(&sensor->stream);
 	case V4L2_CID_CCDCAP_RESTORE_DEFAULTS:
 		return ccd_restore_defaults(sensor);
 	default:
@@ -204,27 +187,7 @@ static int ccd_s_ctrl(struct v4l2_ctrl *ctrl)
 	}
 }
 
-/* Only the temperature is volatile. */
-static int ccd_g_volatile_ctrl(struct v4l2_ctrl *ctrl)
-{
-	struct ccd_sensor *sensor = ccd_handler_to_sensor(ctrl->handler);
-	int ret, millicelsius;
-
-	if (!IS_REACHABLE(CONFIG_IIO) || sensor->head.gone)
-		return -ENODEV;
-
-	ret = iio_read_channel_processed(sensor->thermometer, &millicelsius);
-	if (ret < 0)
-		return ret;
-	if (millicelsius < ctrl->minimum || millicelsius > ctrl->maximum)
-		return -EIO;
-
-	ctrl->val = millicelsius;
-	return 0;
-}
-
 static const struct v4l2_ctrl_ops ccd_ctrl_ops = {
-	.g_volatile_ctrl = ccd_g_volatile_ctrl,
 	.try_ctrl = ccd_try_ctrl,
 	.s_ctrl = ccd_s_ctrl,
 };
@@ -281,9 +244,8 @@ static void ccd_add_layout(struct ccd_sensor *sensor)
 	const u32 flags = V4L2_CTRL_FLAG_MODIFY_LAYOUT | V4L2_CTRL_FLAG_UPDATE;
 	const struct ccd_board *board = &sensor->head.board;
 	struct ccd_controls *ctrls = &sensor->ctrls;
-	struct ccd_layout layout;
+	struct ccd_layout layout = ccd_default_layout(sensor);
 
-	ccd_state_default_layout(sensor, &layout);
 	ctrls->readout = CCD_NEW(ctrls, READOUT_MODE, "Readout Mode",
 				 .qmenu = board->profile->readout_names,
 				 .flags = flags);
@@ -408,19 +370,18 @@ static void ccd_add_read_only(struct ccd_sensor *sensor)
 	CCD_NEW(ctrls, SAMPLE_BITS, "Sample Bits", .min = board->afe->bits,
 		.max = board->afe->bits, .def = board->afe->bits,
 		.flags = flags);
-	if (sensor->thermometer)
-		CCD_NEW(ctrls, TEMPERATURE, "Sensor Temperature",
-			.min = ABSOLUTE_ZERO_MILLICELSIUS,
-			.max = CCD_MAX_MILLICELSIUS,
-			.flags = flags | V4L2_CTRL_FLAG_VOLATILE);
 
 	ctrls->hblank = v4l2_ctrl_new_std(handler, NULL, V4L2_CID_HBLANK,
 					  0, 0, 1, 0);
-	ctrls->pixel_rate = v4l2_ctrl_new_std(handler, NULL,
-					      V4L2_CID_PIXEL_RATE, 1, 1, 1, 1);
+	ctrls->pixel_rate =
+		v4l2_ctrl_new_std(handler, NULL, V4L2_CID_PIXEL_RATE,
+				  board->pixel_rate / board->max_divider,
+				  board->pixel_rate, 1,
+				  DIV_ROUND_CLOSEST(board->pixel_rate,
+						    board->min_divider));
 	v4l2_ctrl_new_custom(handler, &cell_size, NULL);
 	link = v4l2_ctrl_new_int_menu(handler, NULL, V4L2_CID_LINK_FREQ, 0, 0,
-				      &sensor->bus.frequency);
+				      &sensor->link_frequency);
 	if (handler->error)
 		return;
 
@@ -443,7 +404,7 @@ int ccd_ctrls_init(struct ccd_sensor *sensor,
 	struct ccd_controls *ctrls = &sensor->ctrls;
 
 	v4l2_ctrl_handler_init(&ctrls->handler, 36);
-	ctrls->handler.lock = &sensor->lock;
+	ctrls->handler.lock = &sensor->head.lock;
 	ccd_add_layout(sensor);
 	ccd_add_exposure(sensor);
 	ccd_add_front_end(sensor);
@@ -451,7 +412,8 @@ int ccd_ctrls_init(struct ccd_sensor *sensor,
 	ccd_add_read_only(sensor);
 	CCD_NEW(ctrls, RESTORE_DEFAULTS, "Restore Defaults",
 		.type = V4L2_CTRL_TYPE_BUTTON, .flags = V4L2_CTRL_FLAG_UPDATE);
-	ccd_phases_add_control(&sensor->head, &ctrls->handler);
+	ccd_edges_add_control(&sensor->head, &ctrls->handler);
+	ccd_thermometer_start(&sensor->thermometer, &ctrls->handler);
 	v4l2_ctrl_new_fwnode_properties(&ctrls->handler, NULL, properties);
 	if (ctrls->handler.error)
 		return dev_err_probe(sensor->sd.dev, ctrls->handler.error,

@@ -14,7 +14,7 @@
 
 #include "ccd-board.h"
 #include "ccd-head.h"
-#include "ccd-pads.h"
+#include "ccd-pulls.h"
 #include "ccd-strays.h"
 
 /* So that a change of mode needs neither a power cycle nor a full upload */
@@ -91,7 +91,7 @@ static int ccd_head_check_wiring(struct ccd_head *head)
 	head->power.pins_driven = false;
 
 	if (!head->fitted && !head->core.basic)
-		ccd_pads_warn(head->dev, &head->board, head->core.pads);
+		ccd_pulls_warn(head->dev, &head->board, head->core.pads);
 	head->fitted = true;
 	return 0;
 }
@@ -164,13 +164,17 @@ int ccd_head_hold(struct ccd_head *head, enum ccd_stage stage)
 
 /**
  * ccd_head_get - park the pins with every rail up, and keep them so
- * @head: with the caller's lock held
+ * @head: the head
  *
  * Return: 0, and then a runtime PM put is due; or an error, which is logged.
  */
 int ccd_head_get(struct ccd_head *head)
 {
 	int ret;
+
+	lockdep_assert_held(&head->lock);
+	if (head->gone)
+		return -ENODEV;
 
 	ret = pm_runtime_resume_and_get(head->dev);
 	if (ret) {
@@ -207,7 +211,7 @@ static int ccd_head_try_out(struct ccd_head *head)
 
 /**
  * ccd_head_probe - read the device tree, and check it against the hardware
- * @head: zeroed. It becomes the driver data of @dev.
+ * @head: zeroed but for its lock. It becomes the driver data of @dev.
  * @dev: the SPI or I2C device
  * @regmap: the timing core's registers
  * @hold: the stage to stop at, or CCD_NOT_HELD
@@ -262,17 +266,16 @@ int ccd_head_probe(struct ccd_head *head, struct device *dev,
 }
 
 /**
- * ccd_head_shutdown - stop the stream and take the rails down, for good
- * @head: probed, and with the caller's lock held. A second call does nothing.
+ * ccd_head_shutdown - take the rails down, for good
+ * @head: probed, and not streaming. A second call does nothing.
  */
 void ccd_head_shutdown(struct ccd_head *head)
 {
+	lockdep_assert_held(&head->lock);
 	if (head->gone)
 		return;
 
 	head->gone = true;
-	ccd_stream_off(head);
-
 	pm_runtime_disable(head->dev);
 	cancel_delayed_work_sync(&head->retry);
 	pm_runtime_dont_use_autosuspend(head->dev);

@@ -6,14 +6,13 @@
 #ifndef CCD_HEAD_H
 #define CCD_HEAD_H
 
+#include <linux/mutex.h>
 #include <linux/pm.h>
 #include <linux/workqueue.h>
 
 #include "compiler/ccd-description.h"
 #include "ccd-core.h"
 #include "ccd-power.h"
-
-struct v4l2_ctrl_handler;
 
 /* The stages of power-up. Until CCD_STAGE_VL, each is that many rails. */
 enum ccd_stage {
@@ -30,6 +29,7 @@ enum ccd_stage {
 /**
  * struct ccd_head - the hardware behind one sub-device
  * @dev: the SPI or I2C device, whose driver data this is
+ * @lock: guards the head after probe, and the sub-device's states and controls
  * @description: the sensor's profile, unless it is built in
  * @board: what is fitted. Only its waves change after probe.
  * @default_waves: those that probe chose
@@ -40,17 +40,12 @@ enum ccd_stage {
  * @parked: the pins are known to be driven, and SUB to have settled
  * @retry: tries again to power down, after a failure
  * @retry_ms: how long it waits
- * @raster: the last that ccd_stream_apply() took
- * @settings: likewise
- * @timing: the program for @raster and @settings
- * @streaming: the core has been started
+ * @streaming: the receiver has enabled the stream, which may be paused
  * @gone: the device has been unbound
- *
- * After probe, the caller holds one lock of its own around every call and
- * every look at a member, and gives the same lock to the control handler.
  */
 struct ccd_head {
 	struct device *dev;
+	struct mutex lock; /* the sensor driver's outermost */
 	struct ccd_description description;
 	struct ccd_board board;
 	struct ccd_waves default_waves;
@@ -61,14 +56,10 @@ struct ccd_head {
 	bool parked;
 	struct delayed_work retry;
 	unsigned int retry_ms;
-	struct ccd_raster raster;
-	struct ccd_settings settings;
-	struct ccd_timing timing;
 	bool streaming;
 	bool gone;
 };
 
-/* ccd-head.c */
 extern const struct dev_pm_ops ccd_pm_ops;
 extern const char * const ccd_stage_names[CCD_NOT_HELD + 1];
 int ccd_head_probe(struct ccd_head *head, struct device *dev,
@@ -76,19 +67,5 @@ int ccd_head_probe(struct ccd_head *head, struct device *dev,
 int ccd_head_hold(struct ccd_head *head, enum ccd_stage stage);
 int ccd_head_get(struct ccd_head *head);
 void ccd_head_shutdown(struct ccd_head *head);
-
-/* ccd-hold.c */
-int ccd_hold_register(struct device *dev, enum ccd_stage *hold);
-
-/* ccd-stream.c */
-int ccd_stream_apply(struct ccd_head *head, const struct ccd_raster *raster,
-		     const struct ccd_settings *settings);
-int ccd_stream_on(struct ccd_head *head);
-void ccd_stream_off(struct ccd_head *head);
-int ccd_stream_trigger(struct ccd_head *head);
-
-/* ccd-phases.c */
-void ccd_phases_add_control(struct ccd_head *head,
-			    struct v4l2_ctrl_handler *handler);
 
 #endif

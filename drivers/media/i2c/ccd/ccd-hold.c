@@ -9,7 +9,7 @@
 #include <linux/sysfs.h>
 #include <linux/xarray.h>
 
-#include "ccd-head.h"
+#include "ccd-hold.h"
 
 static enum ccd_stage ccd_hold = CCD_NOT_HELD;
 

@@ -2,43 +2,29 @@
 /*
  * V4L2 sub-device for a bare interline CCD behind the ccdcap timing core
  *
- *   subdev, ctrls     the pad operations and the controls
- *        |
- *     active          makes a layout, settings or an interval the active one
- *      |   \
- *      |  modes, state     the nearest mode, and a layout as a state holds it
- *      |      |
- *    head -> compiler/     pure functions, from a layout to a program
- *      |
- *   power, core            regulators, clock, and regmap over SPI or I2C
+ *   subdev -> format     the operations; the nearest layout to a request
+ *        |      |
+ *   ctrls -> active      the one active layout, and all that shows it
+ *               |
+ *            stream -> compiler/     from a layout to a program that runs
+ *               |
+ *             head -> power, core    rails, clock, and regmap over SPI or I2C
  */
-#include <linux/iio/consumer.h>
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/regmap.h>
 
-#include "ccdcap-codes.h"
-#include "ccd-sensor.h"
+#include "ccd-active.h"
+#include "ccd-ctrls.h"
+#include "ccd-hold.h"
+#include "ccd-lifetime.h"
+#include "ccd-subdev.h"
 
 static struct ccd_sensor *ccd_dev_to_sensor(struct device *dev)
 {
 	struct ccd_head *head = dev_get_drvdata(dev);
 
 	return container_of(head, struct ccd_sensor, head);
-}
-
-/* Released device trees say nothing else by which to tell a ccdcap core. */
-static bool ccd_receiver_weaves(struct fwnode_handle *endpoint)
-{
-	struct fwnode_handle *receiver;
-	const char *compatible = "";
-	bool weaves;
-
-	receiver = fwnode_graph_get_remote_port_parent(endpoint);
-	fwnode_property_read_string(receiver, "compatible", &compatible);
-	weaves = strstarts(compatible, "ccdcap,");
-	fwnode_handle_put(receiver);
-	return weaves;
 }
 
 static int ccd_parse_endpoint(struct ccd_sensor *sensor)
@@ -55,7 +41,6 @@ static int ccd_parse_endpoint(struct ccd_sensor *sensor)
 		return 0;
 
 	ret = v4l2_fwnode_endpoint_parse(endpoint, &parsed);
-	sensor->bus.weaves = ccd_receiver_weaves(endpoint);
 	fwnode_handle_put(endpoint);
 	if (ret)
 		return dev_err_probe(dev, ret,
@@ -74,35 +59,7 @@ static int ccd_parse_endpoint(struct ccd_sensor *sensor)
 		return dev_err_probe(dev, -EINVAL,
 				     "bus-width must be 8, 10, 12, 14 or 16\n");
 
-	/* A ccdcap core has all the lines. */
-	sensor->bus.bits = sensor->bus.weaves ? 0 : bus->bus_width;
-	return 0;
-}
-
-static int ccd_get_thermometer(struct ccd_sensor *sensor)
-{
-	struct device *dev = sensor->sd.dev;
-	struct iio_channel *channel;
-	enum iio_chan_type type;
-
-	if (!device_property_present(dev, "io-channels"))
-		return 0;
-
-	if (!IS_REACHABLE(CONFIG_IIO)) {
-		dev_warn(dev, "io-channels needs a kernel with CONFIG_IIO\n");
-		return 0;
-	}
-
-	channel = devm_iio_channel_get(dev, NULL);
-	if (IS_ERR(channel))
-		return dev_err_probe(dev, PTR_ERR(channel),
-				     "cannot get io-channels\n");
-
-	if (iio_get_channel_type(channel, &type) || type != IIO_TEMP)
-		return dev_err_probe(dev, -EINVAL,
-				     "io-channels must give a temperature\n");
-
-	sensor->thermometer = channel;
+	sensor->bus_bits = bus->bus_width;
 	return 0;
 }
 
@@ -114,12 +71,13 @@ ccd_init_subdev(struct ccd_sensor *sensor,
 	struct v4l2_subdev *sd = &sensor->sd;
 	int ret;
 
-	sensor->bus.bits = sensor->bus.bits ?: board->afe->bits;
-	sensor->bus.frequency = board->pixel_rate;
+	if (!sensor->bus_bits)
+		sensor->bus_bits = board->afe->bits;
+	sensor->link_frequency = board->pixel_rate;
 
 	sd->owner = THIS_MODULE;
 	sd->internal_ops = &ccd_internal_ops;
-	sd->state_lock = &sensor->lock;
+	sd->state_lock = &sensor->head.lock;
 	sd->flags = V4L2_SUBDEV_FL_HAS_DEVNODE | V4L2_SUBDEV_FL_HAS_EVENTS;
 	sd->entity.function = MEDIA_ENT_F_CAM_SENSOR;
 	snprintf(sd->name, sizeof(sd->name), "%s %s", board->profile->name,
@@ -134,7 +92,7 @@ ccd_init_subdev(struct ccd_sensor *sensor,
 	if (ret)
 		return ret;
 
-	scoped_guard(mutex, &sensor->lock)
+	scoped_guard(mutex, &sensor->head.lock)
 		ret = ccd_active_init(sensor);
 	if (ret)
 		return dev_err_probe(sd->dev, ret,
@@ -159,8 +117,12 @@ void ccd_sensor_shutdown(struct device *dev)
 {
 	struct ccd_sensor *sensor = ccd_dev_to_sensor(dev);
 
-	guard(mutex)(&sensor->lock);
-	ccd_head_shutdown(&sensor->head);
+	scoped_guard(mutex, &sensor->head.lock) {
+		ccd_stream_off(&sensor->stream);
+		ccd_head_shutdown(&sensor->head);
+	}
+	cancel_delayed_work_sync(&sensor->stream.watch);
+	ccd_thermometer_stop(&sensor->thermometer);
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_shutdown);
 
@@ -182,9 +144,14 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 		return dev_err_probe(dev, PTR_ERR(regmap),
 				     "cannot set up the registers\n");
 
-	sensor = ccd_lifetime_alloc(dev, &ccd_subdev_ops);
+	sensor = ccd_lifetime_alloc(dev);
 	if (!sensor)
 		return -ENOMEM;
+
+	mutex_init(&sensor->head.lock);
+	xa_init(&sensor->tried);
+	ccd_stream_init(&sensor->stream, &sensor->head);
+	v4l2_subdev_init(&sensor->sd, &ccd_subdev_ops);
 
 	ret = ccd_hold_register(dev, &hold);
 	if (ret)
@@ -200,7 +167,7 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	if (ret)
 		return ret;
 
-	ret = ccd_get_thermometer(sensor);
+	ret = ccd_thermometer_get(&sensor->thermometer, dev);
 	if (ret)
 		return ret;
 
@@ -229,6 +196,6 @@ void ccd_sensor_remove(struct device *dev)
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_remove);
 
-CCDCAP_IMPORT_IIO_SYMBOLS;
+CCDCAP_IMPORT_NS(IIO_CONSUMER);
 MODULE_DESCRIPTION("Sony interline CCDs behind the ccdcap timing core");
 MODULE_LICENSE("GPL");

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 ccdcap-capture-y := $(addprefix ccdcap-, \
-	axi.o camera.o debug.o format.o media.o meta.o module.o node.o \
-	queue.o record.o source.o stream.o video.o)
+	axi.o debug.o format.o media.o meta.o module.o node.o \
+	queue.o record.o stream.o video.o)
 ccdcap-capture-spi-y := $(addprefix ccdcap-spi-, framer.o link.o receiver.o)
 
 # For the tracepoint header

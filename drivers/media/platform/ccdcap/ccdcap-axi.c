@@ -32,6 +32,7 @@ static_assert(CCDCAP_META_NO_RECORD == CCDC_RESULT_NO_RECORD);
  * @regs: its registers
  * @watchdog: catches what no interrupt reports
  * @running: the core is enabled
+ * @begun: a frame has opened. CCDC_STARTED is 0 both before and in the first
  * @weave: two fields share a buffer
  * @slots: the buffers that the core holds
  * @queued: buffers given to the core since it was enabled
@@ -44,6 +45,7 @@ struct ccdcap_axi {
 	struct timer_list watchdog;
 
 	bool running;
+	bool begun;
 	bool weave;
 	struct ccdcap_buffer *slots[CCDC_SLOTS];
 	u32 queued;
@@ -150,6 +152,7 @@ static irqreturn_t ccdcap_axi_irq(int irq, void *data)
 	spin_lock(&axi->rx.lock);
 	raised = readl_relaxed(axi->regs + CCDC_IRQ);
 	writel_relaxed(raised, axi->regs + CCDC_IRQ);
+	axi->begun |= raised & CCDC_IRQ_START;
 	raised &= axi->running ? ccdcap_axi_wanted_irqs(axi) : 0;
 	axi->rx.counters[raised ? CCDCAP_INTERRUPTS : CCDCAP_SPURIOUS]++;
 
@@ -235,6 +238,7 @@ static int ccdcap_axi_start(struct ccdcap_receiver *rx,
 	writel(ccdcap_axi_wanted_irqs(axi), axi->regs + CCDC_IRQ_ENABLE);
 
 	axi->running = true;
+	axi->begun = false;
 	axi->weave = layout->weave;
 	axi->queued = 0;
 	axi->done = 0;
@@ -273,12 +277,22 @@ static u32 ccdcap_axi_stop(struct ccdcap_receiver *rx)
 	return frame;
 }
 
-static int ccdcap_axi_check_buffer(struct ccdcap_receiver *rx,
-				   struct vb2_buffer *vb)
+static int ccdcap_axi_prepare_buffer(struct vb2_buffer *vb)
 {
 	dma_addr_t address = vb2_dma_contig_plane_dma_addr(vb, 0);
 
 	return IS_ALIGNED(address, CCDC_ALIGNMENT) ? 0 : -EINVAL;
+}
+
+static void ccdcap_axi_buffer_queued(struct ccdcap_receiver *rx)
+{
+	struct ccdcap_axi *axi = to_ccdcap_axi(rx);
+
+	/* With no slot filled, all frames since the last buffer are dropped. */
+	if (axi->running && axi->queued == axi->done &&
+	    (axi->begun || readl(axi->regs + CCDC_IRQ) & CCDC_IRQ_START))
+		ccdcap_axi_report(axi, CCDCAP_FRAME_DROPPED);
+	ccdcap_axi_fill_slots(rx);
 }
 
 static void ccdcap_axi_sync_changed(struct ccdcap_receiver *rx)
@@ -289,6 +303,7 @@ static void ccdcap_axi_sync_changed(struct ccdcap_receiver *rx)
 		return;
 
 	/* A frame that began while nobody listened is no news. */
+	axi->begun |= readl(axi->regs + CCDC_IRQ) & CCDC_IRQ_START;
 	writel(CCDC_IRQ_START, axi->regs + CCDC_IRQ);
 	writel(ccdcap_axi_wanted_irqs(axi), axi->regs + CCDC_IRQ_ENABLE);
 }
@@ -297,8 +312,8 @@ static const struct ccdcap_receiver_ops ccdcap_axi_ops = {
 	.start = ccdcap_axi_start,
 	.stop = ccdcap_axi_stop,
 	.link_up = ccdcap_axi_link_up,
-	.check_buffer = ccdcap_axi_check_buffer,
-	.buffer_queued = ccdcap_axi_fill_slots,
+	.prepare_buffer = ccdcap_axi_prepare_buffer,
+	.buffer_queued = ccdcap_axi_buffer_queued,
 	.sync_changed = ccdcap_axi_sync_changed,
 };
 

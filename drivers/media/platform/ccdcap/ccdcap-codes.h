@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the drivers at both ends of the pixel bus pass in pad operations */
+/* The mosaics, and their bus codes */
 #ifndef CCDCAP_CODES_H
 #define CCDCAP_CODES_H
 
@@ -7,14 +7,6 @@
 
 #include "ccdcap-compat.h"
 #include "uapi/ccdcap.h"
-
-/*
- * Programs set a raw sensor's frame rate through its blanking, and
- * v4l2-compliance 1.30 fails every sub-device node that has frame intervals.
- * So the interval operations answer only calls that have this in their first
- * reserved word, which V4L2 clears in those that come through a node.
- */
-#define CCDCAP_FROM_BRIDGE	1
 
 /* As a request, CCDCAP_GREY takes any mosaic. */
 enum ccdcap_mosaic {
@@ -41,6 +33,11 @@ enum ccdcap_mosaic {
 static inline bool ccdcap_is_bayer(enum ccdcap_mosaic mosaic)
 {
 	return mosaic >= CCDCAP_RGGB;
+}
+
+static inline bool ccdcap_is_cmyg(enum ccdcap_mosaic mosaic)
+{
+	return mosaic == CCDCAP_CMYG || mosaic == CCDCAP_CMYG_SUM;
 }
 
 /* For an even number of bits from 8 to 16. Zero where there is no such code. */

@@ -41,48 +41,15 @@ static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
 #define v4l2_async_nf_register		ccdcap_nf_register
 #endif
 
-/*
- * A state was set up by a pad operation. The frame interval was a video
- * operation, which had no state.
- */
+/* A state was set up by a pad operation. */
 #if CCDCAP_LINUX_BEFORE(6, 8)
 #define v4l2_subdev_state_get_format(s, pad)	(&(s)->pads[pad].try_fmt)
 #define v4l2_subdev_state_get_crop(s, pad)	(&(s)->pads[pad].try_crop)
-#define v4l2_subdev_state_get_compose(s, pad)	(&(s)->pads[pad].try_compose)
 #define CCDCAP_INIT_PAD_OP(init)	.init_cfg = (init),
 #define CCDCAP_INIT_INTERNAL_OP(...)
-
-#define CCDCAP_ACTIVE_INTERVAL		.pad = 0
-#define ccdcap_get_frame_interval(sd, request) \
-	v4l2_subdev_call(sd, video, g_frame_interval, request)
-#define ccdcap_set_frame_interval(sd, request) \
-	v4l2_subdev_call(sd, video, s_frame_interval, request)
-
-#define CCDCAP_DEFINE_INTERVAL_OP(op)					\
-static int op##_active(struct v4l2_subdev *sd,				\
-		       struct v4l2_subdev_frame_interval *request)	\
-{									\
-	guard(mutex)(sd->state_lock);					\
-	return request->pad ? -EINVAL : op(sd, sd->active_state, request); \
-}
-
-#define CCDCAP_INTERVAL_PAD_OPS(...)
-#define CCDCAP_INTERVAL_VIDEO_OPS(get, set) \
-	.g_frame_interval = get##_active, .s_frame_interval = set##_active,
 #else
 #define CCDCAP_INIT_PAD_OP(...)
 #define CCDCAP_INIT_INTERNAL_OP(init)	.init_state = (init),
-
-#define CCDCAP_ACTIVE_INTERVAL		.which = V4L2_SUBDEV_FORMAT_ACTIVE
-#define ccdcap_get_frame_interval(sd, request) \
-	v4l2_subdev_call_state_active(sd, pad, get_frame_interval, request)
-#define ccdcap_set_frame_interval(sd, request) \
-	v4l2_subdev_call_state_active(sd, pad, set_frame_interval, request)
-
-#define CCDCAP_DEFINE_INTERVAL_OP(...)
-#define CCDCAP_INTERVAL_PAD_OPS(get, set) \
-	.get_frame_interval = (get), .set_frame_interval = (set),
-#define CCDCAP_INTERVAL_VIDEO_OPS(...)
 #endif
 
 #ifndef V4L2_MBUS_PCLK_SAMPLE_DUALEDGE
@@ -125,14 +92,10 @@ static int on##_s_stream(struct v4l2_subdev *sd, int enable)		\
 #if CCDCAP_LINUX_BEFORE(6, 13)
 #define CCDCAP_VB2_WAIT_OPS		.wait_prepare = vb2_ops_wait_prepare, \
 					.wait_finish = vb2_ops_wait_finish,
-#define CCDCAP_IMPORT_KUNIT_SYMBOLS \
-	MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
-#define CCDCAP_IMPORT_IIO_SYMBOLS	MODULE_IMPORT_NS(IIO_CONSUMER)
+#define CCDCAP_IMPORT_NS(name)		MODULE_IMPORT_NS(name)
 #else
 #define CCDCAP_VB2_WAIT_OPS
-#define CCDCAP_IMPORT_KUNIT_SYMBOLS \
-	MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
-#define CCDCAP_IMPORT_IIO_SYMBOLS	MODULE_IMPORT_NS("IIO_CONSUMER")
+#define CCDCAP_IMPORT_NS(name)		MODULE_IMPORT_NS(#name)
 #endif
 
 #endif

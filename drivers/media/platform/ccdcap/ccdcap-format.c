@@ -100,6 +100,35 @@ ccdcap_nearest_format(const struct ccdcap_camera *camera,
 	return first;
 }
 
+static u32 ccdcap_code(const struct ccdcap_source *source,
+		       enum ccdcap_mosaic mosaic)
+{
+	return ccdcap_bus_code(mosaic, source->sample_bits);
+}
+
+/**
+ * ccdcap_format_is_listed() - say whether the sensor enumerates a mosaic's code
+ * @source: the sensor
+ * @mosaic: the colours
+ *
+ * Return: true if it does.
+ */
+bool ccdcap_format_is_listed(const struct ccdcap_source *source,
+			     enum ccdcap_mosaic mosaic)
+{
+	struct v4l2_subdev_mbus_code_enum entry = {
+		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
+	};
+
+	while (!v4l2_subdev_call_state_active(source->sd, pad, enum_mbus_code,
+					      &entry)) {
+		if (entry.code == ccdcap_code(source, mosaic))
+			return true;
+		entry.index++;
+	}
+	return false;
+}
+
 static u32 ccdcap_row_bytes(const struct ccdcap_format *format, u32 width)
 {
 	return format->pack == CCDC_PACK_8 ? width : 2 * width;
@@ -108,79 +137,66 @@ static u32 ccdcap_row_bytes(const struct ccdcap_format *format, u32 width)
 static const struct ccdcap_format *
 ccdcap_fill_pix(const struct ccdcap_camera *camera,
 		const struct ccdcap_choice *choice,
-		const struct ccdcap_bus *bus, struct v4l2_pix_format *pix)
+		const struct ccdcap_frame *frame, struct v4l2_pix_format *pix)
 {
 	const struct ccdcap_format *format =
-		ccdcap_nearest_format(camera, choice->format, bus->mosaic);
-	u32 stride = ALIGN(ccdcap_row_bytes(format, bus->width),
+		ccdcap_nearest_format(camera, choice->format, frame->mosaic);
+	u32 stride = ALIGN(ccdcap_row_bytes(format, frame->width),
 			   choice->row_alignment);
 
 	*pix = (struct v4l2_pix_format){
-		.width = bus->width,
-		.height = bus->height,
+		.width = frame->width,
+		.height = frame->height,
 		.pixelformat = format->fourcc,
-		.field = bus->field,
+		.field = frame->field,
 		.bytesperline = stride,
-		.sizeimage = stride * bus->height,
+		.sizeimage = stride * frame->height,
 		.colorspace = V4L2_COLORSPACE_RAW,
 		.quantization = V4L2_QUANTIZATION_FULL_RANGE,
 		.xfer_func = V4L2_XFER_FUNC_NONE,
 	};
 
-	/* GStreamer asks for this, and takes no answer that names an order. */
-	if (choice->any_field_order && V4L2_FIELD_IS_INTERLACED(bus->field))
+	/*
+	 * GStreamer asks for the plain field, and takes no answer that names an
+	 * order. It assumes top first, so the other order is still named.
+	 */
+	if (choice->any_field_order && frame->field == V4L2_FIELD_INTERLACED_TB)
 		pix->field = V4L2_FIELD_INTERLACED;
 	return format;
 }
 
 /**
  * ccdcap_format_get_layout() - give the stream the present format
- * @camera: the camera, with its image node locked and its layout grabbed
- *
- * Return: 0 or the sensor's error.
+ * @camera: the camera, with its image node locked and its layout held
  */
-int ccdcap_format_get_layout(struct ccdcap_camera *camera)
+void ccdcap_format_get_layout(struct ccdcap_camera *camera)
 {
-	struct ccdcap_layout *layout = &camera->stream.layout;
-	struct ccdcap_bus *bus = &camera->stream.bus;
+	struct ccdcap_frame frame = ccdcap_get_frame(camera);
+	bool weave = frame.two_fields && frame.field != V4L2_FIELD_ALTERNATE;
+	const struct ccdcap_format *format;
 	struct v4l2_pix_format pix;
-	s32 order;
-	int ret;
 
-	ret = ccdcap_source_get(&camera->source, bus);
-	if (ret)
-		return ret;
-
-	/* With a mechanical shutter, even a progressive frame has fields. */
-	order = v4l2_ctrl_g_ctrl(camera->source.field_order);
-	layout->second_on_top = order == CCDCAP_FIELD_ORDER_BOTTOM_FIRST;
-	layout->weave = order != CCDCAP_FIELD_ORDER_SINGLE &&
-			bus->field != V4L2_FIELD_ALTERNATE;
-
-	layout->pack = ccdcap_fill_pix(camera, &camera->choice, bus,
-				       &pix)->pack;
-	layout->width = pix.width;
-	layout->lines = layout->weave ? pix.height / 2 : pix.height;
-	layout->stride = pix.bytesperline;
-	layout->size = pix.sizeimage;
-	layout->clock_rate = camera->source.clock_rate;
-
-	/* Who asked for any order learns the true one from the buffers. */
-	camera->stream.field = camera->chooser ? bus->field : pix.field;
-	return 0;
+	format = ccdcap_fill_pix(camera, &camera->choice, &frame, &pix);
+	camera->stream.frame = frame;
+	camera->stream.field = pix.field;
+	camera->stream.layout = (struct ccdcap_layout){
+		.width = pix.width,
+		.lines = weave ? pix.height / 2 : pix.height,
+		.stride = pix.bytesperline,
+		.size = pix.sizeimage,
+		.pack = format->pack,
+		.weave = weave,
+		.second_on_top = frame.second_on_top,
+		.clock_rate = camera->source.clock_rate,
+	};
 }
 
 int ccdcap_g_fmt(struct file *file, void *fh, struct v4l2_format *f)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	struct ccdcap_bus bus;
-	int ret;
+	struct ccdcap_frame frame = ccdcap_get_frame(camera);
 
-	ret = ccdcap_source_get(&camera->source, &bus);
-	if (ret)
-		return ret;
-
-	ccdcap_fill_pix(camera, &camera->choice, &bus, &f->fmt.pix);
+	ccdcap_fill_pix(camera, &camera->choice, &frame, &f->fmt.pix);
 	return 0;
 }
 
@@ -199,56 +215,84 @@ static u32 ccdcap_row_alignment(u32 row_bytes, u32 wanted)
 	return 1;
 }
 
-/* What makes no sense in a request stays as it is. */
-static int ccdcap_wanted_bus(const struct ccdcap_camera *camera,
-			     const struct ccdcap_format *format,
-			     const struct v4l2_pix_format *pix,
-			     struct ccdcap_bus *bus)
+/*
+ * An unknown pixel format, or another sensor's, asks for the present mosaic.
+ * With an impossible size as well, as v4l2-compliance sends, it asks for the
+ * present size, since any other would reset the crop.
+ */
+static struct v4l2_mbus_framefmt
+ccdcap_pad_request(const struct ccdcap_camera *camera,
+		   const struct ccdcap_format *format,
+		   const struct v4l2_pix_format *pix)
 {
-	int ret;
-
-	ret = ccdcap_source_get(&camera->source, bus);
-	if (ret)
-		return ret;
+	struct ccdcap_frame frame = ccdcap_get_frame(camera);
 
 	if (format && (format->mosaic == CCDCAP_GREY ||
 		       ccdcap_is_bayer(format->mosaic) == camera->source.bayer))
-		bus->mosaic = format->mosaic;
+		frame.mosaic = format->mosaic;
 	if (format || pix->width <= U16_MAX || pix->height <= U16_MAX) {
-		bus->width = pix->width;
-		bus->height = pix->height;
+		frame.width = pix->width;
+		frame.height = pix->height;
 	}
-	bus->field = pix->field;
-	return 0;
+	return (struct v4l2_mbus_framefmt){
+		.width = frame.width,
+		.height = frame.height,
+		.code = ccdcap_code(&camera->source, frame.mosaic),
+		.field = pix->field,
+	};
+}
+
+/* A CMYG code has done its job once it has chosen the readout mode. */
+static int ccdcap_set_pad(const struct ccdcap_source *source,
+			  struct v4l2_subdev_format *pad)
+{
+	struct v4l2_subdev_format grey;
+	int ret;
+
+	ret = v4l2_subdev_call_state_active(source->sd, pad, set_fmt, pad);
+	if (ret || !ccdcap_is_cmyg(ccdcap_code_mosaic(pad->format.code)))
+		return ret;
+
+	/* media-ctl could not name it. */
+	grey = *pad;
+	grey.format.code = ccdcap_code(source, CCDCAP_GREY);
+	return v4l2_subdev_call_state_active(source->sd, pad, set_fmt, &grey);
 }
 
 static int ccdcap_negotiate(struct ccdcap_camera *camera, u32 which,
 			    struct v4l2_pix_format *pix,
 			    struct ccdcap_choice *choice)
 {
-	const struct ccdcap_format *format;
-	struct ccdcap_bus bus;
+	const struct ccdcap_format *format =
+		ccdcap_find_format(pix->pixelformat);
+	struct v4l2_subdev_format answer = {
+		.which = which,
+		.format = ccdcap_pad_request(camera, format, pix),
+	};
+	struct ccdcap_frame frame;
 	int ret;
 
-	format = ccdcap_find_format(pix->pixelformat);
-	ret = ccdcap_wanted_bus(camera, format, pix, &bus);
-	if (ret)
-		return ret;
-
 	if (which == V4L2_SUBDEV_FORMAT_ACTIVE)
-		ret = ccdcap_source_set(&camera->source, &bus);
+		ret = ccdcap_set_pad(&camera->source, &answer);
 	else
-		ret = ccdcap_source_try(&camera->source, &bus);
+		ret = v4l2_subdev_call_state_try(camera->source.sd, pad,
+						 set_fmt, &answer);
 	if (ret)
 		return ret;
 
-	format = ccdcap_nearest_format(camera, format, bus.mosaic);
+	frame = (struct ccdcap_frame){
+		.width = answer.format.width,
+		.height = answer.format.height,
+		.field = answer.format.field,
+		.mosaic = ccdcap_code_mosaic(answer.format.code),
+	};
+	format = ccdcap_nearest_format(camera, format, frame.mosaic);
 	choice->format = format;
 	choice->any_field_order = pix->field == V4L2_FIELD_INTERLACED;
 	choice->row_alignment =
-		ccdcap_row_alignment(ccdcap_row_bytes(format, bus.width),
+		ccdcap_row_alignment(ccdcap_row_bytes(format, frame.width),
 				     pix->bytesperline);
-	ccdcap_fill_pix(camera, choice, &bus, pix);
+	ccdcap_fill_pix(camera, choice, &frame, pix);
 	return 0;
 }
 
@@ -263,45 +307,29 @@ int ccdcap_try_fmt(struct file *file, void *fh, struct v4l2_format *f)
 int ccdcap_s_fmt(struct file *file, void *fh, struct v4l2_format *f)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	int ret;
 
 	if (vb2_is_busy(&camera->image.queue))
 		return -EBUSY;
 
-	ret = ccdcap_negotiate(camera, V4L2_SUBDEV_FORMAT_ACTIVE, &f->fmt.pix,
-			       &camera->choice);
-	if (!ret)
-		camera->chooser = file;
-	return ret;
+	return ccdcap_negotiate(camera, V4L2_SUBDEV_FORMAT_ACTIVE, &f->fmt.pix,
+				&camera->choice);
 }
 
-/*
- * Programs read the aspect before they set a format, and keep it. So until one
- * has chosen, it is that of the full frame, whatever mode was left behind.
- */
 int ccdcap_g_pixelaspect(struct file *file, void *fh, int type,
 			 struct v4l2_fract *aspect)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	const struct ccdcap_source *source = &camera->source;
-	struct ccdcap_bus bus = { .width = U16_MAX, .height = U16_MAX };
+	struct ccdcap_frame frame = ccdcap_get_frame(camera);
+	const struct v4l2_area *cell = &camera->source.cell;
 	u32 height, width, divisor;
-	int ret;
 
 	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	if (camera->chooser || vb2_is_busy(&camera->image.queue))
-		ret = ccdcap_source_get(source, &bus);
-	else
-		ret = ccdcap_source_try(source, &bus);
-	if (ret)
-		return ret;
-
-	if (bus.field == V4L2_FIELD_ALTERNATE)
-		bus.height *= 2;
-	height = source->cell.height * (bus.crop.height / bus.height);
-	width = source->cell.width * (bus.crop.width / bus.width);
+	if (frame.field == V4L2_FIELD_ALTERNATE)
+		frame.height *= 2;
+	height = cell->height * (frame.crop.height / frame.height);
+	width = cell->width * (frame.crop.width / frame.width);
 	divisor = gcd(height, width);
 	*aspect = (struct v4l2_fract){ height / divisor, width / divisor };
 	return 0;
@@ -310,20 +338,15 @@ int ccdcap_g_pixelaspect(struct file *file, void *fh, int type,
 int ccdcap_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	const struct ccdcap_format *format;
-	struct ccdcap_bus present;
-	u32 index = desc->index;
-	int ret;
-
 	/* A crop may have made another Bayer order than the whole frame's. */
-	ret = ccdcap_source_get(&camera->source, &present);
-	if (ret)
-		return ret;
+	struct ccdcap_frame present = ccdcap_get_frame(camera);
+	const struct ccdcap_format *format;
+	u32 index = desc->index;
 
 	for (format = ccdcap_formats; format->fourcc; format++) {
 		if (!ccdcap_format_fits(camera, format, present.mosaic) &&
 		    (format->mosaic == CCDCAP_GREY ||
-		     !ccdcap_source_lists(&camera->source, format->mosaic)))
+		     !ccdcap_format_is_listed(&camera->source, format->mosaic)))
 			continue;
 		if (index--)
 			continue;
@@ -348,7 +371,7 @@ static u32 ccdcap_listed_code(const struct ccdcap_camera *camera, u32 fourcc)
 	if (!format || !ccdcap_format_fits(camera, format, format->mosaic))
 		return 0;
 	if (format->mosaic != CCDCAP_GREY)
-		return ccdcap_source_code(&camera->source, format->mosaic);
+		return ccdcap_code(&camera->source, format->mosaic);
 
 	/* This is the grey code, unless every mode on offer is Bayer. */
 	v4l2_subdev_call_state_active(camera->source.sd, pad, enum_mbus_code,
@@ -383,8 +406,6 @@ int ccdcap_enum_frameintervals(struct file *file, void *fh,
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
 	struct v4l2_subdev_frame_interval_enum entry = {
-		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
-		.reserved = { CCDCAP_FROM_BRIDGE },
 		.index = interval->index,
 		.code = ccdcap_listed_code(camera, interval->pixel_format),
 		.width = interval->width,
@@ -392,8 +413,7 @@ int ccdcap_enum_frameintervals(struct file *file, void *fh,
 	};
 	int ret;
 
-	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
-					    enum_frame_interval, &entry);
+	ret = camera->source.ops->enum_interval(camera->source.sd, &entry);
 	if (ret)
 		return ret;
 

@@ -10,8 +10,11 @@
  *                                          +--------------------+
  *
  * The image node does everything; nothing needs setting up through the media
- * device.
+ * device. That exists only while a sensor is bound. A camera's memory lasts
+ * until the last of its nodes is closed, and binding again makes a new one, so
+ * old files never meet new hardware.
  */
+#include <linux/debugfs.h>
 #include <linux/property.h>
 #include <linux/slab.h>
 
@@ -26,7 +29,7 @@
  * @v4l2: the V4L2 device
  * @mdev: the media device
  * @notifier: waits for the sensor
- * @lock: guards @camera against system sleep and shutdown
+ * @lock: guards @camera against system sleep
  * @camera: NULL while no sensor is bound
  */
 struct ccdcap_media {
@@ -44,31 +47,114 @@ to_ccdcap_media(struct v4l2_async_notifier *notifier)
 	return container_of(notifier, struct ccdcap_media, notifier);
 }
 
+static int ccdcap_attach(struct ccdcap_camera *camera, struct v4l2_subdev *sd)
+{
+	struct v4l2_ctrl_handler *handler = sd->ctrl_handler;
+	struct ccdcap_source *source = &camera->source;
+	struct ccdcap_receiver *rx = camera->rx;
+	struct ccdcap_attachment attachment;
+	struct v4l2_ctrl *cell, *link, *bits;
+	enum ccdcap_mosaic mosaic;
+	int ret;
+
+	bits = v4l2_ctrl_find(handler, V4L2_CID_CCDCAP_SAMPLE_BITS);
+	cell = v4l2_ctrl_find(handler, V4L2_CID_UNIT_CELL_SIZE);
+	link = v4l2_ctrl_find(handler, V4L2_CID_LINK_FREQ);
+	if (!bits || !cell || !link)
+		return dev_err_probe(rx->dev, -EINVAL,
+				     "%s is not a ccdcap timing core\n",
+				     sd->name);
+
+	ret = v4l2_subdev_call(sd, core, command, CCDCAP_ATTACH, &attachment);
+	if (ret)
+		return ret;
+
+	*source = (struct ccdcap_source){
+		.sd = sd,
+		.ops = attachment.ops,
+		.sample_bits = v4l2_ctrl_g_ctrl(bits),
+		.clock_rate = link->qmenu_int[v4l2_ctrl_g_ctrl(link)],
+		.cell = *cell->p_cur.p_area,
+		.has_offset = v4l2_ctrl_find(handler,
+					     V4L2_CID_CCDCAP_AFE_OFFSET),
+		.has_thermometer = v4l2_ctrl_find(handler,
+						  V4L2_CID_CCDCAP_TEMPERATURE),
+	};
+	for (mosaic = CCDCAP_RGGB; mosaic < CCDCAP_MOSAICS; mosaic++)
+		source->bayer |= ccdcap_format_is_listed(source, mosaic);
+
+	if (!rx->ops->check_pace)
+		return 0;
+	return rx->ops->check_pace(rx, attachment.link_bps);
+}
+
+static void ccdcap_destroy_camera(struct ccdcap_camera *camera)
+{
+	debugfs_remove(camera->debugfs);
+	ccdcap_node_unregister(&camera->image);
+	ccdcap_node_unregister(&camera->meta);
+	ccdcap_queue_release_layout(camera);
+	ccdcap_node_put_camera(camera);
+}
+
 static int ccdcap_bound(struct v4l2_async_notifier *notifier,
 			struct v4l2_subdev *sensor,
 			struct v4l2_async_connection *connection)
 {
 	struct ccdcap_media *media = to_ccdcap_media(notifier);
+	struct ccdcap_receiver *rx = media->rx;
 	struct ccdcap_camera *camera;
+	int ret;
+
+	camera = kzalloc(sizeof(*camera), GFP_KERNEL);
+	if (!camera)
+		return -ENOMEM;
+
+	kref_init(&camera->ref);
+	camera->v4l2 = &media->v4l2;
+	camera->rx = rx;
+	ccdcap_stream_init(camera);
+
+	spin_lock_irq(&rx->lock);
+	memset(rx->counters, 0, sizeof(rx->counters));
+	spin_unlock_irq(&rx->lock);
 
 	/* A sub-device's name is its model, a space and its address. */
 	snprintf(media->mdev.model, sizeof(media->mdev.model), "%.*s",
 		 (int)strcspn(sensor->name, " "), sensor->name);
 
 	guard(mutex)(&media->lock);
-	camera = ccdcap_camera_create(&media->v4l2, media->rx, sensor);
-	if (IS_ERR(camera))
-		return PTR_ERR(camera);
+	ret = ccdcap_attach(camera, sensor);
+	if (ret)
+		goto err_destroy;
 
+	ret = ccdcap_video_register(camera);
+	if (ret)
+		goto err_destroy;
+
+	ret = ccdcap_meta_register(camera);
+	if (ret)
+		goto err_destroy;
+
+	ccdcap_debug_add(camera);
 	media->camera = camera;
 	return 0;
+
+err_destroy:
+	ccdcap_destroy_camera(camera);
+	return ret;
 }
 
 static int ccdcap_complete(struct v4l2_async_notifier *notifier)
 {
 	struct ccdcap_media *media = to_ccdcap_media(notifier);
+	int ret;
 
-	return v4l2_device_register_subdev_nodes(&media->v4l2);
+	ret = v4l2_device_register_subdev_nodes(&media->v4l2);
+	if (ret)
+		return ret;
+
+	return media_device_register(&media->mdev);
 }
 
 static void ccdcap_unbind(struct v4l2_async_notifier *notifier,
@@ -79,8 +165,11 @@ static void ccdcap_unbind(struct v4l2_async_notifier *notifier,
 
 	guard(mutex)(&media->lock);
 	if (media->camera)
-		ccdcap_camera_destroy(media->camera);
+		ccdcap_destroy_camera(media->camera);
 	media->camera = NULL;
+
+	/* This empties the graph, where V4L2 would leave the open nodes. */
+	media_device_unregister(&media->mdev);
 }
 
 static const struct v4l2_async_notifier_operations ccdcap_notifier_ops = {
@@ -159,7 +248,6 @@ int ccdcap_receiver_register(struct ccdcap_receiver *rx)
 	mdev = &media->mdev;
 	mdev->dev = rx->dev;
 	strscpy(mdev->driver_name, "ccdcap", sizeof(mdev->driver_name));
-	strscpy(mdev->model, "no sensor", sizeof(mdev->model));
 	/* V4L2 has no prefix for a device on SPI. */
 	snprintf(mdev->bus_info, sizeof(mdev->bus_info), "platform:%s",
 		 dev_name(rx->dev));
@@ -167,33 +255,24 @@ int ccdcap_receiver_register(struct ccdcap_receiver *rx)
 	media->v4l2.mdev = mdev;
 	media->v4l2.release = ccdcap_media_free;
 
-	ret = media_device_register(mdev);
-	if (ret) {
-		dev_err_probe(rx->dev, ret, "cannot add the media device\n");
-		goto err_put;
-	}
-
 	ret = ccdcap_await_sensor(media);
 	if (ret)
-		goto err_unregister;
-	return 0;
-
-err_unregister:
-	media_device_unregister(mdev);
-err_put:
-	ccdcap_media_put(media);
+		ccdcap_media_put(media);
 	return ret;
 }
 EXPORT_SYMBOL_GPL(ccdcap_receiver_register);
 
+void ccdcap_receiver_shutdown(struct ccdcap_receiver *rx)
+{
+	v4l2_async_nf_unregister(&rx->media->notifier);
+	v4l2_async_nf_cleanup(&rx->media->notifier);
+}
+EXPORT_SYMBOL_GPL(ccdcap_receiver_shutdown);
+
 void ccdcap_receiver_unregister(struct ccdcap_receiver *rx)
 {
-	struct ccdcap_media *media = rx->media;
-
-	v4l2_async_nf_unregister(&media->notifier);
-	v4l2_async_nf_cleanup(&media->notifier);
-	media_device_unregister(&media->mdev);
-	ccdcap_media_put(media);
+	ccdcap_receiver_shutdown(rx);
+	ccdcap_media_put(rx->media);
 }
 EXPORT_SYMBOL_GPL(ccdcap_receiver_unregister);
 
@@ -205,12 +284,6 @@ static void ccdcap_sleep(struct ccdcap_receiver *rx, bool asleep)
 	if (media->camera)
 		ccdcap_stream_sleep(media->camera, asleep);
 }
-
-void ccdcap_receiver_shutdown(struct ccdcap_receiver *rx)
-{
-	ccdcap_sleep(rx, true);
-}
-EXPORT_SYMBOL_GPL(ccdcap_receiver_shutdown);
 
 static int ccdcap_pm_prepare(struct device *dev)
 {

@@ -37,7 +37,7 @@ void ccdcap_meta_deliver(struct ccdcap_camera *camera,
 		.field = image->field,
 	};
 	if (!(report->errors & CCDCAP_META_NO_RECORD))
-		ccdcap_record_decode(&camera->stream.conversion, report, meta);
+		ccdcap_record_decode(camera, report, meta);
 	if (camera->has_temperature) {
 		meta->temperature = camera->temperature;
 		meta->flags |= CCDCAP_META_TEMPERATURE;
@@ -49,7 +49,7 @@ void ccdcap_meta_deliver(struct ccdcap_camera *camera,
 	vb2_buffer_done(&buffer->vb.vb2_buf, VB2_BUF_STATE_DONE);
 }
 
-/* A reading may sleep, so a frame gets the last one that was taken. */
+/* A control cannot be read in an interrupt, so a frame gets the last value. */
 static void ccdcap_meta_read_temperature(struct ccdcap_camera *camera)
 {
 	struct v4l2_control reading = { .id = V4L2_CID_CCDCAP_TEMPERATURE };

@@ -11,29 +11,11 @@
  */
 void ccdcap_queue_release_layout(struct ccdcap_camera *camera)
 {
-	if (!camera->layout_grabbed || vb2_is_busy(&camera->image.queue))
+	if (!camera->layout_held || vb2_is_busy(&camera->image.queue))
 		return;
 
-	ccdcap_source_grab_layout(&camera->source, false);
-	camera->layout_grabbed = false;
-}
-
-/* What is read here holds for as long as any buffer does. */
-static int ccdcap_queue_grab_layout(struct ccdcap_camera *camera)
-{
-	struct ccdcap_conversion *conversion = &camera->stream.conversion;
-	const struct ccdcap_source *source = &camera->source;
-
-	ccdcap_source_grab_layout(source, true);
-	camera->layout_grabbed = true;
-
-	conversion->clock_rate = source->clock_rate;
-	conversion->sample_bits = source->sample_bits;
-	conversion->slow_scan = v4l2_ctrl_g_ctrl(source->slow_scan);
-	if (source->has_offset)
-		conversion->clamp_level = &source->clamp->cur.val;
-
-	return ccdcap_format_get_layout(camera);
+	camera->source.ops->hold_layout(camera->source.sd, false);
+	camera->layout_held = false;
 }
 
 static int ccdcap_queue_setup(struct vb2_queue *queue,
@@ -43,21 +25,20 @@ static int ccdcap_queue_setup(struct vb2_queue *queue,
 {
 	struct ccdcap_camera *camera = vb2_get_drv_priv(queue);
 	const struct ccdcap_layout *layout = &camera->stream.layout;
-	int ret;
 
 	/* Unlike an ioctl, read() and poll() can come this far after unbind. */
 	if (!video_is_registered(&camera->image.vdev))
 		return -ENODEV;
 
 	if (!vb2_is_busy(queue)) {
-		ret = ccdcap_queue_grab_layout(camera);
-		if (ret)
-			return ret;
+		camera->source.ops->hold_layout(camera->source.sd, true);
+		camera->layout_held = true;
+		ccdcap_format_get_layout(camera);
 	}
 
 	if (vb2_fileio_is_active(queue)) {
 		/* A reader could not tell one field from the other. */
-		if (camera->stream.bus.field == V4L2_FIELD_ALTERNATE)
+		if (camera->stream.field == V4L2_FIELD_ALTERNATE)
 			return -EINVAL;
 		*num_buffers = CCDCAP_READ_BUFFERS;
 	}
@@ -74,25 +55,26 @@ static int ccdcap_queue_setup(struct vb2_queue *queue,
 static int ccdcap_buf_prepare(struct vb2_buffer *vb)
 {
 	struct ccdcap_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
-	struct ccdcap_receiver *rx = camera->rx;
 
 	if (vb2_plane_size(vb, 0) < camera->stream.layout.size)
 		return -EINVAL;
 
 	vb2_set_plane_payload(vb, 0, camera->stream.layout.size);
-	return rx->ops->check_buffer ? rx->ops->check_buffer(rx, vb) : 0;
+	return camera->rx->ops->prepare_buffer(vb);
+}
+
+static void ccdcap_buf_finish(struct vb2_buffer *vb)
+{
+	struct ccdcap_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
+
+	if (camera->rx->ops->finish_buffer)
+		camera->rx->ops->finish_buffer(vb);
 }
 
 static void ccdcap_buf_queue(struct vb2_buffer *vb)
 {
-	struct ccdcap_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
-	struct ccdcap_receiver *rx = camera->rx;
-
-	spin_lock_irq(&rx->lock);
-	list_add_tail(&to_ccdcap_buffer(vb)->link, &rx->buffers);
-	if (rx->ops->buffer_queued)
-		rx->ops->buffer_queued(rx);
-	spin_unlock_irq(&rx->lock);
+	ccdcap_stream_queue(vb2_get_drv_priv(vb->vb2_queue),
+			    to_ccdcap_buffer(vb));
 }
 
 static int ccdcap_start_streaming(struct vb2_queue *queue, unsigned int count)
@@ -131,6 +113,7 @@ static void ccdcap_stop_streaming(struct vb2_queue *queue)
 const struct vb2_ops ccdcap_queue_ops = {
 	.queue_setup = ccdcap_queue_setup,
 	.buf_prepare = ccdcap_buf_prepare,
+	.buf_finish = ccdcap_buf_finish,
 	.buf_queue = ccdcap_buf_queue,
 	.start_streaming = ccdcap_start_streaming,
 	.stop_streaming = ccdcap_stop_streaming,

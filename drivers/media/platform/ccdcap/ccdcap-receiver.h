@@ -55,12 +55,15 @@ struct ccdcap_layout {
  * enum ccdcap_event - what a receiver reports
  * @CCDCAP_FRAME_START: the first field of a frame has opened
  * @CCDCAP_BUFFER_DONE: a buffer is full, or as full as it will get
+ * @CCDCAP_FRAME_DROPPED: a frame opened with no buffer to go into. This comes
+ *	at the latest when one is queued, and then only for the last such frame.
  * @CCDCAP_LINK_LOST: the timing core has stopped, or the receiver was reset.
  *	The stream is restarted, unless link_up() then says that all is well.
  */
 enum ccdcap_event {
 	CCDCAP_FRAME_START,
 	CCDCAP_BUFFER_DONE,
+	CCDCAP_FRAME_DROPPED,
 	CCDCAP_LINK_LOST,
 };
 
@@ -98,7 +101,10 @@ struct ccdcap_report {
  *	in their order, and then reports nothing more. It returns the number of
  *	the frame that was under way, or 0 if it cannot tell.
  * @link_up: between the two, says whether the stream is sound
- * @check_buffer: optional; returns an error for a buffer that it cannot fill
+ * @check_pace: optional; returns an error if it cannot carry a sensor whose
+ *	lines are paced for that bit rate, or for none. It logs why.
+ * @prepare_buffer: returns an error for a buffer that it cannot fill
+ * @finish_buffer: optional; undoes that when the buffer leaves the queue
  * @buffer_queued: optional; &ccdcap_receiver.buffers has grown
  * @sync_changed: optional; &ccdcap_receiver.wants_frame_start has changed
  *
@@ -111,7 +117,9 @@ struct ccdcap_receiver_ops {
 		     const struct ccdcap_layout *layout);
 	u32 (*stop)(struct ccdcap_receiver *rx);
 	bool (*link_up)(struct ccdcap_receiver *rx);
-	int (*check_buffer)(struct ccdcap_receiver *rx, struct vb2_buffer *vb);
+	int (*check_pace)(struct ccdcap_receiver *rx, u32 link_bps);
+	int (*prepare_buffer)(struct vb2_buffer *vb);
+	void (*finish_buffer)(struct vb2_buffer *vb);
 	void (*buffer_queued)(struct ccdcap_receiver *rx);
 	void (*sync_changed)(struct ccdcap_receiver *rx);
 };
@@ -145,7 +153,7 @@ enum ccdcap_counter {
  * @wants_records: somebody reads the metadata
  * @counters: for debugfs and VIDIOC_LOG_STATUS
  * @report: the callback. Call it between start() and the end of stop(), with
- *	@lock held. It may add to @buffers, but calls no operation.
+ *	@lock held. It may change @buffers, but calls no operation.
  * @media: private to the nodes
  * @camera: likewise
  *
@@ -183,8 +191,8 @@ int ccdcap_receiver_register(struct ccdcap_receiver *rx);
 void ccdcap_receiver_unregister(struct ccdcap_receiver *rx);
 
 /**
- * ccdcap_receiver_shutdown() - stop the stream, for a driver's shutdown()
- * @rx: a registered receiver
+ * ccdcap_receiver_shutdown() - remove the nodes, for a driver's shutdown()
+ * @rx: a registered receiver, which nothing can then start again
  */
 void ccdcap_receiver_shutdown(struct ccdcap_receiver *rx);
 

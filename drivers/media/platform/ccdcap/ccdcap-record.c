@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The timing core's record of each field, in user terms */
 #include <linux/bitfield.h>
 #include <linux/math64.h>
 
-#include "ccdcap-record.h"
 #include "ccdcap-tag.h"
+#include "ccdcap.h"
 
 #define CCDCAP_RECORD_CLOCK	GENMASK_ULL(47, 0)
 
@@ -19,10 +20,10 @@ static u64 ccdcap_u48(const u16 *record, unsigned int word)
 	return ccdcap_u32(record, word) | (u64)record[word + 2] << 32;
 }
 
-static u64 ccdcap_ns(const struct ccdcap_conversion *conversion, u64 clocks)
+static u64 ccdcap_ns(const struct ccdcap_source *source, u64 clocks)
 {
 	return mul_u64_u32_div(clocks & CCDCAP_RECORD_CLOCK, NSEC_PER_SEC,
-			       conversion->clock_rate);
+			       source->clock_rate);
 }
 
 static bool ccdcap_is_long(const u16 *record)
@@ -45,7 +46,7 @@ static u64 ccdcap_readout_clocks(const u16 *record)
 }
 
 /* The timestamp is when the last record was sent, which ties the two clocks. */
-static void ccdcap_decode_times(const struct ccdcap_conversion *conversion,
+static void ccdcap_decode_times(const struct ccdcap_source *source,
 				const struct ccdcap_report *report,
 				struct ccdcap_metadata *meta)
 {
@@ -65,41 +66,38 @@ static void ccdcap_decode_times(const struct ccdcap_conversion *conversion,
 		first_readout = last_readout;
 
 	meta->exposure_ns =
-		ccdcap_ns(conversion, ccdcap_u48(first, CCDT_RECORD_EXPOSURE));
+		ccdcap_ns(source, ccdcap_u48(first, CCDT_RECORD_EXPOSURE));
 	meta->last_exposure_ns =
-		ccdcap_ns(conversion, ccdcap_u48(last, CCDT_RECORD_EXPOSURE));
+		ccdcap_ns(source, ccdcap_u48(last, CCDT_RECORD_EXPOSURE));
 	meta->exposure_start_ns = report->timestamp - meta->exposure_ns -
-				  ccdcap_ns(conversion,
-					    between + first_readout);
+				  ccdcap_ns(source, between + first_readout);
 	meta->exposure_end_ns = report->timestamp -
-				ccdcap_ns(conversion, last_readout);
+				ccdcap_ns(source, last_readout);
 
 	if (between)
 		waited += ccdcap_waited(first);
 	if (waited) {
-		meta->late_ns = ccdcap_ns(conversion, waited);
+		meta->late_ns = ccdcap_ns(source, waited);
 		meta->flags |= CCDCAP_META_LATE;
 	}
 }
 
-static void ccdcap_decode_tag(const struct ccdcap_conversion *conversion,
+static void ccdcap_decode_tag(const struct ccdcap_source *source,
 			      u32 tag, struct ccdcap_metadata *meta)
 {
-	meta->gain = FIELD_GET(CCDCAP_TAG_GAIN, tag);
-	if (conversion->clamp_level) {
-		meta->clamp_level = READ_ONCE(*conversion->clamp_level);
+	if (source->has_offset) {
+		meta->gain = FIELD_GET(CCDCAP_TAG_SHORT_GAIN, tag);
 		meta->afe_offset =
 			sign_extend32(FIELD_GET(CCDCAP_TAG_OFFSET, tag),
 				      hweight32(CCDCAP_TAG_OFFSET) - 1);
 	} else {
-		meta->clamp_level = FIELD_GET(CCDCAP_TAG_CLAMP, tag);
+		meta->gain = FIELD_GET(CCDCAP_TAG_GAIN, tag);
 	}
+	meta->clamp_level = FIELD_GET(CCDCAP_TAG_CLAMP, tag);
 	meta->input_range = FIELD_GET(CCDCAP_TAG_RANGE, tag);
 
 	if (tag & CCDT_OP_TAG_PATTERN)
 		meta->flags |= CCDCAP_META_TEST_PATTERN;
-	if (tag & CCDCAP_TAG_DARK)
-		meta->flags |= CCDCAP_META_DARK;
 	if (tag & CCDCAP_TAG_GLOW_REDUCED)
 		meta->flags |= CCDCAP_META_GLOW_REDUCED;
 	if (tag & CCDCAP_TAG_NO_PULSE)
@@ -108,27 +106,30 @@ static void ccdcap_decode_tag(const struct ccdcap_conversion *conversion,
 
 /**
  * ccdcap_record_decode() - add what a buffer's records say to its metadata
- * @conversion: what they are read with
+ * @camera: the camera
  * @report: with both records
  * @meta: the metadata
  */
-void ccdcap_record_decode(const struct ccdcap_conversion *conversion,
+void ccdcap_record_decode(const struct ccdcap_camera *camera,
 			  const struct ccdcap_report *report,
 			  struct ccdcap_metadata *meta)
 {
 	const u16 *first = report->first_record, *last = report->last_record;
+	const struct ccdcap_source *source = &camera->source;
 	u64 black_sum = (u64)ccdcap_u32(first, CCDT_RECORD_BLACK_SUM) +
 			ccdcap_u32(last, CCDT_RECORD_BLACK_SUM);
 	u32 black_count = first[CCDT_RECORD_BLACK_COUNT] +
 			  last[CCDT_RECORD_BLACK_COUNT];
 
-	ccdcap_decode_times(conversion, report, meta);
-	ccdcap_decode_tag(conversion, ccdcap_u32(last, CCDT_RECORD_TAG), meta);
+	ccdcap_decode_times(source, report, meta);
+	ccdcap_decode_tag(source, ccdcap_u32(last, CCDT_RECORD_TAG), meta);
 	if (black_count)
 		meta->black_mean = DIV_ROUND_CLOSEST_ULL(black_sum,
 							 black_count);
 	meta->trigger_count = last[CCDT_RECORD_TRIGGERS];
 	meta->triggers_missed = last[CCDT_RECORD_MISSED];
-	meta->sample_bits = conversion->sample_bits;
-	meta->slow_scan = conversion->slow_scan;
+	meta->sample_bits = source->sample_bits;
+	meta->slow_scan = camera->stream.frame.slow_scan;
+	if (camera->stream.frame.dark)
+		meta->flags |= CCDCAP_META_DARK;
 }

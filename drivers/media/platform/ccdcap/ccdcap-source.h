@@ -1,73 +1,83 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The sensor as the nodes see it: standard pad operations, and controls */
+/*
+ * All that passes between the two drivers beyond V4L2's own operations and
+ * controls. The bridge gets it with one core.command() when the sensor binds.
+ * A sensor that never gets that command is behind some other receiver.
+ */
 #ifndef CCDCAP_SOURCE_H
 #define CCDCAP_SOURCE_H
 
-#include <media/v4l2-ctrls.h>
 #include <media/v4l2-subdev.h>
 
 #include "ccdcap-codes.h"
 
 /**
- * struct ccdcap_source - the bound sensor
- * @sd: its sub-device
- * @sample_bits: 12 or 16
- * @bayer: it has a Bayer filter, whatever binning makes of that
- * @clock_rate: of its timing core, in Hz
- * @cell: the size of a photosite
- * @has_offset: its front end has an offset
- * @has_thermometer: it has a temperature control
- * @tile: its V4L2_CID_CCDCAP_COLOUR_TILE
- * @field_order: its V4L2_CID_CCDCAP_FIELD_ORDER
- * @slow_scan: its V4L2_CID_CCDCAP_SLOW_SCAN
- * @clamp: its V4L2_CID_CCDCAP_CLAMP_LEVEL
- */
-struct ccdcap_source {
-	struct v4l2_subdev *sd;
-	u32 sample_bits;
-	bool bayer;
-	u32 clock_rate;
-	struct v4l2_area cell;
-	bool has_offset;
-	bool has_thermometer;
-	struct v4l2_ctrl *tile;
-	struct v4l2_ctrl *field_order;
-	struct v4l2_ctrl *slow_scan;
-	struct v4l2_ctrl *clamp;
-};
-
-/**
- * struct ccdcap_bus - what the sensor sends in one mode
+ * struct ccdcap_frame - what the sensor sends in its active layout
  * @width: samples in a line
  * @height: lines in a frame, or in a field for V4L2_FIELD_ALTERNATE
  * @field: an enum v4l2_field
- * @mosaic: the colours
+ * @mosaic: the colours, even where the pad has the grey code
+ * @two_fields: it comes in two, as even a mechanical shutter's frame does
+ * @second_on_top: the later of those has the top row
  * @crop: the photosites that the samples come from
+ * @interval: the one in force, which blanking and exposure stretch
+ * @slow_scan: the divider
+ * @dark: the mechanical shutter stays shut
+ * @trigger: an enum ccdcap_trigger_mode
  */
-struct ccdcap_bus {
+struct ccdcap_frame {
 	u32 width;
 	u32 height;
 	u32 field;
 	enum ccdcap_mosaic mosaic;
+	bool two_fields;
+	bool second_on_top;
 	struct v4l2_rect crop;
+	struct v4l2_fract interval;
+	u32 slow_scan;
+	bool dark;
+	u32 trigger;
 };
 
-static inline u32 ccdcap_source_code(const struct ccdcap_source *source,
-				     enum ccdcap_mosaic mosaic)
-{
-	return ccdcap_bus_code(mosaic, source->sample_bits);
-}
+/**
+ * struct ccdcap_source_ops - what V4L2 has no operation for
+ * @get_frame: describes the active layout, all at one moment
+ * @hold_layout: while it is held, a request for another gives -EBUSY. V4L2
+ *	holds a format only during a stream, but buffers need it earlier.
+ * @enum_interval: as the pad operation, for the active state
+ * @set_interval: likewise. The pad operations would show on the sensor's node,
+ *	where a raw sensor has its blanking controls instead.
+ * @pause: stops an enabled stream's core, and gives up the frame under way.
+ *	The controls stay as in a stream, and a software trigger is kept.
+ * @resume: starts it again, and gives that trigger. It may be repeated after an
+ *	error, which is logged.
+ *
+ * Each takes the sensor's lock.
+ */
+struct ccdcap_source_ops {
+	struct ccdcap_frame (*get_frame)(struct v4l2_subdev *sd);
+	void (*hold_layout)(struct v4l2_subdev *sd, bool held);
+	int (*enum_interval)(struct v4l2_subdev *sd,
+			     struct v4l2_subdev_frame_interval_enum *entry);
+	int (*set_interval)(struct v4l2_subdev *sd, struct v4l2_fract interval);
+	void (*pause)(struct v4l2_subdev *sd);
+	int (*resume)(struct v4l2_subdev *sd);
+};
 
-/* All of these take the sensor's lock, and may sleep. */
-int ccdcap_source_init(struct ccdcap_source *source, struct v4l2_subdev *sd);
-bool ccdcap_source_lists(const struct ccdcap_source *source,
-			 enum ccdcap_mosaic mosaic);
-int ccdcap_source_get(const struct ccdcap_source *source,
-		      struct ccdcap_bus *bus);
-int ccdcap_source_try(const struct ccdcap_source *source,
-		      struct ccdcap_bus *bus);
-int ccdcap_source_set(const struct ccdcap_source *source,
-		      struct ccdcap_bus *bus);
-void ccdcap_source_grab_layout(const struct ccdcap_source *source, bool grab);
+/**
+ * struct ccdcap_attachment - the sensor's answer to CCDCAP_ATTACH
+ * @ops: valid while the sensor is bound
+ * @link_bps: the bit rate that its lines are paced for, or zero
+ */
+struct ccdcap_attachment {
+	const struct ccdcap_source_ops *ops;
+	u32 link_bps;
+};
+
+/*
+ * Tells the sensor that its receiver takes all 16 lines, weaves two fields
+ * into one buffer, and pauses and resumes a stream whose core has stopped.
+ */
+#define CCDCAP_ATTACH	_IOR('C', 0, struct ccdcap_attachment)
 
 #endif

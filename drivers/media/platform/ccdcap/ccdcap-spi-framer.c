@@ -14,7 +14,6 @@
 
 static void ccdcap_spi_finish(struct ccdcap_spi_framer *framer, u64 timestamp)
 {
-	bool first = framer->second && !framer->layout.weave;
 	struct ccdcap_receiver *rx = framer->rx;
 	struct ccdcap_report report = {
 		.event = CCDCAP_BUFFER_DONE,
@@ -23,10 +22,12 @@ static void ccdcap_spi_finish(struct ccdcap_spi_framer *framer, u64 timestamp)
 		.errors = framer->errors,
 		.second = framer->second,
 		.timestamp = timestamp,
-		.first_record = framer->trailers[first],
+		.first_record = framer->trailers[framer->second],
 		.last_record = framer->trailers[framer->second],
 	};
 
+	if (framer->layout.weave)
+		report.first_record = framer->trailers[0];
 	framer->buffer = NULL;
 	framer->out = NULL;
 
@@ -78,6 +79,11 @@ static void ccdcap_spi_open_field(struct ccdcap_spi_framer *framer, u16 number)
 						  struct ccdcap_buffer, link);
 	if (framer->buffer)
 		list_del(&framer->buffer->link);
+	else
+		rx->report(rx, &(struct ccdcap_report){
+			.event = CCDCAP_FRAME_DROPPED,
+			.frame = framer->frame,
+		});
 	spin_unlock_irq(&rx->lock);
 }
 

@@ -6,18 +6,19 @@
  * link and feeds them to the framer. The core holds the sequencer whenever its
  * ring is full, so a thread that is late loses nothing.
  */
+#include <linux/dma-buf.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/kthread.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
-#include <linux/property.h>
 #include <linux/sched.h>
 #include <linux/spi/spi.h>
 #include <linux/wait.h>
 
 #include <media/videobuf2-vmalloc.h>
 
+#include "ccdcap-compat.h"
 #include "ccdcap-receiver.h"
 #include "ccdcap-spi-framer.h"
 #include "ccdcap-spi-link.h"
@@ -293,35 +294,32 @@ static bool ccdcap_spi_link_up(struct ccdcap_receiver *rx)
 	return ccdcap_spi_read(to_ccdcap_spi(rx)) != CCDCAP_SPI_DOWN;
 }
 
-static int ccdcap_spi_check_buffer(struct ccdcap_receiver *rx,
-				   struct vb2_buffer *vb)
+/* The CPU fills the buffer, so its exporter must see to the caches. */
+static int ccdcap_spi_prepare_buffer(struct vb2_buffer *vb)
 {
 	unsigned long address = (unsigned long)vb2_plane_vaddr(vb, 0);
 
-	return address && IS_ALIGNED(address, sizeof(__le16)) ? 0 : -EINVAL;
+	if (!address || !IS_ALIGNED(address, sizeof(__le16)))
+		return -EINVAL;
+	if (vb->memory != VB2_MEMORY_DMABUF)
+		return 0;
+
+	return dma_buf_begin_cpu_access(vb->planes[0].dbuf, DMA_TO_DEVICE);
 }
 
-static const struct ccdcap_receiver_ops ccdcap_spi_ops = {
-	.start = ccdcap_spi_start,
-	.stop = ccdcap_spi_stop,
-	.link_up = ccdcap_spi_link_up,
-	.check_buffer = ccdcap_spi_check_buffer,
-};
+static void ccdcap_spi_finish_buffer(struct vb2_buffer *vb)
+{
+	if (vb->memory == VB2_MEMORY_DMABUF)
+		dma_buf_end_cpu_access(vb->planes[0].dbuf, DMA_TO_DEVICE);
+}
 
 /* The timing core's rates hold only if SCK is as fast as it was told. */
-static int ccdcap_spi_check_pace(struct ccdcap_spi *cs)
+static int ccdcap_spi_check_pace(struct ccdcap_receiver *rx, u32 bps)
 {
-	struct device *dev = cs->rx.dev;
-	struct fwnode_handle *endpoint, *timing;
-	u32 bps;
-	int ret;
+	struct ccdcap_spi *cs = to_ccdcap_spi(rx);
+	struct device *dev = rx->dev;
 
-	endpoint = fwnode_graph_get_next_endpoint(dev_fwnode(dev), NULL);
-	timing = fwnode_graph_get_remote_port_parent(endpoint);
-	ret = fwnode_property_read_u32(timing, "ccdcap,link-bps", &bps);
-	fwnode_handle_put(timing);
-	fwnode_handle_put(endpoint);
-	if (ret)
+	if (!bps)
 		return dev_err_probe(dev, -EINVAL,
 				     "the port must lead to a timing core with ccdcap,link-bps\n");
 
@@ -334,6 +332,15 @@ static int ccdcap_spi_check_pace(struct ccdcap_spi *cs)
 			 cs->link.speed_hz);
 	return 0;
 }
+
+static const struct ccdcap_receiver_ops ccdcap_spi_ops = {
+	.start = ccdcap_spi_start,
+	.stop = ccdcap_spi_stop,
+	.link_up = ccdcap_spi_link_up,
+	.check_pace = ccdcap_spi_check_pace,
+	.prepare_buffer = ccdcap_spi_prepare_buffer,
+	.finish_buffer = ccdcap_spi_finish_buffer,
+};
 
 static int ccdcap_spi_probe(struct spi_device *spi)
 {
@@ -357,10 +364,6 @@ static int ccdcap_spi_probe(struct spi_device *spi)
 	init_waitqueue_head(&cs->wait);
 
 	ret = ccdcap_spi_link_probe(&cs->link, spi);
-	if (ret)
-		return ret;
-
-	ret = ccdcap_spi_check_pace(cs);
 	if (ret)
 		return ret;
 
@@ -409,5 +412,6 @@ static struct spi_driver ccdcap_spi_driver = {
 };
 module_spi_driver(ccdcap_spi_driver);
 
+CCDCAP_IMPORT_NS(DMA_BUF);
 MODULE_DESCRIPTION("The ccdcap SPI capture core");
 MODULE_LICENSE("GPL");

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Starts, stops and restarts a stream, and delivers its buffers */
+/*
+ * Starts, stops and restarts a stream, and delivers its buffers
+ *
+ * A program that has given a software trigger waits for its buffer. So in that
+ * mode every frame that is lost, to a fault, to sleep or for want of a buffer,
+ * takes the next buffer that there is and flags it. The sensor is paused before
+ * that happens, and keeps any later trigger until it runs again.
+ */
 #include <media/v4l2-event.h>
 
 #include "ccdcap.h"
@@ -15,6 +22,11 @@ static void ccdcap_count_errors(u32 *counters, u32 errors)
 	counters[CCDCAP_LONG] += !!(errors & CCDCAP_META_LONG);
 	counters[CCDCAP_BUS_ERRORS] += !!(errors & CCDCAP_META_BUS_ERROR);
 	counters[CCDCAP_BAD_RECORDS] += !!(errors & CCDCAP_META_NO_RECORD);
+}
+
+static bool ccdcap_is_awaited(const struct ccdcap_stream *stream)
+{
+	return stream->frame.trigger == CCDCAP_TRIGGER_SOFTWARE;
 }
 
 static void ccdcap_deliver(struct ccdcap_camera *camera,
@@ -41,10 +53,14 @@ static void ccdcap_deliver(struct ccdcap_camera *camera,
 
 	if (report->errors) {
 		ccdcap_count_errors(rx->counters, report->errors);
-		/* read() cannot flag a frame as damaged, so it skips it. */
+		/* read() cannot flag a frame, so it skips it, or else fails. */
 		if (vb2_fileio_is_active(&camera->image.queue)) {
-			list_add_tail(&report->buffer->link, &rx->buffers);
-			return;
+			if (!ccdcap_is_awaited(stream)) {
+				list_add_tail(&report->buffer->link,
+					      &rx->buffers);
+				return;
+			}
+			vb2_set_plane_payload(&vb->vb2_buf, 0, 0);
 		}
 	} else {
 		stream->attempts = 0;
@@ -54,6 +70,44 @@ static void ccdcap_deliver(struct ccdcap_camera *camera,
 		ccdcap_meta_deliver(camera, report);
 	vb2_buffer_done(&vb->vb2_buf, report->errors ? VB2_BUF_STATE_ERROR :
 						       VB2_BUF_STATE_DONE);
+}
+
+/* Reports the frames that are lost, as far as there are buffers. */
+static void ccdcap_deliver_lost(struct ccdcap_camera *camera)
+{
+	struct ccdcap_stream *stream = &camera->stream;
+	struct list_head *buffers = &camera->rx->buffers;
+	struct ccdcap_report lost = {
+		.errors = CCDCAP_META_SHORT | CCDCAP_META_NO_RECORD,
+	};
+
+	lockdep_assert_held(&camera->rx->lock);
+	for (; stream->lost && !list_empty(buffers); stream->lost--) {
+		lost.frame = stream->next_sequence - stream->sequence_base;
+		lost.timestamp = ktime_get_ns();
+		lost.buffer = list_first_entry(buffers, struct ccdcap_buffer,
+					       link);
+		list_del(&lost.buffer->link);
+		ccdcap_deliver(camera, &lost);
+	}
+}
+
+/* How many frames, up to and with this one, have had no buffer */
+static s32 ccdcap_undelivered(const struct ccdcap_stream *stream, u32 frame)
+{
+	return stream->sequence_base + frame + 1 - stream->next_sequence;
+}
+
+static void ccdcap_frames_dropped(struct ccdcap_camera *camera, u32 last)
+{
+	struct ccdcap_stream *stream = &camera->stream;
+
+	if (!ccdcap_is_awaited(stream))
+		return;
+
+	stream->lost = max_t(s32, stream->lost,
+			     ccdcap_undelivered(stream, last));
+	ccdcap_deliver_lost(camera);
 }
 
 static void ccdcap_frame_sync(struct ccdcap_camera *camera, u32 frame)
@@ -79,6 +133,9 @@ static void ccdcap_report(struct ccdcap_receiver *rx,
 	case CCDCAP_BUFFER_DONE:
 		ccdcap_deliver(camera, report);
 		break;
+	case CCDCAP_FRAME_DROPPED:
+		ccdcap_frames_dropped(camera, report->frame);
+		break;
 	case CCDCAP_LINK_LOST:
 		schedule_delayed_work(&camera->stream.restart, 0);
 		break;
@@ -86,62 +143,54 @@ static void ccdcap_report(struct ccdcap_receiver *rx,
 }
 
 /*
- * The next start goes on with the sequence, after a gap. If the stream broke,
- * the reader hears of it through the frame that was under way.
+ * The sequence goes on after the frame that was under way, or else due. The
+ * reader hears of that frame if @flagged, and otherwise only sees the gap.
  */
-static void ccdcap_stop_receiver(struct ccdcap_camera *camera, bool broken)
+static void ccdcap_pause(struct ccdcap_camera *camera, bool flagged)
 {
 	struct ccdcap_stream *stream = &camera->stream;
 	struct ccdcap_receiver *rx = camera->rx;
-	struct ccdcap_report cut_off = {
-		.errors = CCDCAP_META_SHORT | CCDCAP_META_NO_RECORD,
-	};
-	u32 next_frame;
+	u32 begun, missing;
 
-	cut_off.frame = rx->ops->stop(rx);
-
-	spin_lock_irq(&rx->lock);
-	next_frame = stream->next_sequence - stream->sequence_base;
-	if ((s32)(cut_off.frame - next_frame) < 0)
-		cut_off.frame = next_frame;
-
-	if (broken && !list_empty(&rx->buffers)) {
-		cut_off.buffer = list_first_entry(&rx->buffers,
-						  struct ccdcap_buffer, link);
-		cut_off.timestamp = ktime_get_ns();
-		list_del(&cut_off.buffer->link);
-		ccdcap_deliver(camera, &cut_off);
-	}
-	stream->sequence_base += cut_off.frame + 1;
-	spin_unlock_irq(&rx->lock);
-}
-
-static void ccdcap_stop(struct ccdcap_camera *camera, bool broken)
-{
-	if (!camera->stream.running)
+	if (!stream->running)
 		return;
 
-	camera->stream.running = false;
-	ccdcap_stop_receiver(camera, broken);
-	v4l2_subdev_disable_streams(camera->source.sd, 0, BIT_ULL(0));
+	stream->running = false;
+	begun = rx->ops->stop(rx);
+	camera->source.ops->pause(camera->source.sd);
+
+	spin_lock_irq(&rx->lock);
+	missing = max_t(s32, ccdcap_undelivered(stream, begun),
+			stream->lost + 1);
+	stream->sequence_base = stream->next_sequence + missing;
+	stream->lost = ccdcap_is_awaited(stream) ? missing : flagged;
+	rx->counters[CCDCAP_DROPPED] += missing - stream->lost;
+	stream->next_sequence += missing - stream->lost;
+	ccdcap_deliver_lost(camera);
+	spin_unlock_irq(&rx->lock);
 }
 
 static int ccdcap_start(struct ccdcap_camera *camera)
 {
+	struct ccdcap_stream *stream = &camera->stream;
+	struct v4l2_subdev *sensor = camera->source.sd;
 	struct ccdcap_receiver *rx = camera->rx;
 	int ret;
 
-	ret = rx->ops->start(rx, &camera->stream.layout);
+	ret = rx->ops->start(rx, &stream->layout);
 	if (ret)
 		return ret;
 
-	ret = v4l2_subdev_enable_streams(camera->source.sd, 0, BIT_ULL(0));
+	if (stream->on)
+		ret = camera->source.ops->resume(sensor);
+	else
+		ret = v4l2_subdev_enable_streams(sensor, 0, BIT_ULL(0));
 	if (ret) {
-		ccdcap_stop_receiver(camera, false);
+		rx->ops->stop(rx);
 		return ret;
 	}
 
-	camera->stream.running = true;
+	stream->running = true;
 	return 0;
 }
 
@@ -180,7 +229,7 @@ static void ccdcap_restart(struct work_struct *work)
 		dev_warn_ratelimited(rx->dev,
 				     "the link was lost; restarting\n");
 	}
-	ccdcap_stop(camera, true);
+	ccdcap_pause(camera, true);
 
 	attempt = ++stream->attempts;
 	if (attempt > CCDCAP_MAX_ATTEMPTS) {
@@ -216,6 +265,7 @@ void ccdcap_stream_init(struct ccdcap_camera *camera)
 int ccdcap_stream_on(struct ccdcap_camera *camera)
 {
 	struct ccdcap_stream *stream = &camera->stream;
+	u32 trigger;
 	int ret;
 
 	scoped_guard(mutex, &stream->lock) {
@@ -224,6 +274,12 @@ int ccdcap_stream_on(struct ccdcap_camera *camera)
 		stream->attempts = 0;
 		ret = ccdcap_start(camera);
 		stream->on = !ret;
+
+		/* Only now is the trigger mode fixed. */
+		trigger = ccdcap_get_frame(camera).trigger;
+		spin_lock_irq(&camera->rx->lock);
+		stream->frame.trigger = trigger;
+		spin_unlock_irq(&camera->rx->lock);
 	}
 	if (ret)
 		cancel_delayed_work_sync(&stream->restart);
@@ -236,11 +292,35 @@ int ccdcap_stream_on(struct ccdcap_camera *camera)
  */
 void ccdcap_stream_off(struct ccdcap_camera *camera)
 {
-	scoped_guard(mutex, &camera->stream.lock) {
-		camera->stream.on = false;
-		ccdcap_stop(camera, false);
+	struct ccdcap_stream *stream = &camera->stream;
+
+	scoped_guard(mutex, &stream->lock) {
+		if (stream->running)
+			camera->rx->ops->stop(camera->rx);
+		v4l2_subdev_disable_streams(camera->source.sd, 0, BIT_ULL(0));
+		stream->on = false;
+		stream->running = false;
+		stream->lost = 0;
 	}
-	cancel_delayed_work_sync(&camera->stream.restart);
+	cancel_delayed_work_sync(&stream->restart);
+}
+
+/**
+ * ccdcap_stream_queue() - hand an empty buffer down
+ * @camera: the camera
+ * @buffer: the buffer
+ */
+void ccdcap_stream_queue(struct ccdcap_camera *camera,
+			 struct ccdcap_buffer *buffer)
+{
+	struct ccdcap_receiver *rx = camera->rx;
+
+	spin_lock_irq(&rx->lock);
+	list_add_tail(&buffer->link, &rx->buffers);
+	ccdcap_deliver_lost(camera);
+	if (rx->ops->buffer_queued)
+		rx->ops->buffer_queued(rx);
+	spin_unlock_irq(&rx->lock);
 }
 
 /**
@@ -257,8 +337,10 @@ void ccdcap_stream_sleep(struct ccdcap_camera *camera, bool asleep)
 	if (!stream->on)
 		return;
 
+	/* Running free, nobody waits for any one frame. */
 	if (asleep)
-		ccdcap_stop(camera, false);
+		ccdcap_pause(camera, stream->frame.trigger !=
+				     CCDCAP_TRIGGER_FREE_RUNNING);
 	else if (!stream->running && ccdcap_start(camera))
 		schedule_delayed_work(&stream->restart, CCDCAP_RESTART_DELAY);
 }

@@ -8,14 +8,14 @@
 
 #include <linux/bits.h>
 
-#define CCDCAP_TAG_GAIN		GENMASK(11, 0)
-#define CCDCAP_TAG_CLAMP	GENMASK(21, 12)
-#define CCDCAP_TAG_DARK		BIT(22)
-#define CCDCAP_TAG_GLOW_REDUCED	BIT(23)
-#define CCDCAP_TAG_NO_PULSE	BIT(24)
-#define CCDCAP_TAG_RANGE	BIT(25)
+#define CCDCAP_TAG_CLAMP	GENMASK(7, 0)
+#define CCDCAP_TAG_GLOW_REDUCED	BIT(8)
+#define CCDCAP_TAG_NO_PULSE	BIT(9)
+#define CCDCAP_TAG_RANGE	BIT(10)
+#define CCDCAP_TAG_GAIN		GENMASK(25, 11)
 
-/* A front end with an offset has no clamp loop. This is two's complement. */
-#define CCDCAP_TAG_OFFSET	CCDCAP_TAG_CLAMP
+/* A front end with an offset, in two's complement, has fewer gain codes. */
+#define CCDCAP_TAG_SHORT_GAIN	GENMASK(16, 11)
+#define CCDCAP_TAG_OFFSET	GENMASK(25, 17)
 
 #endif

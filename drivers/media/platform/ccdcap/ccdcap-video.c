@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The image node. Crop, interval and controls go straight to the sensor. */
-#include <media/v4l2-ctrls.h>
 #include <media/v4l2-event.h>
 
 #include "ccdcap.h"
@@ -43,7 +42,8 @@ static ssize_t ccdcap_read(struct file *file, char __user *data, size_t count,
 		guard(mutex)(&camera->image.lock);
 		ccdcap_buffers_changed(camera);
 	}
-	return ret;
+	/* Only a lost frame that a trigger waits for is empty. */
+	return !ret && count ? -EIO : ret;
 }
 
 static __poll_t ccdcap_poll(struct file *file, poll_table *wait)
@@ -64,8 +64,6 @@ static int ccdcap_release(struct file *file)
 	int ret;
 
 	guard(mutex)(&camera->image.lock);
-	if (camera->chooser == file)
-		camera->chooser = NULL;
 	ret = _vb2_fop_release(file, NULL);
 	ccdcap_buffers_changed(camera);
 	return ret;
@@ -114,40 +112,28 @@ static int ccdcap_s_selection(struct file *file, void *fh,
 static int ccdcap_g_parm(struct file *file, void *fh,
 			 struct v4l2_streamparm *parm)
 {
-	struct ccdcap_camera *camera = video_drvdata(file);
-	struct v4l2_subdev_frame_interval request = {
-		CCDCAP_ACTIVE_INTERVAL,
-		.reserved = { CCDCAP_FROM_BRIDGE },
-	};
-	int ret;
-
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	ret = ccdcap_get_frame_interval(camera->source.sd, &request);
 	parm->parm.capture = (struct v4l2_captureparm){
 		.capability = V4L2_CAP_TIMEPERFRAME,
-		.timeperframe = request.interval,
+		.timeperframe = ccdcap_get_frame(video_drvdata(file)).interval,
 		.readbuffers = CCDCAP_READ_BUFFERS,
 	};
-	return ret;
+	return 0;
 }
 
 static int ccdcap_s_parm(struct file *file, void *fh,
 			 struct v4l2_streamparm *parm)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	struct v4l2_subdev_frame_interval request = {
-		CCDCAP_ACTIVE_INTERVAL,
-		.reserved = { CCDCAP_FROM_BRIDGE },
-	};
 	int ret;
 
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	request.interval = parm->parm.capture.timeperframe;
-	ret = ccdcap_set_frame_interval(camera->source.sd, &request);
+	ret = camera->source.ops->set_interval(camera->source.sd,
+					       parm->parm.capture.timeperframe);
 	if (ret)
 		return ret;
 
@@ -248,19 +234,16 @@ static int ccdcap_link_validate(struct media_link *link)
 	struct video_device *vdev =
 		media_entity_to_video_device(link->sink->entity);
 	struct ccdcap_camera *camera = video_get_drvdata(vdev);
-	const struct ccdcap_bus *expected = &camera->stream.bus;
-	struct ccdcap_bus bus;
-	int ret;
+	const struct ccdcap_frame *expected = &camera->stream.frame;
+	struct ccdcap_frame frame = ccdcap_get_frame(camera);
 
-	ret = ccdcap_source_get(&camera->source, &bus);
-	if (ret)
-		return ret;
-
-	if (bus.width != expected->width || bus.height != expected->height ||
-	    bus.field != expected->field || bus.mosaic != expected->mosaic ||
-	    V4L2_FIELD_IS_SEQUENTIAL(bus.field)) {
+	if (frame.width != expected->width ||
+	    frame.height != expected->height ||
+	    frame.field != expected->field ||
+	    frame.mosaic != expected->mosaic) {
 		dev_dbg(camera->rx->dev, "the buffers do not fit %ux%u, %s\n",
-			bus.width, bus.height, v4l2_field_names[bus.field]);
+			frame.width, frame.height,
+			v4l2_field_names[frame.field]);
 		return -EPIPE;
 	}
 	return 0;

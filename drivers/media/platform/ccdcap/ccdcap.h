@@ -7,13 +7,13 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#include <media/v4l2-ctrls.h>
 #include <media/v4l2-dev.h>
 #include <media/v4l2-device.h>
 #include <media/v4l2-ioctl.h>
 
 #include "ccdcap-compat.h"
 #include "ccdcap-receiver.h"
-#include "ccdcap-record.h"
 #include "ccdcap-source.h"
 
 /* One being filled, one being read, and one to cover the change */
@@ -31,6 +31,28 @@ struct ccdcap_node {
 	struct media_pad pad;
 	struct vb2_queue queue;
 	struct mutex lock; /* taken before any other */
+};
+
+/**
+ * struct ccdcap_source - the bound sensor, and what never changes about it
+ * @sd: its sub-device
+ * @ops: what it does beyond V4L2
+ * @sample_bits: 12 or 16
+ * @bayer: it has a Bayer filter, whatever binning makes of that
+ * @clock_rate: of its timing core, in Hz
+ * @cell: the size of a photosite
+ * @has_offset: its front end has an offset
+ * @has_thermometer: it has a temperature control
+ */
+struct ccdcap_source {
+	struct v4l2_subdev *sd;
+	const struct ccdcap_source_ops *ops;
+	u32 sample_bits;
+	bool bayer;
+	u32 clock_rate;
+	struct v4l2_area cell;
+	bool has_offset;
+	bool has_thermometer;
 };
 
 /**
@@ -54,15 +76,15 @@ struct ccdcap_choice {
  * @asleep: the system is suspending
  * @restart: brings a broken stream back
  * @pipeline: the media pipeline
- * @bus: what the sensor sends; constant while buffers exist
- * @layout: how that goes into a buffer; likewise
+ * @frame: what the sensor sends; constant during a stream
+ * @layout: how that goes into a buffer; constant while buffers exist
  * @field: what the buffers say of their fields; likewise
- * @conversion: what the records are read with; likewise
  * @sequence_base: the sequence number of the receiver's frame 0
  * @next_sequence: one past the last one delivered
+ * @lost: frames from there on that are still to be reported, in a buffer each
  * @attempts: restarts since the last good frame
  *
- * While the receiver runs, its lock guards the last three.
+ * While the stream is on, the receiver's lock guards the last four.
  */
 struct ccdcap_stream {
 	struct mutex lock; /* taken before the sensor's */
@@ -71,12 +93,12 @@ struct ccdcap_stream {
 	bool asleep;
 	struct delayed_work restart;
 	struct media_pipeline pipeline;
-	struct ccdcap_bus bus;
+	struct ccdcap_frame frame;
 	struct ccdcap_layout layout;
 	u32 field;
-	struct ccdcap_conversion conversion;
 	u32 sequence_base;
 	u32 next_sequence;
+	u32 lost;
 	unsigned int attempts;
 };
 
@@ -90,9 +112,8 @@ struct ccdcap_stream {
  * @meta: the node for metadata
  * @debugfs: its folder there
  * @stream: the stream
- * @choice: the format; this and the next three are under @image's lock
- * @chooser: the file that made @choice, while it stays open
- * @layout_grabbed: the sensor's layout is held for the buffers
+ * @choice: the format; this and the next two are under @image's lock
+ * @layout_held: the sensor keeps its layout for the buffers
  * @sync_listeners: subscriptions to V4L2_EVENT_FRAME_SYNC
  * @thermometer: reads the temperature while @meta streams
  * @meta_buffers: empty ones; this and all below are under @rx's lock
@@ -110,8 +131,7 @@ struct ccdcap_camera {
 	struct ccdcap_stream stream;
 
 	struct ccdcap_choice choice;
-	struct file *chooser;
-	bool layout_grabbed;
+	bool layout_held;
 	unsigned int sync_listeners;
 
 	struct delayed_work thermometer;
@@ -125,13 +145,13 @@ static inline struct ccdcap_buffer *to_ccdcap_buffer(struct vb2_buffer *vb)
 	return container_of(to_vb2_v4l2_buffer(vb), struct ccdcap_buffer, vb);
 }
 
-/* Each file calls only those that are listed after it. */
+static inline struct ccdcap_frame
+ccdcap_get_frame(const struct ccdcap_camera *camera)
+{
+	return camera->source.ops->get_frame(camera->source.sd);
+}
 
-/* ccdcap-camera.c */
-struct ccdcap_camera *ccdcap_camera_create(struct v4l2_device *v4l2,
-					   struct ccdcap_receiver *rx,
-					   struct v4l2_subdev *sensor);
-void ccdcap_camera_destroy(struct ccdcap_camera *camera);
+/* ccdcap-media.c is on top. Each file calls only those listed after it. */
 
 /* ccdcap-video.c */
 int ccdcap_video_register(struct ccdcap_camera *camera);
@@ -144,10 +164,14 @@ void ccdcap_queue_release_layout(struct ccdcap_camera *camera);
 void ccdcap_stream_init(struct ccdcap_camera *camera);
 int ccdcap_stream_on(struct ccdcap_camera *camera);
 void ccdcap_stream_off(struct ccdcap_camera *camera);
+void ccdcap_stream_queue(struct ccdcap_camera *camera,
+			 struct ccdcap_buffer *buffer);
 void ccdcap_stream_sleep(struct ccdcap_camera *camera, bool asleep);
 
 /* ccdcap-format.c */
-int ccdcap_format_get_layout(struct ccdcap_camera *camera);
+bool ccdcap_format_is_listed(const struct ccdcap_source *source,
+			     enum ccdcap_mosaic mosaic);
+void ccdcap_format_get_layout(struct ccdcap_camera *camera);
 int ccdcap_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc);
 int ccdcap_enum_framesizes(struct file *file, void *fh,
 			   struct v4l2_frmsizeenum *size);
@@ -163,6 +187,11 @@ int ccdcap_g_pixelaspect(struct file *file, void *fh, int type,
 int ccdcap_meta_register(struct ccdcap_camera *camera);
 void ccdcap_meta_deliver(struct ccdcap_camera *camera,
 			 const struct ccdcap_report *report);
+
+/* ccdcap-record.c */
+void ccdcap_record_decode(const struct ccdcap_camera *camera,
+			  const struct ccdcap_report *report,
+			  struct ccdcap_metadata *meta);
 
 /* ccdcap-node.c */
 int ccdcap_node_register(struct ccdcap_camera *camera, struct ccdcap_node *node,

@@ -5,6 +5,7 @@
  * transfers. It has no alias, so a test chooses when its devices probe.
  */
 #include <linux/clk-provider.h>
+#include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/i2c.h>
 #include <linux/iio/iio.h>
@@ -38,6 +39,10 @@ MODULE_PARM_DESC(millicelsius, "What the thermometer reads");
 static bool thermometer_fails;
 module_param(thermometer_fails, bool, 0644);
 MODULE_PARM_DESC(thermometer_fails, "Its readings time out");
+
+static unsigned int conversion_ms;
+module_param(conversion_ms, uint, 0644);
+MODULE_PARM_DESC(conversion_ms, "How long each takes");
 
 struct faulty_clock {
 	struct clk_hw hw;
@@ -142,6 +147,8 @@ static int faulty_clock_probe(struct device *dev)
 static int thermometer_read(struct iio_dev *iio, const struct iio_chan_spec *channel, int *value,
 			    int *fraction, long info)
 {
+	if (conversion_ms)
+		msleep(conversion_ms);
 	*value = millicelsius;
 	return thermometer_fails ? -ETIMEDOUT : IIO_VAL_INT;
 }

@@ -16,9 +16,7 @@
  * A stage of a progressive register serves one row, and packet k holds row
  * k - 1. In either kind, each dummy stage puts every row one packet later.
  */
-#include <linux/gcd.h>
 #include <linux/kernel.h>
-#include <linux/media-bus-format.h>
 #include <linux/string.h>
 
 #include <media/v4l2-rect.h>
@@ -277,17 +275,15 @@ static void ccd_fill_tile(const struct ccd_board *board,
 	}
 }
 
-static u32 ccd_bus_code(const struct ccd_geometry *geometry)
+static enum ccdcap_mosaic ccd_bayer_order(const struct ccd_geometry *geometry)
 {
-	if (geometry->frame.mosaic != CCD_MOSAIC_BAYER)
-		return MEDIA_BUS_FMT_Y12_1X12;
 	if (geometry->tile[0][0] == CCDCAP_FILTER_RED)
-		return MEDIA_BUS_FMT_SRGGB12_1X12;
+		return CCDCAP_RGGB;
 	if (geometry->tile[0][0] == CCDCAP_FILTER_BLUE)
-		return MEDIA_BUS_FMT_SBGGR12_1X12;
+		return CCDCAP_BGGR;
 	if (geometry->tile[0][1] == CCDCAP_FILTER_RED)
-		return MEDIA_BUS_FMT_SGRBG12_1X12;
-	return MEDIA_BUS_FMT_SGBRG12_1X12;
+		return CCDCAP_GRBG;
+	return CCDCAP_GBRG;
 }
 
 static u32 ccd_field_order(const struct ccd_layout *layout,
@@ -295,27 +291,16 @@ static u32 ccd_field_order(const struct ccd_layout *layout,
 {
 	bool bottom_first = geometry->frame.second_on_top;
 
-	if (geometry->stacked)
-		return bottom_first ? V4L2_FIELD_SEQ_BT : V4L2_FIELD_SEQ_TB;
-	if (geometry->frame.num_fields == 1 || geometry->still)
+	if (geometry->frame.num_fields == 1)
 		return V4L2_FIELD_NONE;
-	if (layout->alternate)
+	if (layout->alternate && !geometry->still)
 		return V4L2_FIELD_ALTERNATE;
+	if (layout->stacked)
+		return bottom_first ? V4L2_FIELD_SEQ_BT : V4L2_FIELD_SEQ_TB;
+	if (geometry->still)
+		return V4L2_FIELD_NONE;
 	return bottom_first ? V4L2_FIELD_INTERLACED_BT :
 			      V4L2_FIELD_INTERLACED_TB;
-}
-
-static struct v4l2_fract ccd_aspect(const struct ccd_profile *profile,
-				    u32 columns, u32 rows)
-{
-	u32 height = profile->rows.pitch_nm * rows;
-	u32 width = profile->columns.pitch_nm * columns;
-	u32 divisor = gcd(height, width);
-
-	return (struct v4l2_fract){
-		.numerator = height / divisor,
-		.denominator = width / divisor,
-	};
 }
 
 /**
@@ -348,7 +333,6 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	geometry->still = layout->shutter != CCDCAP_SHUTTER_OPEN &&
 			  (merged || progressive || geometry->split);
 	geometry->pair = bin->columns > 1;
-	geometry->stacked = layout->stacked && fields > 1;
 	geometry->divider = clamp(layout->divider, board->min_divider,
 				  board->max_divider);
 	geometry->crop = ccd_fit_crop(board, layout, bin->columns,
@@ -362,25 +346,25 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	frame->num_fields = fields;
 	ccd_fill_fields(board, layout->mode, geometry);
 	frame->field = ccd_field_order(layout, geometry);
+	geometry->stacked = V4L2_FIELD_IS_SEQUENTIAL(frame->field);
 	frame->width = geometry->crop.width / bin->columns;
 	frame->height = geometry->lines;
 	if (frame->field != V4L2_FIELD_ALTERNATE)
 		frame->height *= fields;
 
-	if (merged || !board->profile->tile[0][0])
-		frame->mosaic = bayer ? CCD_MOSAIC_BAYER_MERGED :
-					CCD_MOSAIC_CMYG_MERGED;
-	else if (bayer)
-		frame->mosaic = CCD_MOSAIC_BAYER;
-	else
-		frame->mosaic = scan == CCD_SCAN_MIXED ? CCD_MOSAIC_CMYG_SUM :
-							 CCD_MOSAIC_CMYG;
 	if (!merged)
 		ccd_fill_tile(board, layout->mode, geometry);
 
-	frame->code = ccd_bus_code(geometry);
+	if (!geometry->tile[0][0])
+		frame->mosaic = CCDCAP_GREY;
+	else if (bayer)
+		frame->mosaic = ccd_bayer_order(geometry);
+	else if (scan == CCD_SCAN_MIXED)
+		frame->mosaic = CCDCAP_CMYG_SUM;
+	else
+		frame->mosaic = CCDCAP_CMYG;
+
 	frame->pixel_rate = DIV_ROUND_CLOSEST(board->pixel_rate,
 					      geometry->divider);
-	frame->aspect = ccd_aspect(board->profile, bin->columns, rows);
 }
 EXPORT_SYMBOL_IF_KUNIT(ccd_layout_resolve);

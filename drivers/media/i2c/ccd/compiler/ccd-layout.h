@@ -6,26 +6,16 @@
 #include <linux/bits.h>
 #include <linux/videodev2.h>
 
+#include "ccdcap-codes.h"
 #include "ccd-fitting.h"
-
-/* The merged ones are monochrome: binning has added their colours together. */
-enum ccd_mosaic {
-	CCD_MOSAIC_CMYG		= BIT(0),
-	CCD_MOSAIC_CMYG_SUM	= BIT(1),
-	CCD_MOSAIC_CMYG_MERGED	= BIT(2),
-	CCD_MOSAIC_BAYER	= BIT(3),
-	CCD_MOSAIC_BAYER_MERGED	= BIT(4),
-	CCD_MOSAIC_ANY		= GENMASK(4, 0),
-};
 
 /**
  * struct ccd_layout - what the user chose
  * @mode: one of the profile's
  * @binning: an enum ccdcap_binning
  * @shutter: an enum ccdcap_shutter_mode
- * @alternate: a buffer for each field, where there are two
- * @stacked: two fields travel as one frame, the first read above the second.
- *	This overrides @alternate.
+ * @alternate: a buffer for each field, where there are two exposed in turn
+ * @stacked: otherwise two fields travel as one, the first read above the second
  * @divider: slow scan: clocks in a pixel, kept within the board's limits
  * @crop: as asked for, so that trimming it for one binning does not outlast it
  */
@@ -46,10 +36,8 @@ struct ccd_layout {
  * @field: an enum v4l2_field
  * @num_fields: readouts of the V register in a frame
  * @second_on_top: the later of two has the top row
- * @mosaic: an enum ccd_mosaic
- * @code: the media bus code of the samples' top 12 bits
+ * @mosaic: the colours; CCDCAP_GREY if there are none, or binning merged them
  * @interval: the shortest time for a frame; set by ccd_raster_plan()
- * @aspect: the height of a sample over its width
  * @pixel_rate: in Hz, after the divider
  */
 struct ccd_frame {
@@ -58,10 +46,8 @@ struct ccd_frame {
 	u32 field;
 	u32 num_fields;
 	bool second_on_top;
-	u32 mosaic;
-	u32 code;
+	enum ccdcap_mosaic mosaic;
 	struct v4l2_fract interval;
-	struct v4l2_fract aspect;
 	u32 pixel_rate;
 };
 

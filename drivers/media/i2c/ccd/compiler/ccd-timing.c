@@ -187,16 +187,17 @@ static void ccd_pulse(struct ccd_compiler *c, unsigned int index,
 static u32 ccd_tag(const struct ccd_compiler *c)
 {
 	const struct ccd_settings *settings = c->settings;
-	u32 black = c->board->afe->max_offset ?
-		    FIELD_PREP(CCDCAP_TAG_OFFSET, settings->offset) :
-		    FIELD_PREP(CCDCAP_TAG_CLAMP, settings->clamp);
+	u32 tag = FIELD_PREP(CCDT_OP_TAG_PATTERN, settings->pattern) |
+		  FIELD_PREP(CCDCAP_TAG_CLAMP, settings->clamp) |
+		  FIELD_PREP(CCDCAP_TAG_GLOW_REDUCED, c->glow_reduced) |
+		  FIELD_PREP(CCDCAP_TAG_NO_PULSE, settings->no_pulse) |
+		  FIELD_PREP(CCDCAP_TAG_RANGE, settings->range);
 
-	return FIELD_PREP(CCDT_OP_TAG_PATTERN, settings->pattern) |
-	       FIELD_PREP(CCDCAP_TAG_GAIN, settings->gain) | black |
-	       FIELD_PREP(CCDCAP_TAG_RANGE, settings->range) |
-	       FIELD_PREP(CCDCAP_TAG_DARK, settings->dark) |
-	       FIELD_PREP(CCDCAP_TAG_GLOW_REDUCED, c->glow_reduced) |
-	       FIELD_PREP(CCDCAP_TAG_NO_PULSE, settings->no_pulse);
+	if (!c->board->afe->max_offset)
+		return tag | FIELD_PREP(CCDCAP_TAG_GAIN, settings->gain);
+
+	return tag | FIELD_PREP(CCDCAP_TAG_SHORT_GAIN, settings->gain) |
+	       FIELD_PREP(CCDCAP_TAG_OFFSET, settings->offset);
 }
 
 /* Moves a field into the V register, and opens it on the pixel bus. */

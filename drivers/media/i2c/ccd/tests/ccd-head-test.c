@@ -6,7 +6,7 @@
 
 #include "ccdcap-regs.h"
 #include "../ccd-cycle.h"
-#include "../ccd-pads.h"
+#include "../ccd-pulls.h"
 
 #define CCD_PIN_GROUPS		14
 #define CCD_TRANSFER_NS		(50 * NSEC_PER_USEC)
@@ -38,7 +38,7 @@ static void ccd_only_the_right_mask_matches(struct kunit *test)
 
 		for (mask = 0; mask < BIT(CCD_PIN_GROUPS); mask++) {
 			board.inverted_pins = mask;
-			KUNIT_ASSERT_EQ(test, ccd_pads_match(&board, pads),
+			KUNIT_ASSERT_EQ(test, ccd_pulls_match(&board, pads),
 					mask == wiring);
 		}
 	}
@@ -54,8 +54,8 @@ static void ccd_one_wrong_resistor_is_enough(struct kunit *test)
 
 	for (bit = 0; bit < BITS_PER_TYPE(pads); bit++)
 		KUNIT_EXPECT_EQ(test, !(pads & ~CCDT_PADS_H1 & BIT(bit)),
-				ccd_pads_match(&board,
-					       CCDT_PADS_IDLE ^ BIT(bit)));
+				ccd_pulls_match(&board,
+						CCDT_PADS_IDLE ^ BIT(bit)));
 }
 
 /* A core whose crystal is off, in the host's nanoseconds */

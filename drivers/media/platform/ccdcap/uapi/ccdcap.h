@@ -197,7 +197,7 @@ enum ccdcap_field_order {
  * @slow_scan: the applied V4L2_CID_CCDCAP_SLOW_SCAN
  * @reserved: zero
  *
- * Release 0.1.0 left all from @temperature on at zero. If @sample_bits is zero,
+ * A driver may leave all from @temperature on at zero. If @sample_bits is zero,
  * read it as 12, @slow_scan as 1, and @last_exposure_ns as @exposure_ns.
  */
 struct ccdcap_metadata {

@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The control by which user space tries other waves on a live board */
-#include <media/v4l2-ctrls.h>
-
-#include "ccd-head.h"
+#include "ccd-edges.h"
 
 #define CCD_EDGES_PER_PIN	2
 
 /* The control's array is a struct ccd_waves. */
 static_assert(sizeof(struct ccd_waves) == CCD_WAVES * CCD_EDGES_PER_PIN);
 
-static void ccd_phases_init(const struct v4l2_ctrl *ctrl, u32 from,
-			    union v4l2_ctrl_ptr ptr)
+static void ccd_edges_init(const struct v4l2_ctrl *ctrl, u32 from,
+			   union v4l2_ctrl_ptr ptr)
 {
 	const struct ccd_head *head = ctrl->priv;
 	const u8 *defaults = (const u8 *)&head->default_waves;
@@ -19,14 +17,14 @@ static void ccd_phases_init(const struct v4l2_ctrl *ctrl, u32 from,
 		ptr.p_u8[from] = defaults[from];
 }
 
-static const struct v4l2_ctrl_type_ops ccd_phases_type_ops = {
+static const struct v4l2_ctrl_type_ops ccd_edges_type_ops = {
 	.equal = v4l2_ctrl_type_op_equal,
-	.init = ccd_phases_init,
+	.init = ccd_edges_init,
 	.log = v4l2_ctrl_type_op_log,
 	.validate = v4l2_ctrl_type_op_validate,
 };
 
-static int ccd_phases_try(struct v4l2_ctrl *ctrl)
+static int ccd_edges_try(struct v4l2_ctrl *ctrl)
 {
 	const struct ccd_head *head = ctrl->priv;
 	const struct ccd_waves *waves = ctrl->p_new.p;
@@ -43,7 +41,7 @@ static int ccd_phases_try(struct v4l2_ctrl *ctrl)
 }
 
 /* Half of a change could break a table, so the core takes none in a stream. */
-static int ccd_phases_set(struct v4l2_ctrl *ctrl)
+static int ccd_edges_set(struct v4l2_ctrl *ctrl)
 {
 	struct ccd_head *head = ctrl->priv;
 
@@ -54,23 +52,23 @@ static int ccd_phases_set(struct v4l2_ctrl *ctrl)
 	return 0;
 }
 
-static const struct v4l2_ctrl_ops ccd_phases_ops = {
-	.try_ctrl = ccd_phases_try,
-	.s_ctrl = ccd_phases_set,
+static const struct v4l2_ctrl_ops ccd_edges_ops = {
+	.try_ctrl = ccd_edges_try,
+	.s_ctrl = ccd_edges_set,
 };
 
 /**
- * ccd_phases_add_control - add V4L2_CID_CCDCAP_PIXEL_EDGES to a handler
+ * ccd_edges_add_control - add V4L2_CID_CCDCAP_PIXEL_EDGES to a handler
  * @head: probed. It must outlive @handler.
  * @handler: its lock guards @head, and its error tells of a failure
  */
-void ccd_phases_add_control(struct ccd_head *head,
-			    struct v4l2_ctrl_handler *handler)
+void ccd_edges_add_control(struct ccd_head *head,
+			   struct v4l2_ctrl_handler *handler)
 {
 	u32 step = CCD_PIXEL_UNITS / head->board.phases;
 	const struct v4l2_ctrl_config config = {
-		.ops = &ccd_phases_ops,
-		.type_ops = &ccd_phases_type_ops,
+		.ops = &ccd_edges_ops,
+		.type_ops = &ccd_edges_type_ops,
 		.id = V4L2_CID_CCDCAP_PIXEL_EDGES,
 		.name = "Pixel Edges",
 		.type = V4L2_CTRL_TYPE_U8,

@@ -6,7 +6,7 @@
  */
 #include "ccdcap-compat.h"
 #include "ccdcap-regs.h"
-#include "ccd-pads.h"
+#include "ccd-pulls.h"
 
 #define CCD_V_DRIVER_PADS (CCDT_PADS_XV | CCDT_PADS_XSG | CCDT_PADS_XSUB)
 #define CCD_UNPOWERED_HINT \
@@ -57,26 +57,26 @@ ccd_first_mismatch(const struct ccd_board *board, u32 pads)
 }
 
 /**
- * ccd_pads_match - whether the wiring is what the device tree says
+ * ccd_pulls_match - whether the wiring is what the device tree says
  * @board: for its inverted pins
  * @pads: the value of CCDT_PADS
  *
  * Return: true if it is.
  */
-bool ccd_pads_match(const struct ccd_board *board, u32 pads)
+bool ccd_pulls_match(const struct ccd_board *board, u32 pads)
 {
 	return !ccd_first_mismatch(board, pads);
 }
-EXPORT_SYMBOL_IF_KUNIT(ccd_pads_match);
+EXPORT_SYMBOL_IF_KUNIT(ccd_pulls_match);
 
 /**
- * ccd_pads_explain - log the first pin that does not match, if there is one
+ * ccd_pulls_explain - log the first pin that does not match, if there is one
  * @dev: for the message
  * @board: for its inverted pins
  * @pads: the value of CCDT_PADS
  */
-void ccd_pads_explain(struct device *dev, const struct ccd_board *board,
-		      u32 pads)
+void ccd_pulls_explain(struct device *dev, const struct ccd_board *board,
+		       u32 pads)
 {
 	const struct ccd_pad_group *group = ccd_first_mismatch(board, pads);
 	const char *pull, *cause = "";
@@ -104,12 +104,12 @@ void ccd_pads_explain(struct device *dev, const struct ccd_board *board,
 }
 
 /**
- * ccd_pads_warn - log wiring that matches, but may stress the sensor
+ * ccd_pulls_warn - log wiring that matches, but may stress the sensor
  * @dev: for the message
  * @board: the hardware
  * @pads: the value of CCDT_PADS, which matches @board
  */
-void ccd_pads_warn(struct device *dev, const struct ccd_board *board, u32 pads)
+void ccd_pulls_warn(struct device *dev, const struct ccd_board *board, u32 pads)
 {
 	bool h1 = pads & CCDT_PADS_H1, h2 = pads & CCDT_PADS_H2;
 
