@@ -155,6 +155,19 @@ enum ccdcap_field_order {
  */
 #define V4L2_CID_CCDCAP_SPARSE_GATES_ONLY (V4L2_CID_USER_CCDCAP_BASE + 19)
 
+/*
+ * Boolean: holds the sensor at the set point. The driver clears it, and logs
+ * why, on a fault and before system sleep. This and the next two exist only
+ * where the device tree names a cooler.
+ */
+#define V4L2_CID_CCDCAP_COOLER		(V4L2_CID_USER_CCDCAP_BASE + 20)
+
+/* Integer: in thousandths of a degree Celsius */
+#define V4L2_CID_CCDCAP_COOLER_SET_POINT (V4L2_CID_USER_CCDCAP_BASE + 21)
+
+/* Read-only integer: the duty cycle, in percent */
+#define V4L2_CID_CCDCAP_COOLER_POWER	(V4L2_CID_USER_CCDCAP_BASE + 22)
+
 #define CCDCAP_METADATA_VERSION		1
 
 /* Errors. With any of these the image buffer has V4L2_BUF_FLAG_ERROR. */
