@@ -23,9 +23,18 @@
 #define CCD_PIXEL_HZ		14187500
 /* Midway in what both the sensor and the V driver take */
 #define CCD_VL_MICROVOLT	8750000
+#elif defined(SENSOR_described)
+/* Probe refuses all three, until a source of the user's replaces them. */
+#define CCD_COMPATIBLE		"ccdcap,interline-ccd"
+#define CCD_PIXEL_HZ		0
+#define CCD_VL_MICROVOLT	0
+/* Slow enough for any pixel clock */
+#define CCD_SPI_HZ		1000000
 #else
 #error "pick a sensor, for example with -DSENSOR_icx429akl"
 #endif
 
 /* The core samples SCK with the pixel clock. */
+#ifndef CCD_SPI_HZ
 #define CCD_SPI_HZ		(CCD_PIXEL_HZ / 6)
+#endif

@@ -24,6 +24,7 @@ EXTERNAL = {"substrate-bias": ["external"],
 # At the board's 18 MHz, a pixel is 55.6 ns.
 REFUSED = [
     ({"compatible": ["sony,icx000"]}, "describe any other sensor with the"),
+    ({"compatible": ["sony,icx406aqf"]}, "remove sensor= from the dtoverlay"),
     *(({"compatible": [name, FALLBACK]}, "compatible must begin with")
       for name in (FALLBACK, "icx000", "sony,", "sony,ICX000", "a,b c",
                    "a," + "b" * 16)),

@@ -144,12 +144,15 @@ def test_additions_are_applied_and_validated(tmp_path, schema):
         ccdcap,link-bps = <8000000>;
         ccdcap,pixel-edges = <0 128 128 0 0 64 64 112 160 240 192 64>;
         io-channels = <&adc 0>;
+        pwms = <&peltier 0 40000>;
+        ccdcap,cooler-min-millicelsius = <(-20000)>;
         spi-cs-setup-delay-ns = <100>;
     };
     &afe0 { compatible = "adi,ad9826"; };
     &adc { #io-channel-cells = <1>; };
     &timing_out0 { bus-type = <5>; bus-width = <9>; hsync-active = <1>; };
     &capture_in0 { bus-width = <16>; };
+    &{/} { peltier: pwm { #pwm-cells = <2>; }; };
     &{/} { mmu: iommu { #iommu-cells = <0>; }; };
     &capture0 { dma-coherent; iommus = <&mmu>; };""")
     run(BUILD, board, "spi", "icx429akl", "mine.dtbo", "mine.dtsi",
@@ -169,6 +172,7 @@ def test_additions_are_applied_and_validated(tmp_path, schema):
     (["kria-k26", "usb", "icx429akl", "out"], "unknown bus usb"),
     (["kria-k26", "spi", "icx429", "out"], "unknown sensor icx429"),
     (["kria-k26", "spi", "icx429akl", "out", "none"], "none is not a file"),
+    (["kria-k26", "spi", "described", "out"], "needs a SOURCE"),
     (["kria-k26"], "usage")])
 def test_bad_arguments(tmp_path, words, reason):
     assert reason in refusal(BUILD, *words, cwd=tmp_path)

@@ -3,6 +3,7 @@
 
 The ratings of the three test sensors are our guesses.
 """
+import errno
 import re
 import subprocess
 from fractions import Fraction
@@ -10,16 +11,17 @@ from fractions import Fraction
 import numpy
 import pytest
 
-from harness.board import TOP
+from harness.board import TOP, boot
 from harness.link import FASTEST, RECEIVER, at_speed
 from harness.script import LATENCY_NS, NONE, TOP_FIRST, Script
 from harness.sensors import (ICX076, ICX096, ICX258, ICX259, ICX285, ICX424,
                              ICX429, TEST_SENSORS, Scene, described, modes)
 from harness.tree import TreeScript
 from runner.history import SECOND_RELEASE, release
+from test_mainline_receiver import EXPOSURE_LINES, PRELUDE, check, weave
+from test_trigger import DARK, EDGE, SHUTTER, SOFTWARE, WIDTH, check_still
 
 BINNINGS = {1: (1, 2), 2: (1, 4), 3: (2, 2)}
-SOFTWARE, EDGE, WIDTH = 1, 2, 3
 HOUR = 3600
 
 
@@ -29,7 +31,7 @@ def cases(*axes, quick):
     for axis in axes:
         found = [(*case, value) for case in found for value in axis]
     return [pytest.param(
-        *case, id="-".join(getattr(value, "name", value) for value in case),
+        *case, id="-".join(str(getattr(each, "name", each)) for each in case),
         marks=[pytest.mark.slow] * (case not in quick)
         + [pytest.mark.history] * (SECOND_RELEASE in case)) for case in found]
 
@@ -43,11 +45,12 @@ def board(receiver="axi", gateware="today"):
     return options, ""
 
 
-@pytest.mark.parametrize("sensor, receiver, gateware", cases(
-    TEST_SENSORS, ("axi", "spi"), ("today", SECOND_RELEASE),
-    quick=[(ICX259, "axi", "today"), (ICX285, "axi", SECOND_RELEASE),
-           (ICX424, "spi", "today")]))
-def test_exact_samples(tmp_path, sensor, receiver, gateware):
+# The board takes a minute over an hour's exposure behind the SPI receiver.
+@pytest.mark.parametrize("sensor, receiver, gateware, seconds", [
+    *cases(TEST_SENSORS, ("axi", "spi"), ("today", SECOND_RELEASE), [HOUR],
+           quick=[(ICX285, "axi", SECOND_RELEASE, HOUR)]),
+    pytest.param(ICX424, "spi", "today", 10, id="icx424al-spi-today-10")])
+def test_exact_samples(tmp_path, sensor, receiver, gateware, seconds):
     scene, script, shots = Scene(tmp_path, sensor), Script(), []
     corner = (sensor.all_columns - 77, sensor.all_rows - 24, 77, 24)
 
@@ -69,10 +72,10 @@ def test_exact_samples(tmp_path, sensor, receiver, gateware):
     shoot(mode, sensor.effective, binning)
 
     script.set(binning=0)
-    script.set(exposure_time_absolute=HOUR * 10000)
-    script.board(light=sensor.default_seconds / HOUR)
+    script.set(exposure_time_absolute=seconds * 10000)
+    script.board(light=sensor.default_seconds / seconds)
     shoot(mode, (0, 200, sensor.all_columns, 32),
-          light=sensor.default_seconds / HOUR)
+          light=sensor.default_seconds / seconds)
     options, dts = board(receiver, gateware)
     script.run(tmp_path, *scene.options, *options, sensor=sensor.name, dts=dts,
                events=False, timeout=900)
@@ -86,11 +89,12 @@ def test_exact_samples(tmp_path, sensor, receiver, gateware):
     assert (shots[0][0].samples.shape, shots[0][0].field) == (
         (sensor.height, sensor.width),
         NONE if sensor.progressive else TOP_FIRST)
-    assert frame.meta["exposure_ns"] == pytest.approx(HOUR * 1e9, abs=1e6)
+    assert frame.meta["exposure_ns"] == pytest.approx(seconds * 1e9, abs=1e6)
 
 
 @pytest.mark.parametrize("sensor, afe", cases(
-    TEST_SENSORS, ("ad9945", "ad9826"), quick=[(ICX424, "ad9826")]))
+    TEST_SENSORS, ("ad9945", "ad9826"),
+    quick=[(ICX259, "ad9945"), (ICX424, "ad9826")]))
 def test_every_feature(tmp_path, sensor, afe):
     scene, script, frames = Scene(tmp_path, sensor), Script(), []
     strip, mode = (2, 200, 320, 16), modes(sensor)[-1]
@@ -192,6 +196,58 @@ def test_filters_give_the_format(tmp_path):
         scene.check(whole, crop=crop)
         scene.check(binned, crop=crop, binning=(1, 2))
         assert (whole.field, binned.layout.fourcc) == (NONE, "Y16 ")
+
+
+def test_an_interlaced_bayer_sensor_with_dummy_stages(tmp_path):
+    scene, script, crop = Scene(tmp_path, ICX259), Script(), (3, 12, 64, 16)
+    script("crop", *crop)
+    script.set(exposure=20)
+    script.set(readout_mode=1, fails=errno.ERANGE)
+    frame, = script.capture()
+    script.set(binning=1)
+    binned = script("format")
+    script.run(tmp_path, *scene.options, sensor=ICX259.name, events=False,
+               settings={"extra_rows": 4}, dts="""&sensor0 {
+        ccdcap,filters = "grbg"; ccdcap,dummy-cells = <22 2>; };""")
+
+    scene.check(frame, "frame", crop)
+    assert (frame.layout.fourcc, binned.fourcc) == ("GR16", "GR16")
+
+
+@pytest.mark.parametrize("sensor", cases(TEST_SENSORS, quick=[(ICX424,)]))
+def test_a_mainline_receiver(tmp_path, sensor):
+    scene, crop = Scene(tmp_path, sensor), (4, 100, 320, 48)
+    run = boot(tmp_path, PRELUDE + """
+        media-ctl -V "'$sensor':0 [crop:(4,100)/320x48]"
+        capture a Y8_1X8 GREY 320 48""", "--receiver", "imx7-csi",
+               *scene.options, "--image", "small", sensor=sensor.name)
+
+    pad = (run.out / "a.pad").read_text()
+    assert ("field:none" in pad) == sensor.progressive
+    for frame in numpy.fromfile(run.out / "a.raw", "u1").reshape(2, 48, 320):
+        check(frame if sensor.progressive else weave(frame, pad),
+              scene.millivolts(EXPOSURE_LINES * sensor.line_seconds,
+                               modes(sensor)[0].scan, crop, (1, 1)))
+
+
+def test_a_progressive_sensor_behind_a_mechanical_shutter(tmp_path):
+    scene, script, crop = Scene(tmp_path, ICX424), Script(), (2, 200, 320, 16)
+    script("crop", *crop)
+    script.set(exposure=200)
+    still, = script.capture()
+    script.set(shutter_mode=DARK)
+    dark, = script.capture()
+    script.run(tmp_path, *scene.options, sensor=ICX424.name, dts=SHUTTER)
+
+    check_still(scene, still, crop, 200)
+    assert numpy.all(dark.samples == dark.meta["clamp_level"])
+
+
+@pytest.mark.parametrize("sensor", cases(TEST_SENSORS, quick=[]))
+def test_compliance(tmp_path, sensor):
+    run = boot(tmp_path, "v4l2-compliance -m0 || true", sensor=sensor.name,
+               events=False, timeout=900)
+    assert re.search(r"Grand Total.* Failed: 0,", run.stdout), run.stdout
 
 
 def test_no_driver_or_tool_names_a_test_sensor():

@@ -202,7 +202,8 @@ def test_the_link_is_validated(tmp_path):
     scene.check(frame, crop=crop)
 
 
-@pytest.mark.parametrize("trial", [THREE_PHASES, FOUR_PHASES])
+@pytest.mark.parametrize("trial", [
+    THREE_PHASES, pytest.param(FOUR_PHASES, marks=pytest.mark.slow)])
 def test_the_driver_itself_gives_true_strips(tmp_path, trial):
     trial(tmp_path)
 

@@ -173,6 +173,24 @@ static int ccd_read_description(struct device *dev,
 	return 0;
 }
 
+static int ccd_ignore_description(struct device *dev,
+				  const struct device_node *node,
+				  const struct ccd_profile *built_in)
+{
+	if (!of_find_property(node, ccd_choices[CCD_V_KIND].name, NULL))
+		return 0;
+
+	/* An overlay's sensor= has replaced the compatible of another part. */
+	if (!of_device_is_compatible(node, CCD_DESCRIBED_COMPATIBLE))
+		return ccd_refuse(dev,
+				  "compatible names only the %s, but the node describes a sensor; remove sensor= from the dtoverlay line, or the description",
+				  built_in->name);
+
+	dev_info(dev, "the %s has a built-in profile, so its description is ignored\n",
+		 built_in->name);
+	return 0;
+}
+
 /**
  * ccd_sensor_node_read - find the profile of a timing core's sensor
  * @dev: the timing core that is being probed
@@ -185,18 +203,17 @@ ccd_sensor_node_read(struct device *dev, struct ccd_description *description)
 {
 	struct device_node *node = of_get_child_by_name(dev->of_node, "sensor");
 	const struct of_device_id *match = of_match_node(ccd_profiles, node);
-	const struct ccd_profile *profile = NULL;
+	const struct ccd_profile *profile = &description->profile;
+	int ret;
 
 	if (match) {
 		profile = match->data;
-		if (of_device_is_compatible(node, CCD_DESCRIBED_COMPATIBLE))
-			dev_info(dev, "the %s has a built-in profile, so its description is ignored\n",
-				 profile->name);
-	} else if (!ccd_read_description(dev, node, description)) {
-		profile = &description->profile;
+		ret = ccd_ignore_description(dev, node, profile);
+	} else {
+		ret = ccd_read_description(dev, node, description);
 	}
 	of_node_put(node);
-	return profile;
+	return ret ? NULL : profile;
 }
 
 /**
