@@ -50,8 +50,12 @@ properties:
     description:
       The cooler's lowest set point. The default is the lowest operating
       temperature in the sensors' datasheets.
-    minimum: -50000
-    maximum: -10000
+    oneOf:
+      - minimum: -50000
+        maximum: -10000
+      # The same, for a dt-schema that reads temperatures as unsigned
+      - minimum: 0xffff3cb0
+        maximum: 0xffffd8f0
     default: -10000
 
   vdd-supply:
@@ -233,6 +237,8 @@ properties:
           properties:
             compatible:
               maxItems: 1
+            phandle: true
+            status: true
 
   afe:
     type: object

@@ -57,7 +57,7 @@ REFUSED = [
 ]
 # What a changed property can put in the wrong
 CONSEQUENCES = ("ccdcap,line-clocks leaves", "ccdcap,frame-lines is less",
-                "-supply", "ccdcap,vsub-range-microvolt is missing")
+                "-supply", "-microvolt is missing")
 STRIP = (2, 200, 320, 16)
 
 

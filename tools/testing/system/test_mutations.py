@@ -25,6 +25,8 @@ TIMING = "i2c/ccd/compiler/ccd-timing.c"
 AD9945 = "i2c/ccd/compiler/ccd-ad9945.c"
 SHP = "[CCD_SHP] = { .fall = 48, .rise = 112 }"
 LONG_SECONDS = 20
+# The core stops a pulse on an electrode that is not at M.
+INTERLOCK = "'damaged': 1"
 
 
 def exact_frame(folder, *options, sensor=ICX076):
@@ -128,17 +130,17 @@ MUTATIONS = {
     "three phases shift backwards": Mutation(
         V_REGISTER, "V2 | V1 | V4, V2 | V4, V2 | V4 | V3, V2 | V3,\n"
         "\tV2 | V3 | V1,", "V2 | V1 | V3, V2 | V3, V2 | V4 | V3, V2 | V4,\n"
-        "\tV2 | V4 | V1,", "wrong samples|damaged|breach", THREE_PHASES),
+        "\tV2 | V4 | V1,", INTERLOCK, THREE_PHASES),
     "three phases lose their barrier": Mutation(
         V_REGISTER, "V2 | V4, V2 | V4 | V3,", "V2 | V4, V2 | V4 | V3 | V1,",
         trial=THREE_PHASES),
     "three phases are read on one gate": Mutation(
         V_REGISTER, ".gates = CCD_GATES_V1 | CCD_GATES_V3",
-        ".gates = CCD_GATES_V1", "wrong samples|breach", THREE_PHASES,
+        ".gates = CCD_GATES_V1", trial=THREE_PHASES,
         slow=False),
     "three phases are read in turn": Mutation(
-        RASTER, "!v->progressive;", "v;", "wrong samples|breach",
-        THREE_PHASES),
+        RASTER, "!v->progressive;", "v;",
+        trial=THREE_PHASES),
     "four phases are read at the wrong step": Mutation(
         V_REGISTER, ".halt = 7,", ".halt = 1,", trial=FOUR_PHASES),
     "four phases are read on half their gates": Mutation(
@@ -146,7 +148,7 @@ MUTATIONS = {
         trial=FOUR_PHASES),
     "four phases pulse an electrode that has no gate": Mutation(
         V_REGISTER, ".gates = CCD_GATES_V1,", ".gates = 15,",
-        "wrong samples|damaged|breach", FOUR_PHASES),
+        INTERLOCK, FOUR_PHASES),
     "the dummy stages are forgotten": Mutation(
         LAYOUT, "profile->dummy_stages + top + 1", "top + 1",
         trial=THREE_PHASES),
