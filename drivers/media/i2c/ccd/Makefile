@@ -9,8 +9,8 @@ ccdcap-sensor-y += ccd-sensor-node.o
 ccdcap-sensor-y += $(addprefix ccd-, \
 	board.o core.o cycle.o head.o hold.o power.o pulls.o strays.o stream.o)
 ccdcap-sensor-y += $(addprefix ccd-, \
-	active.o ctrls.o edges.o format.o lifetime.o modes.o sensor.o subdev.o \
-	thermometer.o)
+	active.o cooler.o ctrls.o edges.o format.o lifetime.o modes.o sensor.o \
+	subdev.o thermometer.o)
 ccdcap-i2c-y := ccd-i2c.o
 ccdcap-spi-y := ccd-spi.o
 ccdcap-kunit-y := $(addprefix tests/ccd-, \

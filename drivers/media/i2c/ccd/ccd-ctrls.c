@@ -414,6 +414,7 @@ int ccd_ctrls_init(struct ccd_sensor *sensor,
 		.type = V4L2_CTRL_TYPE_BUTTON, .flags = V4L2_CTRL_FLAG_UPDATE);
 	ccd_edges_add_control(&sensor->head, &ctrls->handler);
 	ccd_thermometer_start(&sensor->thermometer, &ctrls->handler);
+	ccd_cooler_add_controls(&sensor->cooler, &ctrls->handler);
 	v4l2_ctrl_new_fwnode_properties(&ctrls->handler, NULL, properties);
 	if (ctrls->handler.error)
 		return dev_err_probe(sensor->sd.dev, ctrls->handler.error,

@@ -285,7 +285,7 @@ void ccd_head_shutdown(struct ccd_head *head)
 	pm_runtime_set_suspended(head->dev);
 }
 
-static int ccd_runtime_suspend(struct device *dev)
+int ccd_head_runtime_suspend(struct device *dev)
 {
 	struct ccd_head *head = dev_get_drvdata(dev);
 
@@ -303,7 +303,7 @@ static int ccd_runtime_suspend(struct device *dev)
 	return -EBUSY;
 }
 
-static int ccd_runtime_resume(struct device *dev)
+int ccd_head_runtime_resume(struct device *dev)
 {
 	struct ccd_head *head = dev_get_drvdata(dev);
 	int ret;
@@ -319,11 +319,5 @@ static int ccd_runtime_resume(struct device *dev)
 		return 0;
 
 	/* If rails are left up, runtime PM must not take the head for off. */
-	return ccd_runtime_suspend(dev) ? 0 : ret;
+	return ccd_head_runtime_suspend(dev) ? 0 : ret;
 }
-
-const struct dev_pm_ops ccd_pm_ops = {
-	SYSTEM_SLEEP_PM_OPS(pm_runtime_force_suspend, pm_runtime_force_resume)
-	RUNTIME_PM_OPS(ccd_runtime_suspend, ccd_runtime_resume, NULL)
-};
-EXPORT_SYMBOL_GPL(ccd_pm_ops);

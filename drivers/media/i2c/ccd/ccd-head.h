@@ -61,6 +61,9 @@ struct ccd_head {
 };
 
 extern const struct dev_pm_ops ccd_pm_ops;
+
+int ccd_head_runtime_suspend(struct device *dev);
+int ccd_head_runtime_resume(struct device *dev);
 extern const char * const ccd_stage_names[CCD_NOT_HELD + 1];
 int ccd_head_probe(struct ccd_head *head, struct device *dev,
 		   struct regmap *regmap, enum ccd_stage hold);

@@ -25,6 +25,7 @@ static void ccd_lifetime_free(struct kref *ref)
 	v4l2_subdev_cleanup(&sensor->sd);
 	v4l2_ctrl_handler_free(&sensor->ctrls.handler);
 	v4l2_ctrl_handler_free(&sensor->thermometer.handler);
+	v4l2_ctrl_handler_free(&sensor->cooler.handler);
 	media_entity_cleanup(&sensor->sd.entity);
 	put_device(sensor->sd.dev);
 	kfree(sensor);

@@ -11,6 +11,7 @@
  *             head -> power, core    rails, clock, and regmap over SPI or I2C
  */
 #include <linux/module.h>
+#include <linux/pm_runtime.h>
 #include <linux/property.h>
 #include <linux/regmap.h>
 
@@ -117,6 +118,7 @@ void ccd_sensor_shutdown(struct device *dev)
 {
 	struct ccd_sensor *sensor = ccd_dev_to_sensor(dev);
 
+	ccd_cooler_shutdown(&sensor->cooler);
 	scoped_guard(mutex, &sensor->head.lock) {
 		ccd_stream_off(&sensor->stream);
 		ccd_head_shutdown(&sensor->head);
@@ -171,6 +173,10 @@ int ccd_sensor_probe(struct device *dev, struct regmap *regmap)
 	if (ret)
 		return ret;
 
+	ret = ccd_cooler_probe(&sensor->cooler, dev, &sensor->thermometer);
+	if (ret)
+		return ret;
+
 	ret = ccd_head_probe(&sensor->head, dev, regmap, CCD_NOT_HELD);
 	if (ret)
 		return ret;
@@ -195,6 +201,18 @@ void ccd_sensor_remove(struct device *dev)
 	ccd_sensor_shutdown(dev);
 }
 EXPORT_SYMBOL_GPL(ccd_sensor_remove);
+
+static int ccd_sensor_suspend(struct device *dev)
+{
+	ccd_cooler_suspend(&ccd_dev_to_sensor(dev)->cooler);
+	return pm_runtime_force_suspend(dev);
+}
+
+const struct dev_pm_ops ccd_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(ccd_sensor_suspend, pm_runtime_force_resume)
+	RUNTIME_PM_OPS(ccd_head_runtime_suspend, ccd_head_runtime_resume, NULL)
+};
+EXPORT_SYMBOL_GPL(ccd_pm_ops);
 
 CCDCAP_IMPORT_NS(IIO_CONSUMER);
 MODULE_DESCRIPTION("Sony interline CCDs behind the ccdcap timing core");

@@ -10,6 +10,7 @@
 #include <media/v4l2-subdev.h>
 
 #include "ccdcap-compat.h"
+#include "ccd-cooler.h"
 #include "ccd-stream.h"
 #include "ccd-thermometer.h"
 
@@ -57,6 +58,7 @@ struct ccd_controls {
  * @pad: its source pad
  * @link_frequency: of the pixel bus, in Hz
  * @thermometer: has a lock of its own
+ * @cooler: so has this
  * @head: the hardware. Its lock guards all below, and every state.
  * @stream: the program that it runs
  * @bus_bits: the lines that the receiver takes, from the top
@@ -76,6 +78,7 @@ struct ccd_sensor {
 	struct media_pad pad;
 	s64 link_frequency;
 	struct ccd_thermometer thermometer;
+	struct ccd_cooler cooler;
 
 	struct ccd_head head;
 	struct ccd_stream stream;

@@ -34,21 +34,37 @@ static int ccd_convert(struct iio_channel *channel, int *millicelsius,
 	return 0;
 }
 
+/**
+ * ccd_thermometer_read() - wait for a new reading, which the control shows too
+ * @thermometer: one with a channel, and not stopped
+ * @millicelsius: receives it
+ *
+ * Return: 0 or a negative error.
+ */
+int ccd_thermometer_read(struct ccd_thermometer *thermometer, int *millicelsius)
+{
+	bool quick;
+	int ret;
+
+	ret = ccd_convert(thermometer->channel, millicelsius, &quick);
+
+	guard(mutex)(thermometer->handler.lock);
+	if (!ret)
+		thermometer->millicelsius = *millicelsius;
+	thermometer->error = ret;
+	thermometer->quick = quick;
+	mod_delayed_work(system_freezable_wq, &thermometer->poll,
+			 CCD_POLL_PERIOD);
+	return ret;
+}
+
 static void ccd_thermometer_poll(struct work_struct *work)
 {
 	struct ccd_thermometer *thermometer =
 		container_of(work, struct ccd_thermometer, poll.work);
-	int error, millicelsius = 0;
-	bool quick;
+	int millicelsius;
 
-	error = ccd_convert(thermometer->channel, &millicelsius, &quick);
-
-	guard(mutex)(thermometer->handler.lock);
-	thermometer->millicelsius = millicelsius;
-	thermometer->error = error;
-	thermometer->quick = quick;
-	queue_delayed_work(system_freezable_wq, &thermometer->poll,
-			   CCD_POLL_PERIOD);
+	ccd_thermometer_read(thermometer, &millicelsius);
 }
 
 static int ccd_thermometer_g_ctrl(struct v4l2_ctrl *ctrl)

@@ -10,7 +10,7 @@
 /**
  * struct ccd_thermometer - a thermometer, and its last reading
  * @channel: NULL if the board has none
- * @poll: takes a reading every second
+ * @poll: takes a reading when the last is a second old
  * @handler: has the control. Its lock, not the sensor's, guards all below.
  * @millicelsius: the last reading
  * @error: or why it failed
@@ -29,6 +29,8 @@ int ccd_thermometer_get(struct ccd_thermometer *thermometer,
 			struct device *dev);
 void ccd_thermometer_start(struct ccd_thermometer *thermometer,
 			   struct v4l2_ctrl_handler *handler);
+int ccd_thermometer_read(struct ccd_thermometer *thermometer,
+			 int *millicelsius);
 void ccd_thermometer_stop(struct ccd_thermometer *thermometer);
 
 #endif

@@ -6,6 +6,7 @@
 #include <kunit/visibility.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
+#include <linux/pwm.h>
 #include <linux/version.h>
 
 #include <media/v4l2-async.h>
@@ -50,6 +51,10 @@ static inline int ccdcap_nf_register(struct v4l2_async_notifier *notifier)
 #else
 #define CCDCAP_INIT_PAD_OP(...)
 #define CCDCAP_INIT_INTERNAL_OP(init)	.init_state = (init),
+#endif
+
+#if CCDCAP_LINUX_BEFORE(6, 8)
+#define pwm_apply_might_sleep		pwm_apply_state
 #endif
 
 #ifndef V4L2_MBUS_PCLK_SAMPLE_DUALEDGE
