@@ -344,6 +344,28 @@ static void ccd_add_trigger(struct ccd_controls *ctrls)
 		.type = V4L2_CTRL_TYPE_BUTTON);
 }
 
+static void ccd_add_nominal_origin(struct ccd_sensor *sensor)
+{
+	const struct ccd_board *board = &sensor->head.board;
+	struct ccd_board nominal;
+	struct v4l2_ctrl *ctrl;
+	u32 values[4];
+
+	ctrl = CCD_NEW(&sensor->ctrls, NOMINAL_ORIGIN, "Nominal Origin",
+		       .type = V4L2_CTRL_TYPE_U32, .max = U16_MAX,
+		       .dims = { ARRAY_SIZE(values) },
+		       .flags = V4L2_CTRL_FLAG_READ_ONLY);
+	if (!ctrl)
+		return;
+
+	ccd_board_init(&nominal, board->profile, board->afe, board->pixel_rate);
+	values[0] = nominal.pipeline_delay;
+	values[1] = nominal.first_column;
+	values[2] = nominal.first_row;
+	values[3] = nominal.first_row_on_v1;
+	memcpy(ctrl->p_cur.p, values, sizeof(values));
+}
+
 static void ccd_add_read_only(struct ccd_sensor *sensor)
 {
 	const struct ccd_board *board = &sensor->head.board;
@@ -410,6 +432,7 @@ int ccd_ctrls_init(struct ccd_sensor *sensor,
 	ccd_add_front_end(sensor);
 	ccd_add_trigger(ctrls);
 	ccd_add_read_only(sensor);
+	ccd_add_nominal_origin(sensor);
 	CCD_NEW(ctrls, RESTORE_DEFAULTS, "Restore Defaults",
 		.type = V4L2_CTRL_TYPE_BUTTON, .flags = V4L2_CTRL_FLAG_UPDATE);
 	ccd_edges_add_control(&sensor->head, &ctrls->handler);

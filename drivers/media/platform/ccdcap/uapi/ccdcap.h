@@ -168,6 +168,13 @@ enum ccdcap_field_order {
 /* Read-only integer: the duty cycle, in percent */
 #define V4L2_CID_CCDCAP_COOLER_POWER	(V4L2_CID_USER_CCDCAP_BASE + 22)
 
+/*
+ * Read-only __u32[4]: what ccdcap,pipeline-delay, ccdcap,first-column,
+ * ccdcap,first-row and ccdcap,field-parity are unless the device tree gives
+ * them.
+ */
+#define V4L2_CID_CCDCAP_NOMINAL_ORIGIN	(V4L2_CID_USER_CCDCAP_BASE + 23)
+
 #define CCDCAP_METADATA_VERSION		1
 
 /* Errors. With any of these the image buffer has V4L2_BUF_FLAG_ERROR. */
