@@ -49,7 +49,7 @@ static int fit(const struct frame *frame, struct result *result)
 	if (colours_init(colours, &frame->tile, &matrix))
 		return -1;
 	if (colours->mosaic.kind == MOSAIC_MONO)
-		return fail("the frame has no colours; take it without binning");
+		return fail("the frame has no colours: its sensor is mono, or binning mixed them");
 	if (chart_find(frame, colours, &chart) ||
 	    chart_error(&chart, colours, &result->default_error) || chart_fit(&chart, colours))
 		return -1;

@@ -7,6 +7,11 @@
 #define VIDEO_CONDITIONS	.level = 200, .overload = 10, .shutter = 1 / 250.0
 #define NTSC_CONDITIONS		VIDEO_CONDITIONS, .period = 1 / 60.0, .rated_exposure = 1 / 60.0
 #define PAL_CONDITIONS		VIDEO_CONDITIONS, .period = 1 / 50.0, .rated_exposure = 1 / 50.0
+#define STILL_CONDITIONS \
+	.level = 150, .overload = 20, .shutter = 1 / 100.0, .rated_exposure = 1 / 30.0
+
+/* What one photosite of the ICX096AKE holds, in millivolts */
+#define LEAST_SATURATION	300
 
 #define VIDEO_LIMITS \
 	[SHADING_WHOLE].max = 25, [UNIFORMITY_R].max = 10, [UNIFORMITY_B].max = 10, \
@@ -44,8 +49,7 @@ static const struct datasheet datasheets[] = {
 			[FLICKER_Y].max = 2, [CRAWL_B].max = 3,
 		},
 	}, {
-		.sensor = "ICX406AQF", .bayer = true, .level = 150, .overload = 20,
-		.period = 0.3003, .shutter = 1 / 100.0, .rated_exposure = 1 / 30.0,
+		.sensor = "ICX406AQF", STILL_CONDITIONS, .period = 0.3003,
 		.limits = {
 			[SENSITIVITY] = { 180, 285 }, [SATURATION].min = 380,
 			[RATIO_R_G] = { 0.35, 0.65 }, [RATIO_B_G] = { 0.40, 0.70 },
@@ -61,8 +65,16 @@ const struct datasheet *datasheet_find(const char *sensor)
 	for (size_t i = 0; i < ARRAY_SIZE(datasheets); i++)
 		if (!strcmp(sensor, datasheets[i].sensor))
 			return &datasheets[i];
-	fail("the limits of the %s are not known to this program", sensor);
 	return NULL;
+}
+
+struct datasheet datasheet_stand_in(const struct frame *frame, double frame_seconds)
+{
+	if (!frame_is_field_readout(frame))
+		return (struct datasheet){ STILL_CONDITIONS, .period = frame_seconds };
+	return (struct datasheet){
+		VIDEO_CONDITIONS, .period = frame_seconds / 2, .rated_exposure = frame_seconds / 2,
+	};
 }
 
 double datasheet_saturation(const struct frame *frame)
@@ -74,4 +86,13 @@ double datasheet_saturation(const struct frame *frame)
 		return INFINITY;
 	/* A video sensor's figure is for two photosites together. */
 	return sheet->limits[SATURATION].min / (mosaic.kind == MOSAIC_CMYG ? 2 : 1);
+}
+
+double datasheet_safe_millivolts(const struct frame *frame)
+{
+	double rated = datasheet_saturation(frame);
+
+	if (isfinite(rated))
+		return rated;
+	return LEAST_SATURATION * (frame_is_field_readout(frame) ? 2 : 1);
 }

@@ -38,8 +38,7 @@ struct limits {
 
 /**
  * struct datasheet - one sensor's test conditions and limits
- * @sensor: its name
- * @bayer: its signal is Gr, in frame readout; otherwise it is Y, in field readout
+ * @sensor: its name, or NULL in a stand-in
  * @level: the signal, in millivolts, at which most tests are made
  * @overload: saturation is measured at this many times @level
  * @period: seconds between two readouts of a photosite
@@ -49,7 +48,6 @@ struct limits {
  */
 struct datasheet {
 	const char *sensor;
-	bool bayer;
 	double level;
 	double overload;
 	double period;
@@ -58,9 +56,19 @@ struct datasheet {
 	struct limits limits[QUANTITIES];
 };
 
+/* NULL if this program does not have it */
 const struct datasheet *datasheet_find(const char *sensor);
+
+/*
+ * Conditions, and no limits, for a sensor without a datasheet. It gives frames
+ * like @frame, one every @frame_seconds.
+ */
+struct datasheet datasheet_stand_in(const struct frame *frame, double frame_seconds);
 
 /* Millivolts up to which the frame's samples are sure to be linear; infinite if unknown */
 double datasheet_saturation(const struct frame *frame);
+
+/* The same, or if it is unknown the least that any of the datasheets promises */
+double datasheet_safe_millivolts(const struct frame *frame);
 
 #endif

@@ -49,7 +49,10 @@ int exposure_find(const struct camera *camera, struct exposure_search *search)
 			 trusted ? search->target / signal : MAX_RISE;
 		search->seconds = clamp_double(frame.exposure * factor, range.step,
 					       search->longest);
-		search->expected = signal * search->seconds / frame.exposure;
+		/* A clipped signal does not show how much too bright it was. */
+		search->expected = signal;
+		if (signal < search->clipped)
+			search->expected *= search->seconds / frame.exposure;
 		if (trusted || search->seconds == tried)
 			break;
 	}
@@ -67,6 +70,11 @@ double exposure_rated_level(const struct frame *frame)
 	if (frame->gain == GAIN_UNKNOWN)
 		return 1;
 	return fmin(datasheet_saturation(frame) / full_scale_millivolts(frame), 1);
+}
+
+double exposure_safe_level(const struct frame *frame)
+{
+	return fmin(datasheet_safe_millivolts(frame) / full_scale_millivolts(frame), 1);
 }
 
 int expose_automatically(const struct camera *camera)
@@ -87,7 +95,7 @@ int expose_automatically(const struct camera *camera)
 	if (trigger != CCDCAP_TRIGGER_FREE_RUNNING || shutter == CCDCAP_SHUTTER_DARK)
 		return fail("give --exposure for a triggered or dark frame");
 
-	saturation = exposure_rated_level(&frame);
+	saturation = exposure_safe_level(&frame);
 	search.target = AUTO_TARGET * saturation;
 	search.clipped = AUTO_CLIPPED * saturation;
 	return exposure_find(camera, &search);

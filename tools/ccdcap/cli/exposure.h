@@ -33,4 +33,7 @@ int expose_automatically(const struct camera *camera);
 /* The part of full scale up to which the datasheet vouches for the frame's samples, or 1 */
 double exposure_rated_level(const struct frame *frame);
 
+/* The part up to which to expose a camera's frame, whether its sensor is known or not */
+double exposure_safe_level(const struct frame *frame);
+
 #endif

@@ -8,8 +8,8 @@
 #define LEAST_LIT	0.2
 /* More zeros than this are black that is cut off, and not blanking. */
 #define MOST_BLANKED	8
-/* Every sensor has at least this many black columns beside those. */
-#define DARKEST_COLUMNS	8
+/* The driver takes no sensor with fewer black columns. */
+#define DARKEST_COLUMNS	4
 
 bool lit_span_find(const float *levels, int count, float black, int length, struct lit_span *span)
 {

@@ -14,7 +14,6 @@
 #include "procedures.h"
 
 #define ROOM_CELSIUS	25
-#define VIDEO_TESTS	(TEST_BIT(UNIFORMITY) | TEST_BIT(FLICKER))
 #define ALL_TESTS	((1u << TESTS) - 1)
 
 enum { DEVICE, TEMPERATURE, LIGHT_COMMAND, JSON };
@@ -109,6 +108,8 @@ static int run_steps(struct rig *rig, const char *command)
 	for (const struct step *step = steps; step < steps + ARRAY_SIZE(steps); step++) {
 		if (!(step->tests & rig->results->tests))
 			continue;
+		if (rig->kind == MOSAIC_MONO && step->light >= RED && step->light <= BLUE)
+			continue;
 		if (step->light != present && get_light(command, step->light))
 			return -1;
 		present = step->light;
@@ -119,17 +120,30 @@ static int run_steps(struct rig *rig, const char *command)
 	return 0;
 }
 
+static unsigned int possible_tests(const struct rig *rig)
+{
+	unsigned int tests = ALL_TESTS;
+
+	if (rig->kind == MOSAIC_MONO)
+		tests &= ~TEST_BIT(COLOUR);
+	if (rig->kind != MOSAIC_CMYG_SUM)
+		tests &= ~TEST_BIT(UNIFORMITY);
+	if (rig->kind != MOSAIC_CMYG_SUM && rig->kind != MOSAIC_BAYER)
+		tests &= ~TEST_BIT(CRAWL);
+	if (!rig->field_readout)
+		tests &= ~TEST_BIT(FLICKER);
+	return tests;
+}
+
 static int measure(struct rig *rig, const char *command)
 {
-	rig->sheet = datasheet_find((const char *)rig->camera->capability.card);
-	if (!rig->sheet)
+	if (rig_prepare(rig) || rig_identify(rig))
 		return -1;
-	rig->results->sheet = rig->sheet;
-	if (rig->sheet->bayer)
-		rig->results->tests &= ~VIDEO_TESTS;
+	rig->results->tests &= possible_tests(rig);
 	if (!rig->results->tests)
-		return fail("the %s's datasheet has no such test", rig->sheet->sensor);
-	return rig_prepare(rig) ?: run_steps(rig, command);
+		return fail("there is no such test for a sensor of the %s's kind",
+			    rig->results->sensor);
+	return run_steps(rig, command);
 }
 
 static int parse_request(const struct arguments *arguments, struct rig *rig)
@@ -184,7 +198,7 @@ COMMAND(measure) = {
 	.synopsis = "[TEST]... [OPTION]...",
 	.summary = "Run the datasheet's tests and compare with its limits",
 	.details = "TEST is sensitivity, colour, saturation, smear, shading, uniformity, dark,\n"
-		   "flicker, crawl or lag. The default is all of them.",
+		   "flicker, crawl or lag. The default is all that suit the sensor.",
 	.flags = flags,
 	.max_words = INT_MAX,
 	.run = run,

@@ -12,8 +12,6 @@
 #define FRAGMENT_VERSION	1
 #define DEVICE_TREE		"/sys/firmware/devicetree/base"
 #define ENDPOINT		"/of_node/port/endpoint*/"
-#define AD9945_PIPELINE		10
-#define AD9826_PIPELINE		4
 
 static const struct {
 	const char *name;
@@ -105,32 +103,51 @@ static void read_property(struct overrides *overrides, enum override_id id, cons
 	overrides->of[id].given = true;
 }
 
-void overrides_init(struct overrides *overrides, const struct camera *camera)
+int overrides_init(struct overrides *overrides, const struct camera *camera)
 {
+	struct override *of = overrides->of;
+	struct v4l2_query_ext_ctrl query;
+	int64_t field_order;
+	struct tile tile;
+
 	*overrides = (struct overrides){ .label = "timing0" };
 	copy_text(overrides->name, sizeof(overrides->name), (const char *)camera->capability.card);
+	if (camera_get_tile(camera, &tile) ||
+	    camera_get(camera, V4L2_CID_CCDCAP_FIELD_ORDER, &field_order))
+		return -1;
+
+	for (int id = 0; id < OVERRIDES; id++)
+		of[id].applies = true;
+	of[FIELD_PARITY].applies = field_order != CCDCAP_FIELD_ORDER_SINGLE;
+	of[TILE_PHASE].applies = !tile_is_mono(&tile);
+	of[SPARSE_ROWS].applies = camera_has_control(camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY,
+						     &query);
+	return 0;
 }
 
-int overrides_read(struct overrides *overrides, const struct camera *camera,
-		   const struct sensor *sensor)
+int overrides_read(struct overrides *overrides, const struct camera *camera)
 {
-	bool ad9826 = camera_get_or(camera, V4L2_CID_CCDCAP_SAMPLE_BITS, 12) == 16;
-	struct override *of = overrides->of;
-	struct v4l2_rect effective;
+	static const enum override_id order[] = {
+		PIPELINE_DELAY, FIRST_COLUMN, FIRST_ROW, FIELD_PARITY,
+	};
+	uint32_t nominal[ARRAY_SIZE(order)];
 	char node[PATH_MAX];
 
 	if (!find_timing_node(camera, node))
 		return fail("the timing core's node cannot be read from /sys");
-	if (camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_DEFAULT, &effective))
-		return -1;
-
-	of[PIPELINE_DELAY].cells[0] = ad9826 ? AD9826_PIPELINE : AD9945_PIPELINE;
-	of[FIRST_COLUMN].cells[0] = sensor->dummy_columns + effective.left;
-	of[FIRST_ROW].cells[0] = SENSOR_BLACK_ROWS;
-	of[FIELD_PARITY].cells[0] = sensor->first_row_on_v1;
 	find_label(overrides, node);
 	for (int id = 0; id < OVERRIDES; id++)
 		read_property(overrides, id, node);
+
+	if (camera_get_array(camera, V4L2_CID_CCDCAP_NOMINAL_ORIGIN, nominal, sizeof(nominal)))
+		return fail("the driver is too old to tell its defaults");
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++) {
+		struct override *override = &overrides->of[order[i]];
+
+		override->nominal = nominal[i];
+		if (!override->given)
+			override->cells[0] = nominal[i];
+	}
 	return 0;
 }
 
@@ -152,8 +169,16 @@ void override_note(struct override *override, const char *format, ...)
 
 void override_doubt(struct overrides *overrides, enum override_id id, const char *reason)
 {
+	if (!overrides->of[id].applies)
+		return;
 	overrides->of[id].in_doubt = true;
 	override_note(&overrides->of[id], "Could not tell %s: %s.\n", properties[id].name, reason);
+}
+
+void overrides_doubt_from(struct overrides *overrides, enum override_id first, const char *reason)
+{
+	for (int id = first; id < OVERRIDES; id++)
+		override_doubt(overrides, id, reason);
 }
 
 void overrides_print(FILE *file, const struct overrides *overrides, const char *indent)

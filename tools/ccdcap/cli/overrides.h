@@ -6,7 +6,6 @@
 #include <stdio.h>
 
 #include "camera.h"
-#include "sensors.h"
 
 #define OVERRIDE_CELLS		12
 #define OVERRIDE_NOTE_SIZE	400
@@ -25,12 +24,16 @@ enum override_id {
 /**
  * struct override - one property of the timing core's node
  * @cells: its value, or the driver's default
+ * @nominal: that default's first cell
+ * @applies: it has a meaning for this kind of sensor
  * @given: the device tree has it, or it has been found since
  * @in_doubt: the frames did not settle it
  * @note: lines of comment, each ending in a newline
  */
 struct override {
 	int cells[OVERRIDE_CELLS];
+	int nominal;
+	bool applies;
 	bool given;
 	bool in_doubt;
 	char note[OVERRIDE_NOTE_SIZE];
@@ -48,11 +51,11 @@ struct overrides {
 	struct override of[OVERRIDES];
 };
 
-void overrides_init(struct overrides *overrides, const struct camera *camera);
+/* The camera must be in its first mode, without binning. */
+int overrides_init(struct overrides *overrides, const struct camera *camera);
 
 /* Reads those that the driver runs with. The pixel edges have a control that knows better. */
-int overrides_read(struct overrides *overrides, const struct camera *camera,
-		   const struct sensor *sensor);
+int overrides_read(struct overrides *overrides, const struct camera *camera);
 
 void override_set(struct override *override, int first_cell);
 
@@ -60,6 +63,8 @@ void override_set(struct override *override, int first_cell);
 __attribute__((__format__(__printf__, 2, 3)))
 void override_note(struct override *override, const char *format, ...);
 void override_doubt(struct overrides *overrides, enum override_id id, const char *reason);
+/* Doubts @first and all that follow it. */
+void overrides_doubt_from(struct overrides *overrides, enum override_id first, const char *reason);
 
 /* The properties alone, and as a fragment; the latter is for file_write(). */
 void overrides_print(FILE *file, const struct overrides *overrides, const char *indent);

@@ -6,7 +6,6 @@
 #include "stream.h"
 
 #define NORMAL_MODE		0
-#define UNMIXED_MODE		1
 #define SHORTEST_EXPOSURE	0
 #define LONGEST_EXPOSURE	0.5
 
@@ -31,12 +30,11 @@
 #define FILTER(name)		((struct channel){ .filters = CCDCAP_FILTER_##name })
 #define ALL_SITES		((struct channel){ 0 })
 
-static int select_mode(struct rig *rig, int mode)
+static int crop_with_black(struct rig *rig)
 {
 	struct v4l2_rect array, crop;
 
-	if (camera_set(rig->camera, V4L2_CID_CCDCAP_READOUT_MODE, mode) ||
-	    camera_use_words(rig->camera) ||
+	if (camera_use_words(rig->camera) ||
 	    camera_get_rectangle(rig->camera, V4L2_SEL_TGT_CROP_BOUNDS, &array) ||
 	    camera_get_rectangle(rig->camera, V4L2_SEL_TGT_CROP_DEFAULT, &crop))
 		return -1;
@@ -44,6 +42,12 @@ static int select_mode(struct rig *rig, int mode)
 	crop.width = array.width - crop.left;
 	rig_free(rig);
 	return camera_set_crop(rig->camera, &crop);
+}
+
+static int use_normal_mode(struct rig *rig)
+{
+	return camera_set(rig->camera, V4L2_CID_CCDCAP_READOUT_MODE, NORMAL_MODE) ?:
+	       crop_with_black(rig);
 }
 
 int rig_prepare(struct rig *rig)
@@ -56,6 +60,8 @@ int rig_prepare(struct rig *rig)
 		{ V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, 0 },
 		{ V4L2_CID_TEST_PATTERN, 0 },
 		{ V4L2_CID_ANALOGUE_GAIN, 0 },
+		/* Black that is cut off at zero has no level and no noise. */
+		{ V4L2_CID_CCDCAP_CLAMP_LEVEL, DEFAULT_CLAMP_LEVEL },
 		/* The driver raises this to what the front end can follow. */
 		{ V4L2_CID_CCDCAP_SLOW_SCAN, 1 },
 		/* The driver raises this to its minimum. */
@@ -67,7 +73,29 @@ int rig_prepare(struct rig *rig)
 		if (camera_has_control(rig->camera, plain[i].id, &query) &&
 		    camera_set(rig->camera, plain[i].id, plain[i].value))
 			return -1;
-	return select_mode(rig, NORMAL_MODE);
+	return use_normal_mode(rig);
+}
+
+int rig_identify(struct rig *rig)
+{
+	const struct datasheet *sheet;
+	struct mosaic mosaic;
+	double frame_seconds;
+	struct frame frame;
+
+	if (camera_describe(rig->camera, &frame) || mosaic_from_tile(&frame.tile, &mosaic) ||
+	    camera_set_exposure(rig->camera, SHORTEST_EXPOSURE) ||
+	    camera_frame_seconds(rig->camera, &frame_seconds))
+		return -1;
+	rig->kind = mosaic.kind;
+	rig->field_readout = frame_is_field_readout(&frame);
+	sheet = datasheet_find(frame.sensor);
+	rig->sheet = sheet ? *sheet : datasheet_stand_in(&frame, frame_seconds);
+	rig->results->sheet = &rig->sheet;
+	copy_text(rig->results->sensor, sizeof(rig->results->sensor), frame.sensor);
+	rig->linear_limit = LINEAR_RANGE * (sheet ? sheet->limits[SATURATION].min :
+						    datasheet_safe_millivolts(&frame));
+	return 0;
 }
 
 void rig_free(struct rig *rig)
@@ -114,11 +142,6 @@ static double level(const struct rig *rig)
 	return mean(rig, signals_main(&rig->signals));
 }
 
-static double linear_limit(const struct rig *rig)
-{
-	return LINEAR_RANGE * rig->sheet->limits[SATURATION].min;
-}
-
 static int meter_level(const struct frame *frame, void *context, double *signal)
 {
 	struct rig *rig = context;
@@ -135,8 +158,8 @@ static int find_standard_exposure(struct rig *rig, double first_try, double *sec
 	struct exposure_search search = {
 		.meter = meter_level,
 		.context = rig,
-		.target = rig->sheet->level,
-		.clipped = linear_limit(rig),
+		.target = rig->sheet.level,
+		.clipped = rig->linear_limit,
 		.longest = LONGEST_EXPOSURE,
 		.seconds = first_try,
 	};
@@ -145,7 +168,7 @@ static int find_standard_exposure(struct rig *rig, double first_try, double *sec
 		return -1;
 	*seconds = search.seconds;
 	if (search.expected < (1 - LEVEL_TOLERANCE) * search.target &&
-	    *seconds > rig->sheet->period)
+	    *seconds > rig->sheet.period)
 		return fail("the light is too dim: %g s give %.1f mV, not %g", *seconds,
 			    search.expected, search.target);
 	if (search.expected >= search.clipped)
@@ -188,7 +211,7 @@ static void add_crawl(struct rig *rig, enum quantity quantity)
 {
 	const struct channel top = { .field = TOP_FIELD }, bottom = { .field = BOTTOM_FIELD };
 
-	if (rig->sheet->bayer)
+	if (rig->kind == MOSAIC_BAYER)
 		add_percent(rig, quantity, between_lines(rig, FILTER(GREEN)),
 			    mean(rig, FILTER(GREEN)));
 	else
@@ -205,33 +228,39 @@ static struct channel chroma(int row_type)
 
 int measure_sensitivity(struct rig *rig)
 {
-	struct channel channel = rig->sheet->bayer ? FILTER(GREEN) : ALL_SITES;
+	struct channel channel = rig->kind == MOSAIC_BAYER ? FILTER(GREEN) : ALL_SITES;
+	double seconds = rig->sheet.shutter;
 
-	if (expose(rig, rig->sheet->shutter))
+	if (expose(rig, seconds))
+		return -1;
+	/* A stand-in's shutter may be too long for a sensitive part. */
+	if (level(rig) >= rig->linear_limit &&
+	    (find_standard_exposure(rig, seconds, &seconds) || expose(rig, seconds)))
 		return -1;
 	results_add(rig->results, SENSITIVITY, spread(rig, ZONE_CENTRE, channel).mean *
-		    rig->sheet->rated_exposure / rig->frames[0].exposure);
+		    rig->sheet.rated_exposure / rig->frames[0].exposure);
 	return 0;
 }
 
 int measure_white(struct rig *rig)
 {
-	if (find_standard_exposure(rig, rig->sheet->shutter, &rig->white_exposure) ||
+	if (find_standard_exposure(rig, rig->sheet.shutter, &rig->white_exposure) ||
 	    expose(rig, rig->white_exposure))
 		return -1;
 	rig->white_level = level(rig);
-	if (fabs(rig->white_level / rig->sheet->level - 1) > LEVEL_TOLERANCE)
+	if (fabs(rig->white_level / rig->sheet.level - 1) > LEVEL_TOLERANCE)
 		return fail("the white light is too bright or unsteady: it gives %.0f mV, not %g",
-			    rig->white_level, rig->sheet->level);
+			    rig->white_level, rig->sheet.level);
 
 	add_range(rig, SHADING_INNER, ZONE_INNER, signals_main(&rig->signals));
 	add_range(rig, SHADING_WHOLE, ZONE_WHOLE, signals_main(&rig->signals));
-	if (rig->sheet->bayer)
+	if (rig->field_readout)
+		add_percent(rig, FLICKER_Y, between_fields(rig, ALL_SITES), rig->white_level);
+	if (rig->kind != MOSAIC_CMYG_SUM)
 		return 0;
 
 	add_range(rig, UNIFORMITY_R, ZONE_WHOLE, chroma(FIRST_TYPE));
 	add_range(rig, UNIFORMITY_B, ZONE_WHOLE, chroma(SECOND_TYPE));
-	add_percent(rig, FLICKER_Y, between_fields(rig, ALL_SITES), rig->white_level);
 	add_crawl(rig, CRAWL_W);
 	return 0;
 }
@@ -241,7 +270,7 @@ static struct spread extremes(const struct rig *rig)
 {
 	struct spread all = spread(rig, ZONE_WHOLE, ALL_SITES);
 
-	for (int i = 0; rig->sheet->bayer && i < 4; i++) {
+	for (int i = 0; rig->kind == MOSAIC_BAYER && i < 4; i++) {
 		const struct channel site = {
 			.filters = rig->signals.mosaic.filters[i / 2][i % 2],
 			.row_type = FIRST_TYPE + i / 2,
@@ -258,7 +287,7 @@ int measure_saturation(struct rig *rig)
 {
 	double least;
 
-	if (expose(rig, rig->sheet->overload * rig->white_exposure))
+	if (expose(rig, rig->sheet.overload * rig->white_exposure))
 		return -1;
 	least = extremes(rig).min;
 	results_add(rig->results, SATURATION, least);
@@ -274,7 +303,7 @@ static void add_ratio(struct rig *rig, enum quantity quantity, struct channel of
 
 int measure_colour(struct rig *rig)
 {
-	if (rig->sheet->bayer) {
+	if (rig->kind == MOSAIC_BAYER) {
 		if (expose(rig, rig->white_exposure))
 			return -1;
 		add_ratio(rig, RATIO_R_G, FILTER(RED), FILTER(GREEN));
@@ -282,11 +311,12 @@ int measure_colour(struct rig *rig)
 		return 0;
 	}
 
-	if (select_mode(rig, UNMIXED_MODE) || expose(rig, rig->white_exposure))
+	if (camera_use_frame_readout(rig->camera) || crop_with_black(rig) ||
+	    expose(rig, rig->white_exposure))
 		return -1;
 	add_ratio(rig, RATIO_MG_G, FILTER(MAGENTA), FILTER(GREEN));
 	add_ratio(rig, RATIO_YE_CY, FILTER(YELLOW), FILTER(CYAN));
-	return select_mode(rig, NORMAL_MODE);
+	return use_normal_mode(rig);
 }
 
 /* Leaves in rig->signals what the longer exposure adds, and gives the variance that it adds. */
@@ -335,7 +365,7 @@ static int measure_through_filter(struct rig *rig, enum quantity crawl)
 
 static int add_chroma_flicker(struct rig *rig, enum quantity quantity, struct channel channel)
 {
-	if (!rig->sheet->bayer)
+	if (rig->kind == MOSAIC_CMYG_SUM)
 		add_percent(rig, quantity, between_fields(rig, channel), mean(rig, channel));
 	return 0;
 }
@@ -373,10 +403,10 @@ int measure_smear(struct rig *rig)
 	    camera_set(rig->camera, V4L2_CID_CCDCAP_READOUT_PULSE, 1))
 		return -1;
 	smear = extremes(rig);
-	light = (lit - smear.mean) * rig->sheet->period / seconds;
-	if (light < SMEAR_LEAST_LIGHT * rig->sheet->level)
+	light = (lit - smear.mean) * rig->sheet.period / seconds;
+	if (light < SMEAR_LEAST_LIGHT * rig->sheet.level)
 		return fail("the light is too dim: it is %.0f times the standard level, not 500",
-			    light / rig->sheet->level);
+			    light / rig->sheet.level);
 
 	results_add(rig->results, SMEAR,
 		    fmax(20 * log10(SMEAR_SPOT * smear.max / light), SMEAR_FLOOR_DB));
@@ -404,15 +434,15 @@ static bool saw_flash(const struct rig *rig, struct history *history, struct cha
 	levels[RESIDUE] = spread(rig, ZONE_MIDDLE, channel).mean;
 
 	flash = levels[FLASHED] - levels[BASELINE];
-	return ++history->length >= READOUTS && flash > rig->sheet->level / 4 &&
+	return ++history->length >= READOUTS && flash > rig->sheet.level / 4 &&
 	       levels[EARLIER] - levels[BASELINE] < flash / 2 &&
 	       fmax(levels[SMEARED], levels[RESIDUE]) - levels[BASELINE] < flash / 2 &&
-	       levels[FLASHED] < linear_limit(rig);
+	       levels[FLASHED] < rig->linear_limit;
 }
 
 static int watch_for_flash(struct rig *rig, struct stream *stream, struct history *history)
 {
-	double frame_seconds = rig->sheet->period * (rig->sheet->bayer ? 1 : 2);
+	double frame_seconds = rig->sheet.period * (rig->field_readout ? 2 : 1);
 
 	for (int i = 0; i * frame_seconds < FLASH_WAIT_SECONDS; i++) {
 		struct channel first = { .field = TOP_FIELD }, second = { .field = BOTTOM_FIELD };
@@ -424,13 +454,13 @@ static int watch_for_flash(struct rig *rig, struct stream *stream, struct histor
 			history->length = 0;
 
 		top_first = rig->frames[0].field != V4L2_FIELD_INTERLACED_BT;
-		if (rig->sheet->bayer ? saw_flash(rig, history, signals_main(&rig->signals)) :
+		if (!rig->field_readout ? saw_flash(rig, history, signals_main(&rig->signals)) :
 		    saw_flash(rig, history, top_first ? first : second) ||
 		    saw_flash(rig, history, top_first ? second : first))
 			return 0;
 	}
-	return fail("no flash of %.0f to %.0f mV came in %d s", rig->sheet->level / 4,
-		    linear_limit(rig), FLASH_WAIT_SECONDS);
+	return fail("no flash of %.0f to %.0f mV came in %d s", rig->sheet.level / 4,
+		    rig->linear_limit, FLASH_WAIT_SECONDS);
 }
 
 int measure_lag(struct rig *rig)
@@ -442,7 +472,7 @@ int measure_lag(struct rig *rig)
 	int error;
 
 	/* A full exposure misses no flash, and has the fewest shutter pulses to clear lag. */
-	if (camera_set_exposure(rig->camera, rig->sheet->period) ||
+	if (camera_set_exposure(rig->camera, rig->sheet.period) ||
 	    stream_start(&stream, rig->camera, STREAM_BUFFERS))
 		return -1;
 	error = watch_for_flash(rig, &stream, &history);
@@ -462,8 +492,8 @@ int measure_dark(struct rig *rig)
 	double to_rated = exp2((RATED_CELSIUS - rig->celsius) / DARK_DOUBLING_KELVIN);
 	double seconds = clamp_double(DARK_SECONDS * to_rated, DARK_SECONDS, DARK_LONGEST_SECONDS);
 	/* The amplifier glows through every readout. From this exposure on, that adds no more. */
-	double base = 2 * rig->sheet->period + AMPLIFIER_SECONDS;
-	double scale = to_rated * rig->sheet->period / seconds, variance;
+	double base = 2 * rig->sheet.period + AMPLIFIER_SECONDS;
+	double scale = to_rated * rig->sheet.period / seconds, variance;
 	struct spread dark;
 	int gain;
 

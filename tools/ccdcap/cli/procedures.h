@@ -13,6 +13,9 @@
  * struct rig - a sensor under test
  * @camera: its device
  * @sheet: its conditions and limits
+ * @kind: the filters in its normal mode
+ * @field_readout: that mode adds the rows in pairs, and reads all of them in each field
+ * @linear_limit: the millivolts up to which its signal is taken as linear
  * @results: what was found
  * @celsius: its temperature
  * @width: of its effective area
@@ -24,7 +27,10 @@
  */
 struct rig {
 	const struct camera *camera;
-	const struct datasheet *sheet;
+	struct datasheet sheet;
+	enum mosaic_kind kind;
+	bool field_readout;
+	double linear_limit;
 	struct results *results;
 	double celsius;
 	int width;
@@ -35,7 +41,10 @@ struct rig {
 	double electron;
 };
 
+/* Plain settings, in the sensor's normal mode */
 int rig_prepare(struct rig *rig);
+/* Then finds out what kind of sensor it is, and under which conditions to test it. */
+int rig_identify(struct rig *rig);
 void rig_free(struct rig *rig);
 
 int measure_sensitivity(struct rig *rig);

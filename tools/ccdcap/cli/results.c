@@ -109,19 +109,22 @@ static void print_row(const struct results *results, int i)
 
 void results_print(const struct results *results)
 {
-	printf("%-22s %10s     %s\n", results->sheet->sensor, "Result", "Limit");
+	printf("%-22s %10s     %s\n", results->sensor, "Result", "Limit");
 	for (int i = 0; i < QUANTITIES; i++)
 		if (results->measured[i])
 			print_row(results, i);
-	printf("%d of %d results are outside the datasheet's limits.\n", results_failures(results),
-	       results_count(results));
+	if (results->sheet->sensor)
+		printf("%d of %d results are outside the datasheet's limits.\n",
+		       results_failures(results), results_count(results));
+	else
+		puts("This program does not have this sensor's limits: see its datasheet.");
 }
 
 void results_print_json(const struct results *results)
 {
 	json_open(NULL, '{');
 	json_number("version", JSON_VERSION);
-	json_text("sensor", results->sheet->sensor);
+	json_text("sensor", results->sensor);
 	json_open("results", '{');
 	for (int i = 0; i < QUANTITIES; i++) {
 		if (!results->measured[i])

@@ -25,6 +25,7 @@ extern const char *const test_names[TESTS];
 
 /**
  * struct results - what a run has found so far
+ * @sensor: its name
  * @sheet: the limits
  * @tests: a bit for each test that was asked for
  * @measured: which of @values are known
@@ -32,6 +33,7 @@ extern const char *const test_names[TESTS];
  * @saturation_clipped: the converter's range ended before the sensor's
  */
 struct results {
+	char sensor[FRAME_TEXT_SIZE];
 	const struct datasheet *sheet;
 	unsigned int tests;
 	bool measured[QUANTITIES];

@@ -9,7 +9,6 @@
 #include "stream.h"
 #include "tune.h"
 
-#define CMYG_FRAME_MODE		1
 /* Parts of the level up to which the sensor is sure to be linear */
 #define TARGET_LEVEL		0.5
 #define CLIPPED_LEVEL		0.85
@@ -34,7 +33,6 @@
 
 struct survey {
 	const struct camera *camera;
-	const struct sensor *sensor;
 	struct overrides *overrides;
 	/* Where the driver takes the picture to be */
 	struct v4l2_rect expected;
@@ -44,18 +42,6 @@ struct survey {
 	struct lit_span rows;
 	int blanked_columns;
 };
-
-static void doubt_from(const struct sensor *sensor, struct overrides *overrides,
-		       enum override_id first, const char *reason)
-{
-	for (int id = first; id < (sensor->sparse ? OVERRIDES : SPARSE_ROWS); id++)
-		override_doubt(overrides, id, reason);
-}
-
-void doubt_layout(const struct sensor *sensor, struct overrides *overrides, const char *reason)
-{
-	doubt_from(sensor, overrides, FIRST_COLUMN, reason);
-}
 
 static int meter_brightest_site(const struct frame *frame, void *context, double *level)
 {
@@ -74,7 +60,7 @@ static int meter_brightest_site(const struct frame *frame, void *context, double
 		}
 	}
 	*level = brightest * SITES / samples /
-		 (frame_full_scale(frame) * exposure_rated_level(frame));
+		 (frame_full_scale(frame) * exposure_safe_level(frame));
 	return 0;
 }
 
@@ -156,7 +142,7 @@ static bool find_columns(struct survey *survey)
 	columns_measure(&survey->unread, &unread);
 	for (int x = 0; x < lit.count; x++)
 		lit.means[x] -= unread.means[x];
-	return lit_span_find(lit.means, lit.count, 0, survey->sensor->width, &survey->columns);
+	return lit_span_find(lit.means, lit.count, 0, survey->expected.width, &survey->columns);
 }
 
 /* The sites count from the first effective pixel. Returns their mean. */
@@ -190,6 +176,9 @@ static bool is_even(const struct survey *survey, struct site_levels *white)
 	struct site_levels blocks[BLOCKS * BLOCKS];
 	double least = INFINITY, most = 0;
 
+	if (survey->columns.end - survey->columns.first < BLOCKS * CCDCAP_TILE_COLUMNS ||
+	    survey->rows.end - survey->rows.first < BLOCKS * CCDCAP_TILE_ROWS)
+		return false;
 	for (int i = 0; i < BLOCKS * BLOCKS; i++) {
 		double level = measure_block(survey, i % BLOCKS, i / BLOCKS, &blocks[i]);
 
@@ -224,8 +213,7 @@ static void set_columns(const struct survey *survey)
 	int front = survey->expected.left, delay = of[PIPELINE_DELAY].cells[0] - shorter;
 	int first = of[FIRST_COLUMN].cells[0] + survey->columns.origin - front + shorter;
 
-	if (delay < 0 || first < front ||
-	    first > survey->sensor->dummy_columns + front + MOST_OFFSET) {
+	if (delay < 0 || first < front || first > of[FIRST_COLUMN].nominal + MOST_OFFSET) {
 		override_doubt(survey->overrides, FIRST_COLUMN,
 			       "it lies beyond what the driver accepts");
 		return;
@@ -235,27 +223,28 @@ static void set_columns(const struct survey *survey)
 }
 
 /*
- * One row more and the other readout gate are the same to the V register. The
- * datasheets count an even number of rows, so the parity takes the odd one.
+ * One row more and the other readout gate are the same to an interlaced V register.
+ * The datasheets count an even number of rows, so the parity takes the odd one.
  */
 static void set_rows(const struct survey *survey)
 {
 	struct override *of = survey->overrides->of;
 	int first = survey->rows.origin, parity = of[FIELD_PARITY].cells[0];
 
-	if (first != survey->expected.top) {
+	if (of[FIELD_PARITY].applies && first != survey->expected.top) {
 		first += parity;
 		parity = first & 1;
 		first -= parity;
 	}
-	if (first < 0 || first > SENSOR_BLACK_ROWS + MOST_OFFSET) {
+	if (first < 0 || first > of[FIRST_ROW].nominal + MOST_OFFSET) {
 		for (int id = FIRST_ROW; id <= FIELD_PARITY; id++)
 			override_doubt(survey->overrides, id,
 				       "the first row lies beyond what the driver accepts");
 		return;
 	}
 	override_set(&of[FIRST_ROW], first);
-	override_set(&of[FIELD_PARITY], parity);
+	if (of[FIELD_PARITY].applies)
+		override_set(&of[FIELD_PARITY], parity);
 }
 
 /* The driver adds two runs of rows, which must hold an even pair and an odd pair. */
@@ -299,13 +288,8 @@ static int find_sparse_rows(struct survey *survey, const float *all_gates)
 {
 	double whole[SPARSE_PERIOD] = { 0 }, sparse[SPARSE_PERIOD] = { 0 };
 	float a_gates[survey->lit.height];
-	struct v4l2_query_ext_ctrl query;
 	int read[SPARSE_PERIOD], count = 0;
 
-	if (!camera_has_control(survey->camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, &query)) {
-		override_doubt(survey->overrides, SPARSE_ROWS, "the driver is too old for it");
-		return 0;
-	}
 	if (take_with(survey->camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, true, &survey->lit))
 		return -1;
 
@@ -329,57 +313,57 @@ static bool has_both_edges(const struct lit_span *span, int length)
 static int read_frames(struct survey *survey)
 {
 	const char *uneven = "the scene is not an even white";
-	const struct sensor *sensor = survey->sensor;
+	const struct v4l2_rect *expected = &survey->expected;
+	const struct frame *lit = &survey->lit;
+	const struct tile assumed = tile_shifted(&lit->tile, -lit->left, -lit->top);
 	struct overrides *overrides = survey->overrides;
-	float rows[survey->lit.height];
+	float rows[lit->height];
 	bool has_columns, has_rows, even;
 	struct site_levels white;
 
 	measure_rows(survey, rows);
 	has_columns = find_columns(survey);
-	has_rows = lit_span_find(rows, survey->lit.height, 0, sensor->height, &survey->rows);
+	has_rows = lit_span_find(rows, lit->height, 0, expected->height, &survey->rows);
 	even = has_columns && has_rows && is_even(survey, &white);
 	if (!has_columns || !has_rows)
 		uneven = "the light does not fill the sensor from edge to edge";
 
 	/* A shadow can pass for one edge, but not for two at the right distance. */
-	if (even || (has_columns && has_both_edges(&survey->columns, sensor->width)))
+	if (even || (has_columns && has_both_edges(&survey->columns, expected->width)))
 		set_columns(survey);
 	else
 		override_doubt(overrides, FIRST_COLUMN, uneven);
-	if (!even && !(has_rows && has_both_edges(&survey->rows, sensor->height))) {
-		doubt_from(sensor, overrides, FIRST_ROW, uneven);
+	if (!even && !(has_rows && has_both_edges(&survey->rows, expected->height))) {
+		overrides_doubt_from(overrides, FIRST_ROW, uneven);
 		return 0;
 	}
 	set_rows(survey);
 
-	if (even)
-		tune_tile(sensor, &white, overrides);
-	else
+	if (!even)
 		override_doubt(overrides, TILE_PHASE, uneven);
-	return sensor->sparse ? find_sparse_rows(survey, rows) : 0;
+	else if (overrides->of[TILE_PHASE].applies)
+		tune_tile(&assumed, &white, overrides);
+	return overrides->of[SPARSE_ROWS].applies ? find_sparse_rows(survey, rows) : 0;
 }
 
-int tune_layout(const struct camera *camera, const struct sensor *sensor,
-		struct overrides *overrides)
+int tune_layout(const struct camera *camera, struct overrides *overrides)
 {
 	struct exposure_search search = {
 		.meter = meter_brightest_site, .target = TARGET_LEVEL, .clipped = CLIPPED_LEVEL,
 		.longest = LONGEST_EXPOSURE, .seconds = LONGEST_EXPOSURE / 100,
 	};
 	struct survey survey = {
-		.camera = camera, .sensor = sensor, .overrides = overrides,
-		.lit = FRAME_INIT, .unread = FRAME_INIT,
+		.camera = camera, .overrides = overrides, .lit = FRAME_INIT, .unread = FRAME_INIT,
 	};
 	int error;
 
-	if ((!sensor->bayer && camera_set(camera, V4L2_CID_CCDCAP_READOUT_MODE, CMYG_FRAME_MODE)) ||
-	    crop_to_strip(camera) || exposure_find(camera, &search))
+	if (camera_use_frame_readout(camera) || crop_to_strip(camera) ||
+	    exposure_find(camera, &search))
 		return -1;
 	if (search.expected < LEAST_LEVEL)
 		return fail("there is no picture; does the sensor get steady light?");
 	if (search.expected >= CLIPPED_LEVEL) {
-		doubt_layout(sensor, overrides, "the light is too bright");
+		overrides_doubt_from(overrides, FIRST_COLUMN, "the light is too bright");
 		return 0;
 	}
 

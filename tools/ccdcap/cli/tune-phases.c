@@ -15,6 +15,8 @@
 /* Wider rows have black enough in fewer of them, and are slow to cross a serial link. */
 #define WIDE_COLUMNS		2000
 #define WIDE_STRIP_ROWS		32
+/* On one side of the picture, for the noise to be measured beyond BLACK_GUARD */
+#define LEAST_BLACK_COLUMNS	8
 #define PIXEL_PARTS		256
 #define MOST_PLACES		64
 #define MOST_ROUNDS		3
@@ -74,6 +76,8 @@ int crop_to_strip(const struct camera *camera)
 	if (camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_BOUNDS, &crop))
 		return -1;
 	rows = crop.width < WIDE_COLUMNS ? STRIP_ROWS : WIDE_STRIP_ROWS;
+	/* Half of a small sensor keeps clear of its black rows. */
+	rows = clamp_int(rows, 0, crop.height / 2);
 	crop.top += (crop.height - rows) / 2;
 	crop.height = rows;
 	return camera_set_crop(camera, &crop);
@@ -213,7 +217,9 @@ static int fit_exposure(struct tuner *tuner)
 	if (camera_exposure_range(camera, &range) || camera_get_exposure(camera, &seconds) ||
 	    try_edges(tuner, tuner->edges, &reading))
 		return -1;
-	while (reading.level < LEAST_LEVEL && !reading.clipped && seconds < LONGEST_EXPOSURE) {
+	/* A few clipped samples are hot pixels, and no sign of light. */
+	while (reading.level < LEAST_LEVEL && reading.clipped <= MOST_CLIPPED &&
+	       seconds < LONGEST_EXPOSURE) {
 		seconds *= 4;
 		if (try_exposure(tuner, seconds, &reading))
 			return -1;
@@ -257,13 +263,19 @@ static int search(struct tuner *tuner)
 static int prepare(struct tuner *tuner)
 {
 	const struct camera *camera = tuner->camera;
+	const struct v4l2_rect *effective = &tuner->effective;
 	struct v4l2_query_ext_ctrl query;
+	struct v4l2_rect bounds;
 	double seconds;
 
 	if (!camera_has_control(camera, V4L2_CID_CCDCAP_PIXEL_EDGES, &query) ||
 	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_DEFAULT, &tuner->effective) ||
+	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_BOUNDS, &bounds) ||
 	    crop_to_strip(camera) || camera_get_exposure(camera, &seconds))
 		return -1;
+	if (effective->left < LEAST_BLACK_COLUMNS &&
+	    bounds.width - effective->left - effective->width < LEAST_BLACK_COLUMNS)
+		return fail("too few black columns show the noise of a phase: give --no-phases");
 	tuner->step = clamp_int(query.step, PIXEL_PARTS / MOST_PLACES, PIXEL_PARTS);
 	return camera_set_exposure(camera, fmin(seconds, LONGEST_EXPOSURE));
 }

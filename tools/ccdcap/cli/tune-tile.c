@@ -48,10 +48,10 @@ static double row_misfit(const uint8_t filters[2], const float levels[2])
 	return INFINITY;
 }
 
-static double misfit(const struct sensor *sensor, int column, int row,
+static double misfit(const struct tile *nominal, int column, int row,
 		     const struct site_levels *white)
 {
-	struct tile first = sensor_tile(sensor, false), tile = tile_shifted(&first, column, row);
+	struct tile tile = tile_shifted(nominal, column, row);
 	double sum = 0;
 
 	for (int y = 0; y < CCDCAP_TILE_ROWS; y++)
@@ -76,18 +76,20 @@ static const struct phase *choose(const struct phase *phases, int count,
 	return best;
 }
 
-void tune_tile(const struct sensor *sensor, const struct site_levels *white,
+void tune_tile(const struct tile *assumed, const struct site_levels *white,
 	       struct overrides *overrides)
 {
 	struct override *tile = &overrides->of[TILE_PHASE];
-	int rows = sensor->bayer ? 2 : CCDCAP_TILE_ROWS, count = 0;
+	const struct tile nominal = tile_shifted(assumed, -tile->cells[0], -tile->cells[1]);
+	bool bayer = tile_bayer_order(assumed);
+	int rows = bayer ? 2 : CCDCAP_TILE_ROWS, count = 0;
 	struct phase phases[MOST_PHASES];
 	const struct phase *chosen;
 
 	for (int row = 0; row < rows; row++) {
 		for (int column = 0; column < CCDCAP_TILE_COLUMNS; column++) {
 			phases[count] = (struct phase){
-				column, row, misfit(sensor, column, row, white)
+				column, row, misfit(&nominal, column, row, white)
 			};
 			count += isfinite(phases[count].misfit);
 		}
@@ -108,8 +110,8 @@ void tune_tile(const struct sensor *sensor, const struct site_levels *white,
 		return;
 	}
 
-	override_doubt(overrides, TILE_PHASE, sensor->bayer ? "red and blue are alike in white" :
-							      "two filters are alike in this light");
+	override_doubt(overrides, TILE_PHASE, bayer ? "red and blue are alike in white" :
+						      "two filters are alike in this light");
 	override_note(tile, "Take a picture of something red. If its colour is wrong, write");
 	for (int i = 0, listed = 0; i < count; i++)
 		if (&phases[i] != chosen)

@@ -31,18 +31,15 @@ static int prepare(const struct camera *camera)
 static int tune(const struct camera *camera, struct edges edges, bool phases,
 		struct overrides *overrides)
 {
-	const struct sensor *sensor = sensor_find(overrides->name);
 	struct override *pixel_edges = &overrides->of[PIXEL_EDGES];
 	bool readable;
 
-	if (!sensor)
-		return fail("the %s is not known to this program", overrides->name);
-	if (prepare(camera))
+	if (prepare(camera) || overrides_init(overrides, camera))
 		return -1;
 	/* A frame shows only how far off the driver is, and not what it takes for right. */
-	readable = !overrides_read(overrides, camera, sensor);
+	readable = !overrides_read(overrides, camera);
 	if (!readable)
-		doubt_layout(sensor, overrides, failure());
+		overrides_doubt_from(overrides, FIRST_COLUMN, failure());
 
 	if (phases && tune_phases(camera, &edges, pixel_edges))
 		return -1;
@@ -50,7 +47,7 @@ static int tune(const struct camera *camera, struct edges edges, bool phases,
 	for (int i = 0; i < 2 * PINS; i++)
 		pixel_edges->cells[i] = edges.of[i / 2][i % 2];
 	pixel_edges->given = true;
-	return readable ? tune_layout(camera, sensor, overrides) : 0;
+	return readable ? tune_layout(camera, overrides) : 0;
 }
 
 static int report(const struct overrides *overrides, const char *path)
@@ -78,7 +75,6 @@ static enum exit_status run(const struct arguments *arguments)
 	if (transfer_edges(&loan.camera, VIDIOC_G_EXT_CTRLS, &first)) {
 		error = fail("the driver is too old to move its phases");
 	} else {
-		overrides_init(&overrides, &loan.camera);
 		error = tune(&loan.camera, first, !arguments->values[NO_PHASES], &overrides) ?:
 			report(&overrides, path);
 		if (error || !arguments->values[KEEP])

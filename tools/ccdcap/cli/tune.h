@@ -23,12 +23,10 @@ int crop_to_strip(const struct camera *camera);
 int tune_phases(const struct camera *camera, struct edges *edges, struct override *override);
 
 /* Finds all the other overrides. Those that the scene hides are put in doubt. */
-int tune_layout(const struct camera *camera, const struct sensor *sensor,
-		struct overrides *overrides);
-void doubt_layout(const struct sensor *sensor, struct overrides *overrides, const char *reason);
+int tune_layout(const struct camera *camera, struct overrides *overrides);
 
-/* @white has the signals of the sites from the first effective pixel on. */
-void tune_tile(const struct sensor *sensor, const struct site_levels *white,
+/* From the first effective pixel on, @assumed has the driver's filters and @white the signals. */
+void tune_tile(const struct tile *assumed, const struct site_levels *white,
 	       struct overrides *overrides);
 
 #endif

@@ -22,8 +22,22 @@ static int binning_index(struct binning binning)
 /* Field readout would expose each field by itself, and so take twice as long. */
 static int use_frame_readout(const struct camera *camera, int binning)
 {
-	return camera_choose(camera, V4L2_CID_CCDCAP_READOUT_MODE, "frame") ?:
+	return camera_use_frame_readout(camera) ?:
 	       camera_set(camera, V4L2_CID_CCDCAP_BINNING, binning) ?: camera_use_words(camera);
+}
+
+/* Which binning keeps the colours depends on the sensor's filters and on its V register. */
+static int list_tiles(struct imager *imager)
+{
+	const struct camera *camera = &imager->loan.camera;
+
+	for (int i = 0; i < CAMERA_BINNINGS; i++)
+		if (use_frame_readout(camera, i) ||
+		    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_DEFAULT, &imager->effective) ||
+		    camera_set_crop(camera, &imager->effective) ||
+		    camera_get_tile(camera, &imager->tiles[i]))
+			return -1;
+	return 0;
 }
 
 static int describe_sensor(struct imager *imager)
@@ -32,7 +46,7 @@ static int describe_sensor(struct imager *imager)
 	struct v4l2_query_ext_ctrl query;
 	struct exposure_range range;
 
-	if (use_frame_readout(camera, CCDCAP_BINNING_1X1) ||
+	if (list_tiles(imager) || use_frame_readout(camera, CCDCAP_BINNING_1X1) ||
 	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_DEFAULT, &imager->effective) ||
 	    camera_set_crop(camera, &imager->effective) ||
 	    camera_describe(camera, &imager->sensor) || camera_exposure_range(camera, &range))
@@ -41,7 +55,6 @@ static int describe_sensor(struct imager *imager)
 	imager->has_shutter = camera_has_control(camera, V4L2_CID_CCDCAP_SHUTTER_MODE, &query);
 	imager->offset_control = camera_has_control(camera, V4L2_CID_CCDCAP_AFE_OFFSET, &query) ?
 				 V4L2_CID_CCDCAP_AFE_OFFSET : V4L2_CID_CCDCAP_CLAMP_LEVEL;
-	imager->first_offset = camera_get_or(camera, imager->offset_control, 0);
 	return 0;
 }
 
@@ -61,7 +74,6 @@ void imager_close(struct imager *imager)
 {
 	imager_stop(imager);
 	frame_free(&imager->whole);
-	camera_set(&imager->loan.camera, imager->offset_control, imager->first_offset);
 	loan_end(&imager->loan);
 }
 
@@ -76,23 +88,13 @@ static struct v4l2_rect binned_region(const struct shot *shot)
 	};
 }
 
-static struct tile tile_at(const struct tile *tile, const struct v4l2_rect *area)
-{
-	struct tile moved;
-
-	for (int y = 0; y < CCDCAP_TILE_ROWS; y++)
-		for (int x = 0; x < CCDCAP_TILE_COLUMNS; x++)
-			moved.filters[y][x] = tile->filters[(area->top + y) % CCDCAP_TILE_ROWS]
-							   [(area->left + x) % CCDCAP_TILE_COLUMNS];
-	return moved;
-}
-
 int imager_check(const struct imager *imager, const struct shot *shot, struct tile *tile)
 {
 	const struct v4l2_rect *region = &shot->region, *whole = &imager->effective;
+	int binning = binning_index(shot->binning);
 	struct v4l2_rect samples;
 
-	if (binning_index(shot->binning) < 0)
+	if (binning < 0)
 		return -1;
 	if (region->left < 0 || region->left + (int64_t)region->width > whole->width ||
 	    region->top < 0 || region->top + (int64_t)region->height > whole->height)
@@ -103,10 +105,7 @@ int imager_check(const struct imager *imager, const struct shot *shot, struct ti
 		return fail("a frame of %ux%u is smaller than its binning", region->width,
 			    region->height);
 
-	/* Only rows of one Bayer colour can be added without mixing the colours. */
-	*tile = tile_at(&imager->sensor.tile, &samples);
-	if (shot->binning.columns > 1 || (shot->binning.rows > 1 && !tile_bayer_order(tile)))
-		memset(tile, 0, sizeof(*tile));
+	*tile = tile_shifted(&imager->tiles[binning], samples.left, samples.top);
 	return 0;
 }
 
@@ -204,7 +203,7 @@ int imager_take(struct imager *imager, struct frame *frame)
 	frame->height = trim->height;
 	frame->left += trim->left * frame->binning_x;
 	frame->top += trim->top * frame->binning_y;
-	frame->tile = tile_at(&frame->tile, trim);
+	frame->tile = tile_shifted(&frame->tile, trim->left, trim->top);
 	if (trim->top % 2 && frame->field != V4L2_FIELD_NONE)
 		frame->field = frame->field == V4L2_FIELD_INTERLACED_BT ? V4L2_FIELD_INTERLACED_TB :
 									  V4L2_FIELD_INTERLACED_BT;

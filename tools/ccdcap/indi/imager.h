@@ -21,10 +21,10 @@ struct shot {
  * @loan: the camera, with the settings that it gets back
  * @sensor: describes the whole unbinned frame
  * @effective: where that lies among the driver's rectangles
+ * @tiles: the filters of that frame in each binning, by enum ccdcap_binning
  * @longest: the longest exposure, in seconds
  * @has_shutter: there is a mechanical shutter
  * @offset_control: the control that sets the level of black
- * @first_offset: its value on opening, which it gets back
  * @running: @stream is started
  * @stream: the capture
  * @trim: the part of each frame that was asked for, in samples
@@ -34,10 +34,10 @@ struct imager {
 	struct loan loan;
 	struct frame sensor;
 	struct v4l2_rect effective;
+	struct tile tiles[CAMERA_BINNINGS];
 	double longest;
 	bool has_shutter;
 	uint32_t offset_control;
-	int first_offset;
 	bool running;
 	struct stream stream;
 	struct v4l2_rect trim;

@@ -23,6 +23,22 @@ static int fail_developed(void)
 	return fail("a picture that is in colour already is past calibration");
 }
 
+/* Samples with the same tile can still come from other photosites, on a mono sensor always. */
+static int check_same_photosites(const struct frame *frame, const struct frame *other,
+				 const char *name)
+{
+	if (!frame->binning_x || !frame->binning_y || !other->binning_x || !other->binning_y)
+		return 0;
+	if (frame->binning_x != other->binning_x || frame->binning_y != other->binning_y)
+		return fail("the %s has binning %dx%d, not %dx%d", name, other->binning_x,
+			    other->binning_y, frame->binning_x, frame->binning_y);
+	if (*frame->mode && *other->mode &&
+	    frame_is_field_readout(frame) != frame_is_field_readout(other))
+		return fail("the %s has the readout mode %s, not %s", name, other->mode,
+			    frame->mode);
+	return 0;
+}
+
 int check_same_area(const struct frame *frame, const struct frame *other, const char *name)
 {
 	if (frame->rgb || other->rgb)
@@ -38,7 +54,7 @@ int check_same_area(const struct frame *frame, const struct frame *other, const 
 	if (both_know(frame, other, FACT_TILE) &&
 	    memcmp(&frame->tile, &other->tile, sizeof(other->tile)))
 		return fail("the %s has another readout mode or pixel format", name);
-	return 0;
+	return check_same_photosites(frame, other, name);
 }
 
 int check_same_readout(const struct frame *frame, const struct frame *other, const char *name)

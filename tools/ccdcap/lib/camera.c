@@ -12,7 +12,6 @@
 
 #include "camera.h"
 #include "parse.h"
-#include "sensors.h"
 
 #define DRIVER_NAME		"ccdcap"
 #define EXPOSURE_UNIT		0.0001
@@ -120,6 +119,13 @@ int camera_get(const struct camera *camera, uint32_t id, int64_t *value)
 	return 0;
 }
 
+int camera_get_array(const struct camera *camera, uint32_t id, void *value, size_t size)
+{
+	struct v4l2_ext_control control = { .id = id, .size = size, .ptr = value };
+
+	return read_control(camera, &control);
+}
+
 int camera_get_or(const struct camera *camera, uint32_t id, int absent)
 {
 	int64_t value;
@@ -224,13 +230,14 @@ int camera_get_format(const struct camera *camera, struct v4l2_pix_format *forma
 	return error;
 }
 
-static int read_tile(const struct camera *camera, struct tile *tile)
+int camera_get_tile(const struct camera *camera, struct tile *tile)
 {
-	struct v4l2_ext_control control = {
-		.id = V4L2_CID_CCDCAP_COLOUR_TILE, .size = sizeof(*tile), .ptr = tile,
-	};
+	return camera_get_array(camera, V4L2_CID_CCDCAP_COLOUR_TILE, tile, sizeof(*tile));
+}
 
-	return read_control(camera, &control);
+int camera_use_frame_readout(const struct camera *camera)
+{
+	return camera_choose(camera, V4L2_CID_CCDCAP_READOUT_MODE, MODE_FRAME);
 }
 
 int camera_use_words(const struct camera *camera)
@@ -257,27 +264,14 @@ const struct binning camera_binnings[CAMERA_BINNINGS] = {
 	[CCDCAP_BINNING_2X2] = { .columns = 2, .rows = 2 },
 };
 
-/* A photosite's size in nanometres. Drivers without the control leave it to the name. */
-static struct v4l2_area cell_size(const struct camera *camera)
-{
-	const struct sensor *sensor = sensor_find((const char *)camera->capability.card);
-	struct v4l2_area cell = { 0 };
-	struct v4l2_ext_control control = {
-		.id = V4L2_CID_UNIT_CELL_SIZE, .size = sizeof(cell), .ptr = &cell,
-	};
-
-	if (read_control(camera, &control) && sensor)
-		cell = (struct v4l2_area){ sensor->pitch_x, sensor->pitch_y };
-	return cell;
-}
-
 static void describe_pixels(const struct camera *camera, const struct v4l2_rect *crop,
 			    struct frame *frame)
 {
 	unsigned int binning = camera_get_or(camera, V4L2_CID_CCDCAP_BINNING, CCDCAP_BINNING_1X1);
 	int rows = frame->height * (frame->field == V4L2_FIELD_ALTERNATE ? 2 : 1);
-	struct v4l2_area cell = cell_size(camera);
+	struct v4l2_area cell = { 0 };
 
+	camera_get_array(camera, V4L2_CID_UNIT_CELL_SIZE, &cell, sizeof(cell));
 	if (binning < CAMERA_BINNINGS) {
 		frame->binning_x = camera_binnings[binning].columns;
 		frame->binning_y = camera_binnings[binning].rows;
@@ -316,7 +310,7 @@ int camera_describe(const struct camera *camera, struct frame *frame)
 	int64_t gain, mode;
 
 	*frame = FRAME_INIT;
-	if (camera_get_format(camera, &format) || read_tile(camera, &frame->tile) ||
+	if (camera_get_format(camera, &format) || camera_get_tile(camera, &frame->tile) ||
 	    camera_call(camera, VIDIOC_CROPCAP, &limits, "read the pixel aspect") ||
 	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP, &crop) ||
 	    camera_get(camera, V4L2_CID_ANALOGUE_GAIN, &gain) ||

@@ -26,6 +26,7 @@ int camera_call(const struct camera *camera, unsigned long request, void *argume
 int fail_camera(const struct camera *camera, const char *action);
 
 int camera_get(const struct camera *camera, uint32_t id, int64_t *value);
+int camera_get_array(const struct camera *camera, uint32_t id, void *value, size_t size);
 int camera_set(const struct camera *camera, uint32_t id, int value);
 /* The value of a control that not every camera has, or else @absent */
 int camera_get_or(const struct camera *camera, uint32_t id, int absent);
@@ -42,6 +43,10 @@ int camera_choose(const struct camera *camera, uint32_t id, const char *text);
 int camera_get_rectangle(const struct camera *camera, uint32_t target, struct v4l2_rect *rectangle);
 /* Leaves in @rectangle what the driver made of it. */
 int camera_set_crop(const struct camera *camera, struct v4l2_rect *rectangle);
+
+int camera_get_tile(const struct camera *camera, struct tile *tile);
+/* The mode that reads every photosite by itself, which every sensor has */
+int camera_use_frame_readout(const struct camera *camera);
 
 int camera_get_format(const struct camera *camera, struct v4l2_pix_format *format);
 /* Woven frames of 16-bit samples, in the present mode and crop */

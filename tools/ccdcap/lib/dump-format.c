@@ -35,6 +35,7 @@ static const struct rule {
 	{ DUMP_LISTED_ASPECT, "^Pixel Aspect ?: ?(.*)", "1" },
 	{ DUMP_CLAMP_LEVEL, "^clamp_level (.* )?value ?= ?([^ ]*)", "2" },
 	{ DUMP_SAMPLE_BITS, "^sample_bits (.* )?value ?= ?([^ ]*)", "2" },
+	{ DUMP_CELL_SIZE, "^unit_cell_size (.* )?value ?= ?([^ ]*)", "2" },
 	{ DUMP_CROP, "^Selection[a-z ]*: ?crop, ?" RECTANGLE, "3x4+1+2" },
 	{ DUMP_EFFECTIVE_AREA, "^Selection[a-z ]*: ?crop_default, ?" RECTANGLE, "3x4+1+2" },
 	TILE_LINE(0), TILE_LINE(1), TILE_LINE(2), TILE_LINE(3),

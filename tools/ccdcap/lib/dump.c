@@ -79,21 +79,34 @@ static int describe_pixels(const struct dump_format *dump, struct frame *frame,
 	return 0;
 }
 
+/* In nanometres, or zeros. Not every driver and every v4l2-ctl list it. */
+static struct v4l2_area cell_size(const struct dump_format *dump)
+{
+	const struct sensor *sensor = sensor_find(dump->facts[DUMP_SENSOR]);
+	int width, height;
+
+	if (!parse_pair(dump->facts[DUMP_CELL_SIZE], "xX", UINT16_MAX, &width, &height))
+		return (struct v4l2_area){ width, height };
+	if (sensor)
+		return (struct v4l2_area){ sensor->pitch_x, sensor->pitch_y };
+	return (struct v4l2_area){ 0 };
+}
+
 static int describe_aspect(const struct dump_format *dump, struct frame *frame)
 {
 	const char *given = dump->facts[DUMP_PIXEL_ASPECT];
 	const char *aspect = *given ? given : dump->facts[DUMP_LISTED_ASPECT];
-	const struct sensor *sensor = sensor_find(frame->sensor);
+	const struct v4l2_area cell = cell_size(dump);
 	int fields = is_one_field(frame) ? 2 : 1;
 	struct v4l2_rect crop;
 
 	if (*aspect && parse_pair(aspect, "/:", INT_MAX / 2, &frame->aspect_y, &frame->aspect_x))
 		return fail("pixel aspect: %s", failure());
-	/* An idle node lists the aspect of the full frame, whatever rows its mode bins or skips. */
-	if (!*given && sensor && !parse_rectangle(dump->facts[DUMP_CROP], &crop) &&
+	/* Driver 0.1.0 may list the full frame's aspect, whatever rows its mode bins or skips. */
+	if (!*given && !parse_rectangle(dump->facts[DUMP_CROP], &crop) &&
 	    crop.height / (fields * frame->height) > 1)
-		frame_set_pixel_size(frame, sensor->pitch_x * (crop.width / frame->width),
-				     sensor->pitch_y * (crop.height / (fields * frame->height)));
+		frame_set_pixel_size(frame, cell.width * (crop.width / frame->width),
+				     cell.height * (crop.height / (fields * frame->height)));
 	frame->aspect_y *= fields;
 	frame->pixel_height *= fields;
 	return 0;

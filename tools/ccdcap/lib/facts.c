@@ -9,7 +9,9 @@
 
 enum { FIELD_READOUT, FRAME_READOUT };
 
-static const char *const mode_names[] = { [FIELD_READOUT] = "Field", [FRAME_READOUT] = "Frame" };
+static const char *const mode_names[] = {
+	[FIELD_READOUT] = MODE_FIELD, [FRAME_READOUT] = MODE_FRAME,
+};
 
 static int parse_mode(const char *text)
 {
@@ -96,6 +98,9 @@ static int settle_tile(struct frame *frame, const struct sensor *sensor)
 	char example[TILE_TEXT_SIZE];
 	struct tile tile;
 
+	if (!sensor && frame->binning_x <= 1 && sensor_is_bare_ccd(frame->sensor))
+		warning("The colour tile is missing and is taken as mono; %s",
+			"--like or --tile gives another.");
 	/* Another camera's frame is mono unless it names a pattern, and binning mixes colours. */
 	if (!sensor || frame->binning_x > 1 || (frame->binning_y > 1 && !sensor->bayer))
 		return 0;
@@ -119,7 +124,7 @@ static void settle_black(struct frame *frame, const struct sensor *sensor)
 {
 	if (sensor)
 		frame_set_black(frame, DEFAULT_CLAMP_LEVEL << 4);
-	if (sensor || !tile_is_mono(&frame->tile))
+	if (sensor_is_bare_ccd(frame->sensor) || !tile_is_mono(&frame->tile))
 		warning("The black level is missing and is taken as %g; --black gives another.",
 			frame->black);
 }

@@ -173,14 +173,14 @@ static void read_black(const struct header *header)
 			level = 0;
 		frame->dark_subtracted = 1;
 	/* Siril renames BLKLEVEL to OFFSET, which for other cameras is a setting and no level. */
-	} else if (!(frame->unknown & FACT_BLACK) || !sensor_find(frame->sensor) ||
+	} else if (!(frame->unknown & FACT_BLACK) || !sensor_is_bare_ccd(frame->sensor) ||
 		   !strcasestr(header->noted[PROGRAM], "Siril") ||
 		   parse_double(header->noted[OFFSET], 0, UINT16_MAX, &level)) {
 		return;
 	}
 	frame->black = fabs(level);
 	frame->unknown &= ~FACT_BLACK;
-	if (sensor_find(frame->sensor))
+	if (sensor_is_bare_ccd(frame->sensor))
 		cards_remove(frame->cards, "OFFSET");
 }
 

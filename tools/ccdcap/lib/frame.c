@@ -202,6 +202,12 @@ void frame_use_measured_black(struct frame *frame, double mean)
 		frame->black = mean;
 }
 
+bool frame_is_field_readout(const struct frame *frame)
+{
+	return tile_has_sums(&frame->tile) ||
+	       (!strcasecmp(frame->mode, MODE_FIELD) && frame->binning_y <= 1);
+}
+
 void frame_even_fields(struct frame *frame)
 {
 	int full_scale = frame_full_scale(frame);

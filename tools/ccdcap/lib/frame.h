@@ -15,6 +15,10 @@
 /* Of a precise sample; sums and squares of such values cannot overflow. */
 #define FRAME_MAX_VALUE		1e9
 
+/* Items of the Readout Mode menu: rows added in pairs, and single photosites */
+#define MODE_FIELD		"Field"
+#define MODE_FRAME		"Frame"
+
 #define FRAME_TEXT_SIZE		32
 #define GAIN_UNKNOWN		(-1)
 #define OFFSET_UNKNOWN		INT32_MIN
@@ -187,6 +191,9 @@ void frame_set_black(struct frame *frame, double y16);
 
 /* Takes the mean of the optical black, unless a test pattern or blooming covered it. */
 void frame_use_measured_black(struct frame *frame, double mean);
+
+/* Whether each sample is the sum of two rows. The tile of a mono sensor cannot tell. */
+bool frame_is_field_readout(const struct frame *frame);
 
 /* Scales the second field of a late frame to the exposure of the first. */
 void frame_even_fields(struct frame *frame);

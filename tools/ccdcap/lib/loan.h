@@ -5,7 +5,7 @@
 
 #include "camera.h"
 
-#define LOAN_CONTROLS	14
+#define LOAN_CONTROLS	15
 
 struct loan {
 	struct camera camera;

@@ -8,16 +8,12 @@
 #define NUMBER_LENGTH	(sizeof("ICX000") - 1)
 
 static const struct sensor sensors[] = {
-	{ .name = "ICX076AK", .width = 362, .height = 492, .pitch_x = 8100, .pitch_y = 4450,
-	  .dummy_columns = 14 },
-	{ .name = "ICX096AKE", .width = 510, .height = 492, .pitch_x = 4800, .pitch_y = 3750,
-	  .dummy_columns = 16 },
-	{ .name = "ICX258AK", .width = 768, .height = 494, .pitch_x = 6350, .pitch_y = 7400,
-	  .dummy_columns = 22 },
-	{ .name = "ICX429AKL", .width = 752, .height = 582, .pitch_x = 8600, .pitch_y = 8300,
-	  .dummy_columns = 22 },
+	{ .name = "ICX076AK", .width = 362, .height = 492, .pitch_x = 8100, .pitch_y = 4450 },
+	{ .name = "ICX096AKE", .width = 510, .height = 492, .pitch_x = 4800, .pitch_y = 3750 },
+	{ .name = "ICX258AK", .width = 768, .height = 494, .pitch_x = 6350, .pitch_y = 7400 },
+	{ .name = "ICX429AKL", .width = 752, .height = 582, .pitch_x = 8600, .pitch_y = 8300 },
 	{ .name = "ICX406AQF", .width = 2312, .height = 1720, .pitch_x = 3125, .pitch_y = 3125,
-	  .dummy_columns = 28, .first_row_on_v1 = true, .bayer = true, .sparse = true },
+	  .bayer = true },
 };
 
 const struct sensor *sensor_find(const char *text)
@@ -31,6 +27,11 @@ const struct sensor *sensor_find(const char *text)
 		if (!strncasecmp(part, sensors[i].name, length))
 			return &sensors[i];
 	return NULL;
+}
+
+bool sensor_is_bare_ccd(const char *text)
+{
+	return sensor_find(text) || !strncasecmp(text, "ICX", strlen("ICX"));
 }
 
 struct tile sensor_tile(const struct sensor *sensor, bool pair_sums)

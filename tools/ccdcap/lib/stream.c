@@ -137,7 +137,7 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 		return -1;
 	stream->triggered = trigger != CCDCAP_TRIGGER_FREE_RUNNING;
 	/* Each field of pair sums empties every photosite. */
-	stream->exposures = 1 + (tile_has_sums(&stream->description.tile) &&
+	stream->exposures = 1 + (frame_is_field_readout(&stream->description) &&
 				 V4L2_FIELD_HAS_BOTH(stream->description.field));
 
 	if (records_start(&stream->records, camera))

@@ -182,7 +182,8 @@ def test_chart_by_every_route(tmp_path, scene, sensor):
 def test_caps_choose_the_mode_and_the_format(tmp_path, scene):
     pipelines = {
         "af1": "queue ! ccddevelop ! video/x-raw,height=97",
-        "af2": "video/x-bayer,format=rggb,height=46 ! ccddevelop"}
+        "af2": "video/x-bayer,format=rggb,height=46 ! ccddevelop",
+        "whole": "ccddevelop ! video/x-raw,height=1720"}
     run = boot(tmp_path, "\n".join(
         f"{LIVE.format(pipeline, name)} >{name}.log"
         for name, pipeline in pipelines.items()),
@@ -194,6 +195,8 @@ def test_caps_choose_the_mode_and_the_format(tmp_path, scene):
         # These modes see the chart's middle: its second row starts orange.
         red, green, blue = picture[height // 4, 100:300].mean(0)
         assert red > green + 0.2 > blue + 0.4
+    # v4l2src took the pixel aspect from the strip that was left behind.
+    assert live_picture(run, "whole")[1] == ICX406.width / ICX406.height
 
 
 def test_info(out):

@@ -9,7 +9,8 @@ import pytest
 from pytest import approx
 
 from harness.board import boot
-from harness.sensors import ICX076, ICX096, ICX258, ICX406, ICX429
+from harness.sensors import (ICX076, ICX096, ICX258, ICX259, ICX406, ICX424,
+                             ICX429)
 from judging import write_picture
 from synthetic import CMYG_CAMERAS, UNSEEN, filters_of
 
@@ -70,6 +71,37 @@ def test_typical_part_passes(tmp_path, sensor, celsius):
               if name.startswith("ratio")]
     assert ratios == approx([0.5, 0.55] if sensor.bayer else [
         MG.sum() / G.sum(), YE.sum() / CY.sum()], abs=0.01)
+
+
+@pytest.mark.parametrize("sensor, sensitivity, saturation, flicker", [
+    (ICX424, 800, 500, None),
+    pytest.param(ICX259, 1200, 900, 0.08, marks=pytest.mark.slow)],
+    ids=["progressive", "interlaced"])
+def test_mono_sensor_without_a_datasheet(tmp_path, sensor, sensitivity,
+                                         saturation, flicker):
+    """The model's figures for these are guesses."""
+    done = run(tmp_path, sensor, f"""
+        export FLASH_MS=250
+        {MEASURE} --json -t 60
+        {MEASURE} shading >table
+        {MEASURE} colour crawl 2>refusal || true""", celsius=60, lag=0.01,
+               shading=0.2, flicker=flicker or 0)
+    assert done.status == 0, done.stderr
+    results = json.loads(done.stdout)["results"]
+    assert {(each["min"], each["max"]) for each in results.values()
+            } == {(None, None)}
+    expected = {
+        "sensitivity": sensitivity * (1 + (flicker or 0) / 2), "lag": 1,
+        "saturation": saturation, "shading_inner": 20 * INNER,
+        "shading_whole": 20 * WHOLE}
+    if flicker:
+        expected["flicker_y"] = 100 * flicker / (1 + flicker / 2)
+    assert set(results) == {*expected, "smear", "dark_signal", "dark_shading"}
+    assert {name: results[name]["value"] for name in expected
+            } == approx(expected, rel=0.05)
+    assert "does not have this sensor's limits" in (
+        done.out / "table").read_text()
+    assert "no such test" in (done.out / "refusal").read_text()
 
 
 def test_faulty_video_sensor_fails(tmp_path):
