@@ -32,7 +32,7 @@ _ccdcap()
 	--input-range) choices='4V 2V' ;;
 	--row-order) choices='top-down bottom-up' ;;
 	--sensor) choices='ICX076AK ICX096AKE ICX258AK ICX429AKL ICX406AQF' ;;
-	-t | --temperature | --light-command) ;;
+	-t | --temperature | --cool | --light-command) ;;
 	*)
 		if ((COMP_CWORD == 1)); then
 			choices="--help --version $("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p')"

@@ -6,6 +6,7 @@
 
 #include "camera.h"
 #include "command.h"
+#include "cooler.h"
 #include "json.h"
 
 #define MAX_LISTED	64
@@ -31,6 +32,8 @@ struct info {
 	char fourcc[5];
 	struct v4l2_rect array, effective, crop;
 	double exposure, frame_rate, temperature;
+	bool has_cooler;
+	struct cooler cooler;
 	int64_t mode;
 	int mode_count, size_count, control_count;
 	char modes[MAX_LISTED][FRAME_TEXT_SIZE];
@@ -111,6 +114,7 @@ static int gather(struct info *info)
 
 	info->frame_rate = rate_of(timing.parm.capture.timeperframe);
 	info->temperature = camera_temperature(camera);
+	info->has_cooler = !cooler_read(camera, &info->cooler);
 	tile_format(&info->frame.tile, info->tile);
 	for (int i = 0; i < 4; i++)
 		info->fourcc[i] = format.pixelformat >> 8 * i;
@@ -147,6 +151,9 @@ static void print_text(const struct info *info)
 	putchar('\n');
 	if (!isnan(info->temperature))
 		printf("  Sensor    %.1f C\n", info->temperature);
+	if (info->has_cooler)
+		printf("  Cooler    %s, set to %g C, at %d%% power\n",
+		       info->cooler.on ? "on" : "off", info->cooler.set_point, info->cooler.power);
 
 	puts("Modes");
 	for (int i = 0; i < info->mode_count; i++)
@@ -210,6 +217,13 @@ static void print_json(const struct info *info)
 	json_number("sample_bits", frame->converter_bits);
 	if (!isnan(info->temperature))
 		json_number("temperature_celsius", info->temperature);
+	if (info->has_cooler) {
+		json_open("cooler", '{');
+		json_bool("on", info->cooler.on);
+		json_number("set_point_celsius", info->cooler.set_point);
+		json_number("power_percent", info->cooler.power);
+		json_close('}');
+	}
 	json_number("mode", info->mode);
 	json_open("modes", '[');
 	for (int i = 0; i < info->mode_count; i++)

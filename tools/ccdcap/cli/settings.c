@@ -281,24 +281,31 @@ static void warn_of_leftovers(const struct camera *camera)
 		warning("Most rows are not read: 'v4l2-ctl -c sparse_gates_only=0' reads them.");
 }
 
+int settings_apply_exposure(const struct settings *settings, const struct camera *camera,
+			    const struct calibration *calibration)
+{
+	struct frame frame;
+
+	if (set_exposure(settings, camera, &calibration->dark))
+		return -1;
+	/* Refuse a wrong dark frame before a long exposure, not after it. */
+	return camera_describe(camera, &frame) ?: camera_get_exposure(camera, &frame.exposure) ?:
+	       calibration_check(calibration, &frame);
+}
+
 int settings_apply(const struct settings *settings, const struct camera *camera,
 		   const struct calibration *calibration)
 {
 	const struct frame *offset = calibration->dark.samples ? &calibration->dark :
 				     calibration->bias.samples ? &calibration->bias : NULL;
 	const struct frame *model = offset ?: &calibration->flat;
-	struct frame frame;
 
 	if (!model->samples || strcmp(model->sensor, (const char *)camera->capability.card))
 		model = NULL;
 
 	warn_of_leftovers(camera);
 	if (set_geometry(settings, camera, model) ||
-	    set_front_end(settings, camera, offset ?: &FRAME_INIT) ||
-	    set_exposure(settings, camera, &calibration->dark))
+	    set_front_end(settings, camera, offset ?: &FRAME_INIT))
 		return -1;
-
-	/* Refuse a wrong dark frame before a long exposure, not after it. */
-	return camera_describe(camera, &frame) ?: camera_get_exposure(camera, &frame.exposure) ?:
-	       calibration_check(calibration, &frame);
+	return settings_apply_exposure(settings, camera, calibration);
 }

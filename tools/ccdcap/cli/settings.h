@@ -29,4 +29,8 @@ int settings_parse(struct settings *settings, const struct arguments *arguments,
 int settings_apply(const struct settings *settings, const struct camera *camera,
 		   const struct calibration *calibration);
 
+/* The part of that which depends on the light, for use after a long wait */
+int settings_apply_exposure(const struct settings *settings, const struct camera *camera,
+			    const struct calibration *calibration);
+
 #endif

@@ -3,23 +3,25 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cooling.h"
 #include "input.h"
 #include "loan.h"
 #include "output.h"
 #include "parse.h"
+#include "progress.h"
 #include "settings.h"
 #include "stream.h"
 
 /* Two seconds, less what rounding to whole lines may take off */
 #define PROGRESS_FROM_SECONDS	1.99
-#define PROGRESS_LOG_SECONDS	10
 
-enum { OUTPUT, DEVICE, COUNT, QUIET };
+enum { OUTPUT, DEVICE, COUNT, COOL, QUIET };
 
 static const struct flag flags[] = {
 	[OUTPUT] = { "output", 'o', "FILE", "a .png, .jpg, .tif, .dng or .fits file" },
 	[DEVICE] = DEVICE_FLAG,
 	[COUNT] = { "count", 'n', "N", "take N frames, as FILE-0001.EXT and so on" },
+	[COOL] = { "cool", 0, "CELSIUS", "cool the sensor first, and leave the cooler on" },
 	[QUIET] = QUIET_FLAG,
 	{ 0 }
 };
@@ -30,6 +32,7 @@ struct snap {
 	struct input input;
 	struct output output;
 	int count;
+	double set_point;
 	/* The number in the last name of a series */
 	int serial;
 };
@@ -37,10 +40,12 @@ struct snap {
 static int parse_request(struct snap *snap)
 {
 	const struct arguments *arguments = snap->arguments;
-	const char *count = arguments->values[COUNT];
+	const char *count = arguments->values[COUNT], *cool = arguments->values[COOL];
 
 	if (count && parse_int(count, 1, INT_MAX / 2, &snap->count))
 		return fail_flag(arguments, COUNT);
+	if (cool && parse_celsius(cool, &snap->set_point))
+		return fail_flag(arguments, COOL);
 	if (input_parse(&snap->input, arguments) || output_parse(&snap->output, arguments) ||
 	    settings_parse(&snap->settings, arguments, snap->output.type))
 		return -1;
@@ -50,21 +55,15 @@ static int parse_request(struct snap *snap)
 
 static int show_progress(const struct stream *stream, double seconds)
 {
-	static int last = -1;
 	double total = stream->exposures * stream->exposure;
-	bool terminal = isatty(STDERR_FILENO);
-	int step = terminal ? seconds : seconds / PROGRESS_LOG_SECONDS;
 
-	if (step == last)
-		return 0;
-	last = step;
 	if (stream->triggered)
-		fprintf(stderr, "Waiting for a trigger: %.0f s", floor(seconds));
+		progress_show(seconds, "Waiting for a trigger: %.0f s", floor(seconds));
 	else if (seconds < total && total >= PROGRESS_FROM_SECONDS / 2)
-		fprintf(stderr, "Exposing: %.0f of %.5g s", floor(seconds), round(10 * total) / 10);
+		progress_show(seconds, "Exposing: %.0f of %.5g s", floor(seconds),
+			      round(10 * total) / 10);
 	else
-		fputs("Reading out", stderr);
-	fputs(terminal ? "\033[K\r" : "\n", stderr);
+		progress_show(seconds, "Reading out");
 	return 0;
 }
 
@@ -132,14 +131,30 @@ static int capture(struct snap *snap, const struct camera *camera)
 
 	for (int i = 0; i < snap->count && !error; i++) {
 		error = stream_next(&stream, &frame);
-		if (stream.waiting && isatty(STDERR_FILENO))
-			fputs("\033[K", stderr);
+		progress_end();
 		if (!error)
 			error = save(snap, &frame);
+		if (!error && snap->arguments->values[COOL])
+			error = cooling_check(camera, snap->set_point);
 	}
 	stream_stop(&stream);
 	frame_free(&frame);
 	return error;
+}
+
+/* A wrong setting shows before the wait, and the exposure suits the light after it. */
+static int prepare(const struct snap *snap, const struct camera *camera)
+{
+	const struct calibration *calibration = &snap->input.calibration;
+	const struct arguments *arguments = snap->arguments;
+
+	if (settings_apply(&snap->settings, camera, calibration))
+		return -1;
+	if (!arguments->values[COOL])
+		return 0;
+	if (cooling_reach(camera, snap->set_point, arguments->values[QUIET]))
+		return fail_if_interrupted() ?: fail_flag(arguments, COOL);
+	return settings_apply_exposure(&snap->settings, camera, calibration);
 }
 
 static enum exit_status run(const struct arguments *arguments)
@@ -154,8 +169,7 @@ static enum exit_status run(const struct arguments *arguments)
 	error = file_check_writable(arguments->values[OUTPUT]) ?: input_open(&snap.input) ?:
 		loan_begin(&loan, arguments->values[DEVICE]);
 	if (!error) {
-		error = settings_apply(&snap.settings, &loan.camera, &snap.input.calibration) ?:
-			capture(&snap, &loan.camera);
+		error = prepare(&snap, &loan.camera) ?: capture(&snap, &loan.camera);
 		loan_end(&loan);
 	}
 	input_close(&snap.input);

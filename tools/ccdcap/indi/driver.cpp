@@ -12,6 +12,8 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "cooler-properties.hpp"
+
 extern "C" {
 #include "imager.h"
 #include "linear.h"
@@ -25,7 +27,6 @@ namespace {
 
 constexpr int TICK_MS = 1000;
 constexpr int TEMPERATURE_TICKS = 2;
-constexpr double TEMPERATURE_STEP = 0.05;
 // A frame is given up after this many of its intervals, and this long besides.
 constexpr double TIMEOUT_FRAMES = 3, TIMEOUT_SECONDS = 10;
 constexpr int MAX_LOST_FRAMES = 3;
@@ -47,6 +48,8 @@ public:
 	void ISGetProperties(const char *device) override;
 	bool updateProperties() override;
 	bool ISNewNumber(const char *device, const char *name, double values[], char *names[],
+			 int count) override;
+	bool ISNewSwitch(const char *device, const char *name, ISState *states, char *names[],
 			 int count) override;
 	bool ISNewText(const char *device, const char *name, char *texts[], char *names[],
 		       int count) override;
@@ -80,7 +83,6 @@ private:
 	bool setControl(INDI::PropertyNumber &property, uint32_t control, double value);
 	bool reshape(const struct shot &wanted);
 	void publishPattern(bool connected);
-	void publishTemperature();
 	void publishVideoSize();
 	struct look chosenLook() const;
 
@@ -105,7 +107,7 @@ private:
 	int m_wakeUp = -1;
 	int m_frameCallback = -1, m_tickTimer = -1, m_ticks = 0, m_lostFrames = 0;
 	INDI::ElapsedTimer m_waited;
-	bool m_hasThermometer = false, m_hasPattern = false;
+	bool m_hasPattern = false;
 
 	// Guarded by ccdBufferLock. The pixels have room for any picture.
 	std::vector<uint16_t> m_pixels;
@@ -113,7 +115,8 @@ private:
 	std::vector<uint16_t> m_videoPixels;
 
 	INDI::PropertyText m_port{1}, m_matrixFile{1}, m_pattern{3};
-	INDI::PropertyNumber m_gain{1}, m_offset{1}, m_temperature{1}, m_white{2};
+	INDI::PropertyNumber m_gain{1}, m_offset{1}, m_white{2};
+	CoolerProperties m_cooler{*this};
 };
 
 Driver::Driver()
@@ -148,9 +151,6 @@ bool Driver::initProperties()
 	m_gain.fill(name, "CCD_GAIN", "Gain", MAIN_CONTROL_TAB, IP_RW, 0, IPS_IDLE);
 	m_offset[0].fill("OFFSET", "Offset", "%.f", 0, 0, 1, 0);
 	m_offset.fill(name, "CCD_OFFSET", "Offset", MAIN_CONTROL_TAB, IP_RW, 0, IPS_IDLE);
-	m_temperature[0].fill("CCD_TEMPERATURE_VALUE", "Sensor (C)", "%.1f", -100, 150, 0, 0);
-	m_temperature.fill(name, "CCD_TEMPERATURE", "Temperature", MAIN_CONTROL_TAB, IP_RO, 0,
-			   IPS_IDLE);
 	m_pattern[CFA_OFFSET_X].fill("CFA_OFFSET_X", "X offset", "0");
 	m_pattern[CFA_OFFSET_Y].fill("CFA_OFFSET_Y", "Y offset", "0");
 	m_pattern[CFA_TYPE].fill("CFA_TYPE", "Filter", "");
@@ -258,10 +258,7 @@ void Driver::defineCamera()
 
 	defineControl(m_gain, V4L2_CID_ANALOGUE_GAIN);
 	defineControl(m_offset, m_imager.offset_control);
-	m_temperature[0].setValue(camera_temperature(device()));
-	m_hasThermometer = !std::isnan(m_temperature[0].getValue());
-	if (m_hasThermometer)
-		defineProperty(m_temperature);
+	m_cooler.define(device());
 	defineProperty(m_white);
 	defineProperty(m_matrixFile);
 }
@@ -277,8 +274,7 @@ bool Driver::updateProperties()
 	for (const char *name : { m_gain.getName(), m_offset.getName(), m_white.getName(),
 				  m_matrixFile.getName() })
 		deleteProperty(name);
-	if (m_hasThermometer)
-		deleteProperty(m_temperature.getName());
+	m_cooler.remove();
 	publishPattern(false);
 	return true;
 }
@@ -321,6 +317,8 @@ bool Driver::ISNewNumber(const char *device, const char *name, double values[], 
 		return setControl(m_gain, V4L2_CID_ANALOGUE_GAIN, values[0]);
 	if (m_offset.isNameMatch(name))
 		return setControl(m_offset, m_imager.offset_control, values[0]);
+	if (m_cooler.takeNumber(name, values[0]))
+		return true;
 	if (m_white.isNameMatch(name)) {
 		fail("a white balance is from 0 to %g", WHITE_MAX);
 		handled = m_white.update(values, names, count);
@@ -335,6 +333,15 @@ bool Driver::ISNewNumber(const char *device, const char *name, double values[], 
 			complain();
 	}
 	return handled;
+}
+
+bool Driver::ISNewSwitch(const char *device, const char *name, ISState *states, char *names[],
+			 int count)
+{
+	if (device && !strcmp(device, getDeviceName()) &&
+	    m_cooler.takeSwitch(name, states, names, count))
+		return true;
+	return INDI::CCD::ISNewSwitch(device, name, states, names, count);
 }
 
 bool Driver::ISNewText(const char *device, const char *name, char *texts[], char *names[],
@@ -396,16 +403,6 @@ void Driver::publishPattern(bool connected)
 	else if (m_hasPattern)
 		deleteProperty(m_pattern.getName());
 	m_hasPattern = order;
-}
-
-void Driver::publishTemperature()
-{
-	double celsius = camera_temperature(device());
-
-	if (std::fabs(celsius - m_temperature[0].getValue()) >= TEMPERATURE_STEP) {
-		m_temperature[0].setValue(celsius);
-		answer(m_temperature, true);
-	}
 }
 
 // libindi cuts each frame down to this size.
@@ -624,8 +621,8 @@ void Driver::onTick()
 	double waited = m_waited.elapsed() / 1000.0;
 	double interval = std::max(m_imager.stream.frame_seconds, m_shot.seconds);
 
-	if (m_hasThermometer && ++m_ticks % TEMPERATURE_TICKS == 0)
-		publishTemperature();
+	if (++m_ticks % TEMPERATURE_TICKS == 0)
+		m_cooler.refresh();
 	if (!m_imager.running)
 		return;
 	if (waited > TIMEOUT_FRAMES * interval + TIMEOUT_SECONDS) {

@@ -16,12 +16,12 @@ INDI_CXXFLAGS = $(patsubst -isystem,-idirafter,$(TARGET_CFLAGS) \
 	$(call package_cflags,libindi cfitsio))
 INDI_LIBS = -lindidriver $(call package_libs,cfitsio) -l:libstdc++.so.6 -lm
 
-$(O)/indi/driver.o: $(HERE)/indi/driver.cpp $(HEADERS)
+$(O)/indi/%.o: $(HERE)/indi/%.cpp $(HEADERS) $(wildcard $(HERE)/indi/*.hpp)
 	@mkdir -p $(@D)
 	$(CXX) -std=gnu++17 -Wall -Wextra $(DEFINES) -pthread -fPIC -iquote $(HERE)/lib \
 		-I$(UAPI) $(INDI_CXXFLAGS) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<
 
-$(INDI_DRIVER): $(O)/indi/driver.o $(call objects,indi) $(LIBRARY)
+$(INDI_DRIVER): $(O)/indi/driver.o $(O)/indi/cooler-properties.o $(call objects,indi) $(LIBRARY)
 	$(LINK) -o $@ $^ $(INDI_LIBS)
 
 # An INDI driver's version has only two parts.

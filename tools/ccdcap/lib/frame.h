@@ -89,6 +89,7 @@ enum frame_fact {
  * @offset: the front end's offset code where it has one, or OFFSET_UNKNOWN
  * @slow_scan: what the pixel clock was divided by, or zero if unknown
  * @temperature: the sensor's in degrees Celsius, or NAN
+ * @set_point: the temperature that a cooler was holding it at, or NAN
  * @type: enum frame_type
  * @left: the first column, counted from the effective area's
  * @top: likewise the first row
@@ -132,6 +133,7 @@ struct frame {
 	int offset;
 	int slow_scan;
 	double temperature;
+	double set_point;
 	int type;
 	int left;
 	int top;
@@ -146,7 +148,8 @@ struct frame {
 
 #define FRAME_INIT ((struct frame){ .bits = 16, .converter_bits = 12, .field = V4L2_FIELD_NONE, \
 				    .aspect_y = 1, .aspect_x = 1, .gain = GAIN_UNKNOWN, \
-				    .offset = OFFSET_UNKNOWN, .temperature = NAN })
+				    .offset = OFFSET_UNKNOWN, .temperature = NAN, \
+				    .set_point = NAN })
 
 /**
  * struct pixel_format - one of the driver's formats

@@ -102,6 +102,8 @@ static int add_frame(struct combiner *c, const struct frame *frame,
 		}
 	}
 	c->temperatures += frame->temperature;
+	if (frame->set_point != c->master->set_point)
+		c->master->set_point = NAN;
 	return 0;
 }
 

@@ -94,6 +94,17 @@ int parse_decibels(const char *text, double *decibels)
 	return 0;
 }
 
+int parse_celsius(const char *text, double *celsius)
+{
+	static const char *const units[] = { "", "C", "\u00b0", "\u00b0C" };
+	const char *rest = text;
+
+	if (!take_number(&rest, celsius) || !isfinite(*celsius) ||
+	    parse_choice(rest + strspn(rest, " "), units, ARRAY_SIZE(units)) < 0)
+		return fail("'%s' is not in degrees Celsius, as -5 is", text);
+	return 0;
+}
+
 int parse_pair(const char *text, const char *separators, int high, int *first, int *second)
 {
 	const char *rest = text;

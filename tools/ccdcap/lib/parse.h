@@ -15,6 +15,9 @@ int parse_whole(const char *text, int low, int high, int *value);
 
 int parse_decibels(const char *text, double *decibels);
 
+/* -5, or with the unit as in -5C */
+int parse_celsius(const char *text, double *celsius);
+
 /* Two positive whole numbers around one of @separators, as in 752x582 */
 int parse_pair(const char *text, const char *separators, int high, int *first, int *second);
 

@@ -44,6 +44,8 @@ static const struct keyword {
 	{ "GAIN", INTEGER, AT(gain), "applied gain code of the front end", .flags = COMMON },
 	{ "CCD-TEMP", REAL, AT(temperature), "[degC] sensor temperature", .low = ABSOLUTE_ZERO,
 	  .flags = COMMON },
+	{ "SET-TEMP", REAL, AT(set_point), "[degC] set point of the cooler", .low = ABSOLUTE_ZERO,
+	  .flags = COMMON },
 	{ "BLKLEVEL", REAL, AT(black), "[adu] optical black", .fact = FACT_BLACK },
 	{ "XORGSUBF", INTEGER, AT(left), "first column in the effective area",
 	  .low = -FRAME_MAX_SIDE, .flags = COMMON, .fact = FACT_ORIGIN },

@@ -9,6 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "cooler.h"
 #include "stream.h"
 
 #define POLL_MS			250
@@ -231,6 +232,7 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 		taken.last_exposure = metadata->last_exposure_ns / 1e9;
 	if (metadata->flags & CCDCAP_META_TEMPERATURE)
 		taken.temperature = metadata->temperature / 1000.0;
+	taken.set_point = cooler_target(stream->camera);
 	taken.gain = metadata->gain;
 	taken.sequence = metadata->sequence & INT_MAX;
 	taken.flags = metadata->flags & INT_MAX;

@@ -88,6 +88,8 @@ def replace_in(path, old, new):
     ("master good.dng -o old.dng", "only FITS"),
     ("snap -o old.png -e -1", "not a time"),
     ("snap -o old.png -g 50dB", "--gain"),
+    ("snap -o old.png --cool 20F", "--cool: '20F' is not in degrees Celsius"),
+    ("snap -o old.png --cool nan", "not in degrees Celsius"),
     ("snap -o old.png -n 0", "--count"),
     ("snap -o old.png --crop 10x10+4", "--crop"),
     ("measure sharpness", "not one of: sensitivity")])

@@ -90,9 +90,11 @@ def test_temperature(tmp_path):
         modprobe vboard-faults millicelsius=-12500
         until v4l2-ctl -C exposure >/dev/null 2>&1; do sleep 0.05; done
         ccdcap info --json >info.json
+        ccdcap snap -o colder.fits --cool -5 -e 1ms 2>refusal ||
         ccdcap snap -o cold.fits -e 1ms {SMALL}""", dts=THERMOMETER)
+    assert "this camera has no cooler" in (run.out / "refusal").read_text()
     info = json.loads((run.out / "info.json").read_text())
-    assert info["temperature_celsius"] == -12.5
+    assert info["temperature_celsius"] == -12.5 and "cooler" not in info
     assert fitsio.read_header(run.out / "cold.fits")["CCD-TEMP"] == -12.5
     assert "-12.5 C" in run.stdout
 

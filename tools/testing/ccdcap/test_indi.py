@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from harness.board import boot
-from harness.sensors import BLACK_ROWS, ICX076, ICX406, Scene
+from harness.sensors import ICX076, ICX406, ICX424, Scene
 from programs import develop, output
 
 SHUTTER = "&timing0 { ccdcap,shutter-delays-us = <4000 3000>; };"
@@ -143,16 +143,57 @@ echo 21000 >/sys/module/vboard_faults/parameters/millicelsius
 await '^21$'
 """
 
+# Only the device tree has these filters, which is enough for the pattern.
+PROGRESSIVE_BAYER = '&sensor0 { ccdcap,filters = "grbg"; };'
+COOLED = CONNECT + """
+expose subframe 0.012
+step merged
+send Number CCD_BINNING HOR_BIN=1 VER_BIN=2
+await 'delProperty.*CCD_CFA'
+send Number CCD_BINNING HOR_BIN=2 VER_BIN=2
+send Number CCD_FRAME X=640 Y=480 WIDTH=19 HEIGHT=14
+expose corner 0.003
+
+step refused
+send Number CCD_TEMPERATURE CCD_TEMPERATURE_VALUE=-30
+await 'name="CCD_TEMPERATURE" state="Alert"'
+step cooling
+send Number CCD_TEMPERATURE CCD_TEMPERATURE_VALUE=20
+sleep 200
+await 'name="CCD_TEMPERATURE" state="Ok"'
+expose cold 0.003
+step other
+v4l2-ctl -c cooler_set_point=15000
+await 'name="CCD_TEMPERATURE" state="Busy"'
+step off
+send Switch CCD_COOLER COOLER_ON=Off COOLER_OFF=On
+await 'name="CCD_TEMPERATURE" state="Idle"'
+v4l2-ctl -C cooler >off.state
+step on
+send Switch CCD_COOLER COOLER_ON=On
+await 'name="CCD_TEMPERATURE" state="Busy"'
+step leave
+send Switch CONNECTION DISCONNECT=On
+await 'delProperty.*CCD_COOLER_POWER'
+step return
+send Switch CONNECTION CONNECT=On
+await 'name="CCDCAP_MATRIX"'
+step fault
+vboard-set thermometer_failures=1e9
+sleep 20
+await 'name="CCD_COOLER" state="Alert"'
+"""
+
 
 class Session:
     """What the client received, step by step."""
 
-    def __init__(self, folder, sensor, shell, dts=""):
+    def __init__(self, folder, sensor, shell, dts="", options=()):
         self.scene, self.shutter = Scene(folder, sensor), dts == SHUTTER
         client = Path(__file__).with_name("indi-client").read_text()
         self.out = boot(folder, shell, "--image", "full", *self.scene.options,
-                        sensor=sensor.name, files={"indi-client": client},
-                        dts=dts, tools=True, events=False).out
+                        *options, sensor=sensor.name, dts=dts, tools=True,
+                        files={"indi-client": client}, events=False).out
 
     def messages(self, step, name=None):
         """A step may start or end in the middle of one."""
@@ -185,7 +226,8 @@ class Session:
 
     def exact(self, header, region, binning=(1, 1), light=1):
         left, top, width, height = region
-        crop = (left + self.scene.sensor.black_columns, top + BLACK_ROWS,
+        sensor = self.scene.sensor
+        crop = (left + sensor.black_columns, top + sensor.black_rows,
                 width, height + height % 2)
         millivolts = self.scene.millivolts(header["EXPTIME"] * light, "frame",
                                            crop, binning)
@@ -314,3 +356,46 @@ def test_bayer_pattern_and_temperature(tmp_path):
     assert night.fits("rows")[1]["CCD-TEMP"] == -12.5
     assert [float(*night.values(step, "CCD_TEMPERATURE").values())
             for step in ("connect", "warmer")] == [-12.5, 21]
+
+
+def test_a_cooled_sensor_from_the_device_tree(tmp_path):
+    night = Session(tmp_path, ICX424, COOLED, PROGRESSIVE_BAYER,
+                    ("--cooler", "--set", "cooler_seconds=20"))
+    info = night.values("connect", "CCD_INFO")
+    assert [float(info[f"CCD_{name}"]) for name in (
+        "MAX_X", "MAX_Y", "PIXEL_SIZE_X")] == pytest.approx([659, 494, 7.4])
+    assert night.check("subframe", REGION)["BAYERPAT"] == "GBRG"
+    header = night.check("corner", (640, 480, 18, 14), (2, 2))
+    assert "BAYERPAT" not in header and "SET-TEMP" not in header
+
+    def state(step, name):
+        return night.messages(step, name)[-1].get("state")
+
+    def number(step, name):
+        return float(*night.values(step, name).values())
+
+    def is_on(step):
+        return night.values(step, "CCD_COOLER")["COOLER_ON"] == "On"
+
+    assert [night.messages("connect", f"CCD_{name}")[0].get("perm") for name
+            in ("TEMPERATURE", "COOLER", "COOLER_POWER")] == ["rw", "rw", "ro"]
+    assert not is_on("connect")
+    assert "takes -10 to 30 C" in night.said("refused")
+
+    shown = [(each.get("state"), float(each[0].text))
+             for each in night.messages("cooling", "CCD_TEMPERATURE")]
+    assert shown[0] == ("Busy", pytest.approx(25, abs=0.2))
+    assert all(abs(celsius - 20) < 0.5 for kind, celsius in shown
+               if kind == "Ok")
+    assert is_on("cooling") and 0 < number("cooling", "CCD_COOLER_POWER") < 99
+    header = night.fits("cold")[1]
+    assert header["SET-TEMP"] == 20 == pytest.approx(header["CCD-TEMP"],
+                                                     abs=0.3)
+
+    assert "set to 15 C" in night.said("other")
+    assert not is_on("off") and state("off", "CCD_COOLER") == "Idle"
+    assert (night.out / "off.state").read_text() == "cooler: 0\n"
+    assert is_on("on") and is_on("return")
+    assert not is_on("fault") and "went off" in night.said("fault")
+    assert state("fault", "CCD_TEMPERATURE") == "Alert"
+    assert number("fault", "CCD_COOLER_POWER") == 0

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* INDI's properties for the thermometer and the cooler. */
+#ifndef CCDCAP_COOLER_PROPERTIES_HPP
+#define CCDCAP_COOLER_PROPERTIES_HPP
+
+#include <defaultdevice.h>
+#include <indipropertynumber.h>
+#include <indipropertyswitch.h>
+
+extern "C" {
+#include "cooler.h"
+}
+
+class CoolerProperties {
+public:
+	explicit CoolerProperties(INDI::DefaultDevice &device) : m_device(device) {}
+
+	/* Defines those that the camera has. It must stay open until remove(). */
+	void define(const struct camera *camera);
+	void remove();
+
+	/* Tells the clients what has changed, whoever changed it. */
+	void refresh();
+
+	/* These are false if @name is not a property of this class. */
+	bool takeNumber(const char *name, double value);
+	bool takeSwitch(const char *name, const ISState *states, char *names[], int count);
+
+private:
+	/* For libindi's logging macros */
+	const char *getDeviceName() const { return m_device.getDeviceName(); }
+	IPState temperatureState(double celsius) const;
+	void readTemperature();
+	void readCooler(bool expectedOn);
+	template <typename Property> void answer(Property &property, int error, bool on);
+
+	INDI::DefaultDevice &m_device;
+	const struct camera *m_camera = nullptr;
+	bool m_hasThermometer = false;
+	bool m_hasCooler = false;
+	/* As it was last read */
+	struct cooler m_cooler = {};
+	/* It went off, and no client had asked for that. */
+	bool m_stopped = false;
+	/* The temperature has come to the present set point. */
+	bool m_arrived = false;
+
+	INDI::PropertyNumber m_temperature{1};
+	INDI::PropertyNumber m_power{1};
+	INDI::PropertySwitch m_switch{2};
+};
+
+#endif
