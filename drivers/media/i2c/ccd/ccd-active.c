@@ -83,10 +83,7 @@ void ccd_show_in_state(const struct ccd_sensor *sensor,
 	};
 }
 
-/*
- * A control fails to take a value only if it is grabbed or out of range, or if
- * its operation fails, and none of that can happen here.
- */
+/* This cannot fail: a grabbed control has the value already. */
 static void ccd_show(struct v4l2_ctrl *ctrl, s32 value)
 {
 	if (ctrl && ctrl->cur.val != value)
@@ -100,16 +97,21 @@ static void ccd_show_with_range(struct v4l2_ctrl *ctrl, s32 min, s32 max,
 	ccd_show(ctrl, value);
 }
 
-static void ccd_show_in_controls(struct ccd_sensor *sensor)
+/* Gives the stream a raster and settings, and shows them in the controls. */
+static int ccd_apply(struct ccd_sensor *sensor, const struct ccd_raster *raster,
+		     const struct ccd_settings *settings)
 {
-	const struct ccd_settings *settings = &sensor->stream.settings;
-	const struct ccd_raster *raster = &sensor->stream.raster;
-	const struct ccd_frame *frame = &raster->geometry.frame;
+	const struct ccdcap_frame *frame = &raster->geometry.frame;
 	const struct ccd_board *board = &sensor->head.board;
 	enum ccdcap_field_order order = CCDCAP_FIELD_ORDER_SINGLE;
 	struct ccd_controls *ctrls = &sensor->ctrls;
 	struct v4l2_ctrl *time = ctrls->exposure_time;
 	u32 hblank = raster->hblank;
+	int ret;
+
+	ret = ccd_stream_apply(&sensor->stream, raster, settings);
+	if (ret)
+		return ret;
 
 	if (frame->num_fields > 1)
 		order = frame->second_on_top ? CCDCAP_FIELD_ORDER_BOTTOM_FIRST :
@@ -138,6 +140,7 @@ static void ccd_show_in_controls(struct ccd_sensor *sensor)
 		ccd_show_with_range(ctrls->hblank, hblank, hblank, hblank,
 				    hblank);
 	sensor->showing = false;
+	return 0;
 }
 
 /* A new layout keeps the exposure time, and starts at its shortest frame. */
@@ -149,7 +152,6 @@ static int ccd_apply_layout(struct ccd_sensor *sensor,
 	struct v4l2_ctrl *time = sensor->ctrls.exposure_time;
 	u32 lines = settings.exposure_lines;
 	struct ccd_raster raster;
-	int ret;
 
 	ccd_raster_plan(board, layout, &raster);
 
@@ -163,12 +165,7 @@ static int ccd_apply_layout(struct ccd_sensor *sensor,
 	settings.extra_lines = 0;
 	settings.extra_clocks = 0;
 	settings.dark = layout->shutter == CCDCAP_SHUTTER_DARK;
-	ret = ccd_stream_apply(&sensor->stream, &raster, &settings);
-	if (ret)
-		return ret;
-
-	ccd_show_in_controls(sensor);
-	return 0;
+	return ccd_apply(sensor, &raster, &settings);
 }
 
 /**
@@ -360,10 +357,5 @@ int ccd_active_set_interval(struct ccd_sensor *sensor,
 	if (ret)
 		return ret;
 
-	ret = ccd_stream_apply(stream, &stream->raster, &settings);
-	if (ret)
-		return ret;
-
-	ccd_show_in_controls(sensor);
-	return 0;
+	return ccd_apply(sensor, &stream->raster, &settings);
 }

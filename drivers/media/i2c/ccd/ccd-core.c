@@ -7,7 +7,6 @@
 #include <linux/device.h>
 #include <linux/ktime.h>
 #include <linux/log2.h>
-#include <linux/math64.h>
 #include <linux/string.h>
 
 #include "ccd-core.h"
@@ -462,11 +461,6 @@ static int ccd_try_run(struct ccd_core *core, bool is_retry)
 
 	return regmap_write(core->regmap, CCDT_COMMAND,
 			    CCDT_COMMAND_COMMIT | CCDT_COMMAND_START);
-}
-
-static s64 ccd_clocks_to_ns(const struct ccd_board *board, u64 clocks)
-{
-	return mul_u64_u32_div(clocks, NSEC_PER_SEC, board->pixel_rate);
 }
 
 /**

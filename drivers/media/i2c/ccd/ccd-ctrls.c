@@ -261,12 +261,12 @@ static void ccd_add_layout(struct ccd_sensor *sensor)
 				   .def = layout.divider, .flags = flags);
 }
 
-static bool ccd_has_sparse_gates(const struct ccd_profile *profile)
+static bool ccd_has_sparse_gates(const struct ccd_sensor *sensor)
 {
-	unsigned int i;
+	const struct ccd_mode *mode = NULL;
 
-	for (i = 0; i < profile->num_modes; i++)
-		if (profile->modes[i].scan == CCD_SCAN_SPARSE)
+	while ((mode = ccd_next_mode(sensor, mode)))
+		if (mode->scan == CCD_SCAN_SPARSE)
 			return true;
 	return false;
 }
@@ -303,7 +303,7 @@ static void ccd_add_exposure(struct ccd_sensor *sensor)
 	ctrls->pulse = CCD_NEW(ctrls, READOUT_PULSE, "Readout Pulse",
 			       .type = V4L2_CTRL_TYPE_BOOLEAN, .max = 1,
 			       .def = 1);
-	if (ccd_has_sparse_gates(profile))
+	if (ccd_has_sparse_gates(sensor))
 		ctrls->sparse_only =
 			CCD_NEW(ctrls, SPARSE_GATES_ONLY, "Sparse Gates Only",
 				.type = V4L2_CTRL_TYPE_BOOLEAN, .max = 1);

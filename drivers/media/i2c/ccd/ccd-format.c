@@ -108,7 +108,7 @@ static u64 ccd_size_error(const struct ccd_sensor *sensor,
 			  const struct ccd_layout *candidate)
 {
 	struct ccd_layout layout = *candidate;
-	struct ccd_frame frame, field;
+	struct ccdcap_frame frame, field;
 
 	layout.alternate |= request->field == V4L2_FIELD_ALTERNATE;
 	field = ccd_frame_of(sensor, &layout);
@@ -135,7 +135,7 @@ static void ccd_rate_candidate(const struct ccd_sensor *sensor,
 			       const struct ccd_layout *candidate,
 			       u64 *penalties)
 {
-	struct ccd_frame frame = ccd_frame_of(sensor, candidate);
+	struct ccdcap_frame frame = ccd_frame_of(sensor, candidate);
 	const struct ccd_mode *mode = candidate->mode;
 
 	penalties[CCD_OTHER_MOSAIC] = !ccd_mosaic_fits(frame.mosaic,
@@ -246,19 +246,18 @@ static bool ccd_rect_contains(const struct v4l2_rect *outer,
  * Left alone, a layout rounds a crop's top and size down. These round instead
  * so that it covers a rectangle within the bounds, or lies inside it.
  */
-static void ccd_round_crop(const struct ccd_geometry *geometry,
+static void ccd_round_crop(const struct ccdcap_frame *frame,
 			   const struct v4l2_rect *bounds, u32 top_step,
 			   bool outwards, struct v4l2_rect *crop)
 {
-	u32 columns = geometry->crop.width / geometry->frame.width;
-	u32 rows = geometry->crop.height / geometry->lines;
+	u32 rows = frame->bin.height * frame->num_fields;
 	u32 skipped = crop->top - bounds->top;
 	s32 bottom = crop->top + crop->height;
 
 	if (outwards) {
 		crop->top = bounds->top + rounddown(skipped, top_step);
 		crop->height = roundup((u32)(bottom - crop->top), rows);
-		crop->width = roundup(crop->width, columns);
+		crop->width = roundup(crop->width, frame->bin.width);
 	} else {
 		crop->top = bounds->top + roundup(skipped, top_step);
 		crop->height = max(bottom - crop->top, 0);
@@ -302,8 +301,9 @@ int ccd_set_selection(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
 	ccd_layout_resolve(board, &layout, &geometry);
 	if (cover || inside) {
 		layout.crop = ccd_rect_clip(&selection->r, &bounds);
-		ccd_round_crop(&geometry, &bounds, sparse ? CCD_SPARSE_ROWS : 1,
-			       cover, &layout.crop);
+		ccd_round_crop(&geometry.frame, &bounds,
+			       sparse ? CCD_SPARSE_ROWS : 1, cover,
+			       &layout.crop);
 		ccd_layout_resolve(board, &layout, &geometry);
 	}
 

@@ -34,8 +34,8 @@ const struct ccd_mode *ccd_next_mode(const struct ccd_sensor *sensor,
  *
  * Return: the frame, without its interval.
  */
-struct ccd_frame ccd_frame_of(const struct ccd_sensor *sensor,
-			      const struct ccd_layout *layout)
+struct ccdcap_frame ccd_frame_of(const struct ccd_sensor *sensor,
+				 const struct ccd_layout *layout)
 {
 	struct ccd_geometry geometry;
 
@@ -54,8 +54,8 @@ struct ccd_frame ccd_frame_of(const struct ccd_sensor *sensor,
  *
  * Return: a MEDIA_BUS_FMT_* value.
  */
-u32 ccd_bus_code(const struct ccd_sensor *sensor, const struct ccd_frame *frame,
-		 u32 request)
+u32 ccd_bus_code(const struct ccd_sensor *sensor,
+		 const struct ccdcap_frame *frame, u32 request)
 {
 	bool asked = ccdcap_is_cmyg(ccdcap_code_mosaic(request));
 
@@ -77,7 +77,7 @@ static bool ccd_find_listed(const struct ccd_sensor *sensor,
 	const u32 binnings[] = { present->binning, CCDCAP_BINNING_1X1 };
 	const struct ccd_mode *mode = NULL;
 	unsigned int i, found = 0;
-	struct ccd_frame frame;
+	struct ccdcap_frame frame;
 
 	*listed = *present;
 	listed->alternate = false;
@@ -136,7 +136,7 @@ int ccd_modes_enum_size(const struct ccd_sensor *sensor,
 			const struct ccd_layout *layout,
 			struct v4l2_subdev_frame_size_enum *entry)
 {
-	struct ccd_frame frame, previous = { };
+	struct ccdcap_frame frame, previous = { };
 	u32 i, index = entry->index;
 	struct ccd_layout listed;
 
@@ -212,7 +212,7 @@ static bool ccd_has_size(const struct ccd_sensor *sensor,
 			 const struct ccd_layout *layout,
 			 const struct v4l2_subdev_frame_interval_enum *entry)
 {
-	struct ccd_frame frame = ccd_frame_of(sensor, layout);
+	struct ccdcap_frame frame = ccd_frame_of(sensor, layout);
 
 	return frame.width == entry->width && frame.height == entry->height &&
 	       ccd_bus_code(sensor, &frame, entry->code) == entry->code;

@@ -8,10 +8,10 @@
 /* None of these changes the sensor. */
 const struct ccd_mode *ccd_next_mode(const struct ccd_sensor *sensor,
 				     const struct ccd_mode *mode);
-struct ccd_frame ccd_frame_of(const struct ccd_sensor *sensor,
-			      const struct ccd_layout *layout);
-u32 ccd_bus_code(const struct ccd_sensor *sensor, const struct ccd_frame *frame,
-		 u32 request);
+struct ccdcap_frame ccd_frame_of(const struct ccd_sensor *sensor,
+				 const struct ccd_layout *layout);
+u32 ccd_bus_code(const struct ccd_sensor *sensor,
+		 const struct ccdcap_frame *frame, u32 request);
 u32 ccd_modes_enum_code(const struct ccd_sensor *sensor,
 			const struct ccd_layout *layout, unsigned int index);
 int ccd_modes_enum_size(const struct ccd_sensor *sensor,

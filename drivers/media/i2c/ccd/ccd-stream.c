@@ -7,7 +7,6 @@
  * the core itself.
  */
 #include <linux/delay.h>
-#include <linux/math64.h>
 #include <linux/pm_runtime.h>
 
 #include "ccd-stream.h"
@@ -19,12 +18,6 @@ static int ccd_recompile(struct ccd_stream *stream)
 {
 	return ccd_timing_compile(&stream->head->board, &stream->raster,
 				  &stream->settings, &stream->timing);
-}
-
-static u64 ccd_clocks_to_us(const struct ccd_stream *stream, u64 clocks)
-{
-	return mul_u64_u32_div(clocks, USEC_PER_SEC,
-			       stream->head->board.pixel_rate) + 1;
 }
 
 static void ccd_watch_in(struct ccd_stream *stream, unsigned int ms)
@@ -60,8 +53,8 @@ static int ccd_give_trigger(struct ccd_stream *stream)
 	int ret = stream->running ? ccd_core_trigger(&stream->head->core) : 0;
 
 	if (!ret)
-		stream->trigger_ends = ktime_get_ns() + NSEC_PER_USEC *
-				       ccd_clocks_to_us(stream, clocks);
+		stream->trigger_ends = ktime_get_ns() +
+			ccd_clocks_to_ns(&stream->head->board, clocks);
 	return ret;
 }
 
@@ -78,6 +71,8 @@ int ccd_stream_resume(struct ccd_stream *stream)
 		      FIELD_PREP(CCDT_TRIGGER_ACTIVE_LOW,
 				 stream->settings.trigger_active_low);
 	struct ccd_head *head = stream->head;
+	u64 prologue_ns = ccd_clocks_to_ns(&head->board,
+					   stream->timing.start_clocks);
 	int ret;
 
 	ret = ccd_head_get(head);
@@ -94,7 +89,7 @@ int ccd_stream_resume(struct ccd_stream *stream)
 
 	/* An edge that follows STREAMON must not be too early. */
 	if (external)
-		fsleep(ccd_clocks_to_us(stream, stream->timing.start_clocks));
+		fsleep(DIV_ROUND_UP_ULL(prologue_ns, NSEC_PER_USEC));
 
 	ret = stream->trigger_ends ? ccd_give_trigger(stream) : 0;
 	if (ret)

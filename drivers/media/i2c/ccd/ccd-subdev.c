@@ -4,7 +4,6 @@
 
 #include <media/v4l2-event.h>
 
-#include "ccdcap-source.h"
 #include "ccd-active.h"
 #include "ccd-format.h"
 #include "ccd-lifetime.h"
@@ -120,23 +119,13 @@ static struct ccdcap_frame ccd_get_frame(struct v4l2_subdev *sd)
 {
 	struct ccd_sensor *sensor = to_ccd_sensor(sd);
 	const struct ccd_stream *stream = &sensor->stream;
-	const struct ccd_frame *frame = &stream->raster.geometry.frame;
+	struct ccdcap_frame frame;
 
 	guard(mutex)(&sensor->head.lock);
-	return (struct ccdcap_frame){
-		.width = frame->width,
-		.height = frame->height,
-		.field = frame->field,
-		.mosaic = frame->mosaic,
-		.two_fields = frame->num_fields > 1,
-		.second_on_top = frame->second_on_top,
-		.crop = stream->raster.geometry.crop,
-		.interval = ccd_interval(&sensor->head.board,
-					 stream->timing.frame_clocks),
-		.slow_scan = sensor->layout.divider,
-		.dark = stream->settings.dark,
-		.trigger = stream->settings.trigger,
-	};
+	frame = stream->raster.geometry.frame;
+	frame.interval = ccd_interval(&sensor->head.board,
+				      stream->timing.frame_clocks);
+	return frame;
 }
 
 static void ccd_hold_layout(struct v4l2_subdev *sd, bool held)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 ccdcap-capture-y := $(addprefix ccdcap-, \
-	axi.o debug.o format.o media.o meta.o module.o node.o \
+	axi.o debug.o deliver.o format.o media.o meta.o module.o node.o \
 	queue.o record.o stream.o video.o)
 ccdcap-capture-spi-y := $(addprefix ccdcap-spi-, framer.o link.o receiver.o)
 

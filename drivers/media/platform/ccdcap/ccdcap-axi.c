@@ -141,7 +141,7 @@ static void ccdcap_axi_report(struct ccdcap_axi *axi, enum ccdcap_event event)
 static u32 ccdcap_axi_wanted_irqs(const struct ccdcap_axi *axi)
 {
 	return CCDC_IRQ_DONE | CCDC_IRQ_LINK_LOST |
-	       (axi->rx.wants_frame_start ? CCDC_IRQ_START : 0);
+	       (axi->rx.frame_start_listeners ? CCDC_IRQ_START : 0);
 }
 
 static irqreturn_t ccdcap_axi_irq(int irq, void *data)

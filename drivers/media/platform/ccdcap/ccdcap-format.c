@@ -167,12 +167,13 @@ ccdcap_fill_pix(const struct ccdcap_camera *camera,
 
 /**
  * ccdcap_format_get_layout() - give the stream the present format
- * @camera: the camera, with its image node locked and its layout held
+ * @camera: the camera, with its layout held
  */
 void ccdcap_format_get_layout(struct ccdcap_camera *camera)
 {
 	struct ccdcap_frame frame = ccdcap_get_frame(camera);
-	bool weave = frame.two_fields && frame.field != V4L2_FIELD_ALTERNATE;
+	bool weave = frame.num_fields > 1 &&
+		     frame.field != V4L2_FIELD_ALTERNATE;
 	const struct ccdcap_format *format;
 	struct v4l2_pix_format pix;
 
@@ -319,18 +320,11 @@ int ccdcap_g_pixelaspect(struct file *file, void *fh, int type,
 			 struct v4l2_fract *aspect)
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
-	struct ccdcap_frame frame = ccdcap_get_frame(camera);
-	const struct v4l2_area *cell = &camera->source.cell;
-	u32 height, width, divisor;
+	struct v4l2_area bin = ccdcap_get_frame(camera).bin;
+	u32 height = camera->source.cell.height * bin.height;
+	u32 width = camera->source.cell.width * bin.width;
+	u32 divisor = gcd(height, width);
 
-	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
-		return -EINVAL;
-
-	if (frame.field == V4L2_FIELD_ALTERNATE)
-		frame.height *= 2;
-	height = cell->height * (frame.crop.height / frame.height);
-	width = cell->width * (frame.crop.width / frame.width);
-	divisor = gcd(height, width);
 	*aspect = (struct v4l2_fract){ height / divisor, width / divisor };
 	return 0;
 }

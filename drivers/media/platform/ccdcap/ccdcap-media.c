@@ -29,8 +29,7 @@
  * @v4l2: the V4L2 device
  * @mdev: the media device
  * @notifier: waits for the sensor
- * @lock: guards @camera against system sleep
- * @camera: NULL while no sensor is bound
+ * @lock: guards the camera of @rx against system sleep
  */
 struct ccdcap_media {
 	struct ccdcap_receiver *rx;
@@ -38,7 +37,6 @@ struct ccdcap_media {
 	struct media_device mdev;
 	struct v4l2_async_notifier notifier;
 	struct mutex lock; /* taken before the nodes' */
-	struct ccdcap_camera *camera;
 };
 
 static struct ccdcap_media *
@@ -53,26 +51,21 @@ static int ccdcap_attach(struct ccdcap_camera *camera, struct v4l2_subdev *sd)
 	struct ccdcap_source *source = &camera->source;
 	struct ccdcap_receiver *rx = camera->rx;
 	struct ccdcap_attachment attachment;
-	struct v4l2_ctrl *cell, *link, *bits;
+	struct v4l2_ctrl *cell, *link;
 	enum ccdcap_mosaic mosaic;
 	int ret;
 
-	bits = v4l2_ctrl_find(handler, V4L2_CID_CCDCAP_SAMPLE_BITS);
-	cell = v4l2_ctrl_find(handler, V4L2_CID_UNIT_CELL_SIZE);
-	link = v4l2_ctrl_find(handler, V4L2_CID_LINK_FREQ);
-	if (!bits || !cell || !link)
-		return dev_err_probe(rx->dev, -EINVAL,
+	ret = v4l2_subdev_call(sd, core, command, CCDCAP_ATTACH, &attachment);
+	if (ret)
+		return dev_err_probe(rx->dev, ret,
 				     "%s is not a ccdcap timing core\n",
 				     sd->name);
 
-	ret = v4l2_subdev_call(sd, core, command, CCDCAP_ATTACH, &attachment);
-	if (ret)
-		return ret;
-
+	cell = v4l2_ctrl_find(handler, V4L2_CID_UNIT_CELL_SIZE);
+	link = v4l2_ctrl_find(handler, V4L2_CID_LINK_FREQ);
 	*source = (struct ccdcap_source){
 		.sd = sd,
 		.ops = attachment.ops,
-		.sample_bits = v4l2_ctrl_g_ctrl(bits),
 		.clock_rate = link->qmenu_int[v4l2_ctrl_g_ctrl(link)],
 		.cell = *cell->p_cur.p_area,
 		.has_offset = v4l2_ctrl_find(handler,
@@ -80,6 +73,8 @@ static int ccdcap_attach(struct ccdcap_camera *camera, struct v4l2_subdev *sd)
 		.has_thermometer = v4l2_ctrl_find(handler,
 						  V4L2_CID_CCDCAP_TEMPERATURE),
 	};
+	source->sample_bits = ccdcap_get_control(source,
+						 V4L2_CID_CCDCAP_SAMPLE_BITS);
 	for (mosaic = CCDCAP_RGGB; mosaic < CCDCAP_MOSAICS; mosaic++)
 		source->bayer |= ccdcap_format_is_listed(source, mosaic);
 
@@ -93,7 +88,9 @@ static void ccdcap_destroy_camera(struct ccdcap_camera *camera)
 	debugfs_remove(camera->debugfs);
 	ccdcap_node_unregister(&camera->image);
 	ccdcap_node_unregister(&camera->meta);
-	ccdcap_queue_release_layout(camera);
+	if (camera->layout_held)
+		camera->source.ops->hold_layout(camera->source.sd, false);
+	camera->rx->camera = NULL;
 	ccdcap_node_put_camera(camera);
 }
 
@@ -113,7 +110,6 @@ static int ccdcap_bound(struct v4l2_async_notifier *notifier,
 	kref_init(&camera->ref);
 	camera->v4l2 = &media->v4l2;
 	camera->rx = rx;
-	ccdcap_stream_init(camera);
 
 	spin_lock_irq(&rx->lock);
 	memset(rx->counters, 0, sizeof(rx->counters));
@@ -124,6 +120,7 @@ static int ccdcap_bound(struct v4l2_async_notifier *notifier,
 		 (int)strcspn(sensor->name, " "), sensor->name);
 
 	guard(mutex)(&media->lock);
+	ccdcap_stream_init(camera);
 	ret = ccdcap_attach(camera, sensor);
 	if (ret)
 		goto err_destroy;
@@ -137,7 +134,6 @@ static int ccdcap_bound(struct v4l2_async_notifier *notifier,
 		goto err_destroy;
 
 	ccdcap_debug_add(camera);
-	media->camera = camera;
 	return 0;
 
 err_destroy:
@@ -164,9 +160,8 @@ static void ccdcap_unbind(struct v4l2_async_notifier *notifier,
 	struct ccdcap_media *media = to_ccdcap_media(notifier);
 
 	guard(mutex)(&media->lock);
-	if (media->camera)
-		ccdcap_destroy_camera(media->camera);
-	media->camera = NULL;
+	if (media->rx->camera)
+		ccdcap_destroy_camera(media->rx->camera);
 
 	/* This empties the graph, where V4L2 would leave the open nodes. */
 	media_device_unregister(&media->mdev);
@@ -278,11 +273,9 @@ EXPORT_SYMBOL_GPL(ccdcap_receiver_unregister);
 
 static void ccdcap_sleep(struct ccdcap_receiver *rx, bool asleep)
 {
-	struct ccdcap_media *media = rx->media;
-
-	guard(mutex)(&media->lock);
-	if (media->camera)
-		ccdcap_stream_sleep(media->camera, asleep);
+	guard(mutex)(&rx->media->lock);
+	if (rx->camera)
+		ccdcap_stream_sleep(rx->camera, asleep);
 }
 
 static int ccdcap_pm_prepare(struct device *dev)

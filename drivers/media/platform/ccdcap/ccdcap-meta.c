@@ -8,7 +8,7 @@
 
 /**
  * ccdcap_meta_deliver() - describe an image that is about to be handed over
- * @camera: the camera, with the receiver's lock held
+ * @camera: the camera
  * @report: of an image buffer that has its sequence and field
  */
 void ccdcap_meta_deliver(struct ccdcap_camera *camera,
@@ -17,6 +17,8 @@ void ccdcap_meta_deliver(struct ccdcap_camera *camera,
 	const struct vb2_v4l2_buffer *image = &report->buffer->vb;
 	struct ccdcap_metadata *meta;
 	struct ccdcap_buffer *buffer;
+
+	lockdep_assert_held(&camera->rx->lock);
 
 	/* The receiver may have had the records before anybody wanted them. */
 	if (!report->last_record && !(report->errors & CCDCAP_META_NO_RECORD))
@@ -50,8 +52,10 @@ void ccdcap_meta_deliver(struct ccdcap_camera *camera,
 }
 
 /* A control cannot be read in an interrupt, so a frame gets the last value. */
-static void ccdcap_meta_read_temperature(struct ccdcap_camera *camera)
+static void ccdcap_meta_read_temperature(struct work_struct *work)
 {
+	struct ccdcap_camera *camera =
+		container_of(work, struct ccdcap_camera, thermometer.work);
 	struct v4l2_control reading = { .id = V4L2_CID_CCDCAP_TEMPERATURE };
 	int ret;
 
@@ -64,12 +68,6 @@ static void ccdcap_meta_read_temperature(struct ccdcap_camera *camera)
 
 	queue_delayed_work(system_freezable_wq, &camera->thermometer,
 			   CCDCAP_THERMOMETER_PERIOD);
-}
-
-static void ccdcap_meta_thermometer(struct work_struct *work)
-{
-	ccdcap_meta_read_temperature(container_of(work, struct ccdcap_camera,
-						  thermometer.work));
 }
 
 static int ccdcap_meta_queue_setup(struct vb2_queue *queue,
@@ -116,7 +114,7 @@ static int ccdcap_meta_start_streaming(struct vb2_queue *queue,
 	struct ccdcap_camera *camera = vb2_get_drv_priv(queue);
 
 	if (camera->source.has_thermometer)
-		ccdcap_meta_read_temperature(camera);
+		ccdcap_meta_read_temperature(&camera->thermometer.work);
 	ccdcap_meta_want_records(camera->rx, true);
 	return 0;
 }
@@ -186,7 +184,7 @@ static const struct v4l2_ioctl_ops ccdcap_meta_ioctls = {
 static const struct v4l2_file_operations ccdcap_meta_fops = {
 	.owner = THIS_MODULE,
 	.open = ccdcap_open,
-	.release = vb2_fop_release,
+	.release = ccdcap_release,
 	.poll = vb2_fop_poll,
 	.mmap = vb2_fop_mmap,
 	.unlocked_ioctl = video_ioctl2,
@@ -203,7 +201,7 @@ int ccdcap_meta_register(struct ccdcap_camera *camera)
 	struct ccdcap_node *node = &camera->meta;
 
 	INIT_LIST_HEAD(&camera->meta_buffers);
-	INIT_DELAYED_WORK(&camera->thermometer, ccdcap_meta_thermometer);
+	INIT_DELAYED_WORK(&camera->thermometer, ccdcap_meta_read_temperature);
 
 	node->queue.type = V4L2_BUF_TYPE_META_CAPTURE;
 	node->queue.io_modes = VB2_MMAP;

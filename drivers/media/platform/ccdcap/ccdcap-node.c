@@ -6,15 +6,16 @@
 
 #include "ccdcap.h"
 
-static struct ccdcap_node *to_ccdcap_node(struct video_device *vdev)
-{
-	return container_of(vdev, struct ccdcap_node, vdev);
-}
-
 int ccdcap_open(struct file *file)
 {
-	guard(mutex)(&to_ccdcap_node(video_devdata(file))->lock);
+	guard(mutex)(video_devdata(file)->lock);
 	return v4l2_fh_open(file);
+}
+
+int ccdcap_release(struct file *file)
+{
+	guard(mutex)(video_devdata(file)->lock);
+	return _vb2_fop_release(file, NULL);
 }
 
 int ccdcap_querycap(struct file *file, void *fh, struct v4l2_capability *cap)

@@ -2,22 +2,6 @@
 /* The image node's vb2 queue */
 #include "ccdcap.h"
 
-/**
- * ccdcap_queue_release_layout() - let the layout change, if no buffer needs it
- * @camera: the camera, with its image node locked or unregistered
- *
- * vb2 has no callback for when the last buffer goes, so this follows whatever
- * may have freed it or failed to allocate it.
- */
-void ccdcap_queue_release_layout(struct ccdcap_camera *camera)
-{
-	if (!camera->layout_held || vb2_is_busy(&camera->image.queue))
-		return;
-
-	camera->source.ops->hold_layout(camera->source.sd, false);
-	camera->layout_held = false;
-}
-
 static int ccdcap_queue_setup(struct vb2_queue *queue,
 			      unsigned int *num_buffers,
 			      unsigned int *num_planes, unsigned int sizes[],
@@ -73,8 +57,15 @@ static void ccdcap_buf_finish(struct vb2_buffer *vb)
 
 static void ccdcap_buf_queue(struct vb2_buffer *vb)
 {
-	ccdcap_stream_queue(vb2_get_drv_priv(vb->vb2_queue),
-			    to_ccdcap_buffer(vb));
+	struct ccdcap_camera *camera = vb2_get_drv_priv(vb->vb2_queue);
+	struct ccdcap_receiver *rx = camera->rx;
+
+	spin_lock_irq(&rx->lock);
+	list_add_tail(&to_ccdcap_buffer(vb)->link, &rx->buffers);
+	ccdcap_deliver_lost(camera);
+	if (rx->ops->buffer_queued)
+		rx->ops->buffer_queued(rx);
+	spin_unlock_irq(&rx->lock);
 }
 
 static int ccdcap_start_streaming(struct vb2_queue *queue, unsigned int count)

@@ -106,7 +106,7 @@ struct ccdcap_report {
  * @prepare_buffer: returns an error for a buffer that it cannot fill
  * @finish_buffer: optional; undoes that when the buffer leaves the queue
  * @buffer_queued: optional; &ccdcap_receiver.buffers has grown
- * @sync_changed: optional; &ccdcap_receiver.wants_frame_start has changed
+ * @sync_changed: optional; the first listener has come, or the last has gone
  *
  * The first three may sleep and never overlap. The last two are called with
  * &ccdcap_receiver.lock held, whether or not the receiver has been started.
@@ -149,13 +149,13 @@ enum ccdcap_counter {
  * @mem_ops: the kind of memory that it fills
  * @lock: guards all below. Take it with interrupts off.
  * @buffers: empty ones, oldest first; the receiver takes them from the head
- * @wants_frame_start: somebody listens for CCDCAP_FRAME_START
+ * @frame_start_listeners: how many want CCDCAP_FRAME_START
  * @wants_records: somebody reads the metadata
  * @counters: for debugfs and VIDIOC_LOG_STATUS
  * @report: the callback. Call it between start() and the end of stop(), with
  *	@lock held. It may change @buffers, but calls no operation.
  * @media: private to the nodes
- * @camera: likewise
+ * @camera: likewise; NULL while no sensor is bound
  *
  * The receiver's driver sets the first three and initialises @lock.
  */
@@ -166,7 +166,7 @@ struct ccdcap_receiver {
 
 	spinlock_t lock; /* innermost */
 	struct list_head buffers;
-	bool wants_frame_start;
+	int frame_start_listeners;
 	bool wants_records;
 	u32 counters[CCDCAP_COUNTERS];
 

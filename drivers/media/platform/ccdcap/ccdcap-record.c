@@ -129,7 +129,7 @@ void ccdcap_record_decode(const struct ccdcap_camera *camera,
 	meta->trigger_count = last[CCDT_RECORD_TRIGGERS];
 	meta->triggers_missed = last[CCDT_RECORD_MISSED];
 	meta->sample_bits = source->sample_bits;
-	meta->slow_scan = camera->stream.frame.slow_scan;
-	if (camera->stream.frame.dark)
+	meta->slow_scan = camera->stream.slow_scan;
+	if (camera->stream.shutter_mode == CCDCAP_SHUTTER_DARK)
 		meta->flags |= CCDCAP_META_DARK;
 }

@@ -12,31 +12,27 @@
 #include "ccdcap-codes.h"
 
 /**
- * struct ccdcap_frame - what the sensor sends in its active layout
+ * struct ccdcap_frame - what the sensor sends in a layout
  * @width: samples in a line
- * @height: lines in a frame, or in a field for V4L2_FIELD_ALTERNATE
+ * @height: lines in a buffer, so in one field for V4L2_FIELD_ALTERNATE
  * @field: an enum v4l2_field
+ * @num_fields: readouts of the V register, even for V4L2_FIELD_NONE
+ * @second_on_top: the later of two has the top row
  * @mosaic: the colours, even where the pad has the grey code
- * @two_fields: it comes in two, as even a mechanical shutter's frame does
- * @second_on_top: the later of those has the top row
- * @crop: the photosites that the samples come from
- * @interval: the one in force, which blanking and exposure stretch
- * @slow_scan: the divider
- * @dark: the mechanical shutter stays shut
- * @trigger: an enum ccdcap_trigger_mode
+ * @bin: the photosites that a sample stands for
+ * @interval: the time for a frame; the shortest, except from get_frame()
+ * @pixel_rate: in Hz, after the divider
  */
 struct ccdcap_frame {
 	u32 width;
 	u32 height;
 	u32 field;
-	enum ccdcap_mosaic mosaic;
-	bool two_fields;
+	u32 num_fields;
 	bool second_on_top;
-	struct v4l2_rect crop;
+	enum ccdcap_mosaic mosaic;
+	struct v4l2_area bin;
 	struct v4l2_fract interval;
-	u32 slow_scan;
-	bool dark;
-	u32 trigger;
+	u32 pixel_rate;
 };
 
 /**

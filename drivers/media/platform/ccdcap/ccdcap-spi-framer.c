@@ -68,7 +68,7 @@ static void ccdcap_spi_open_field(struct ccdcap_spi_framer *framer, u16 number)
 		return;
 
 	spin_lock_irq(&rx->lock);
-	if (!second && rx->wants_frame_start)
+	if (!second && rx->frame_start_listeners)
 		rx->report(rx, &(struct ccdcap_report){
 			.event = CCDCAP_FRAME_START,
 			.frame = framer->frame,

@@ -1,173 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Starts, stops and restarts a stream, and delivers its buffers
- *
- * A program that has given a software trigger waits for its buffer. So in that
- * mode every frame that is lost, to a fault, to sleep or for want of a buffer,
- * takes the next buffer that there is and flags it. The sensor is paused before
- * that happens, and keeps any later trigger until it runs again.
- */
-#include <media/v4l2-event.h>
-
+/* Starts, stops and restarts a stream */
 #include "ccdcap.h"
 #include "trace.h"
 
 #define CCDCAP_RESTART_DELAY	(HZ / 5)
 #define CCDCAP_MAX_ATTEMPTS	4
 
-static void ccdcap_count_errors(u32 *counters, u32 errors)
-{
-	counters[CCDCAP_OVERFLOWS] += !!(errors & CCDCAP_META_OVERFLOW);
-	counters[CCDCAP_SHORT] += !!(errors & CCDCAP_META_SHORT);
-	counters[CCDCAP_LONG] += !!(errors & CCDCAP_META_LONG);
-	counters[CCDCAP_BUS_ERRORS] += !!(errors & CCDCAP_META_BUS_ERROR);
-	counters[CCDCAP_BAD_RECORDS] += !!(errors & CCDCAP_META_NO_RECORD);
-}
-
-static bool ccdcap_is_awaited(const struct ccdcap_stream *stream)
-{
-	return stream->frame.trigger == CCDCAP_TRIGGER_SOFTWARE;
-}
-
-static void ccdcap_deliver(struct ccdcap_camera *camera,
-			   const struct ccdcap_report *report)
-{
-	struct ccdcap_stream *stream = &camera->stream;
-	struct vb2_v4l2_buffer *vb = &report->buffer->vb;
-	struct ccdcap_receiver *rx = camera->rx;
-	u32 sequence = stream->sequence_base + report->frame;
-	s32 dropped = sequence - stream->next_sequence;
-
-	vb->vb2_buf.timestamp = report->timestamp;
-	vb->sequence = sequence;
-	vb->field = stream->field;
-	if (vb->field == V4L2_FIELD_ALTERNATE)
-		vb->field = report->second == stream->layout.second_on_top ?
-			    V4L2_FIELD_TOP : V4L2_FIELD_BOTTOM;
-
-	stream->next_sequence = sequence + 1;
-	rx->counters[CCDCAP_BUFFERS]++;
-	rx->counters[CCDCAP_DROPPED] += max(dropped, 0);
-	trace_ccdcap_buffer_done(camera->image.vdev.num, sequence,
-				 report->errors);
-
-	if (report->errors) {
-		ccdcap_count_errors(rx->counters, report->errors);
-		/* read() cannot flag a frame, so it skips it, or else fails. */
-		if (vb2_fileio_is_active(&camera->image.queue)) {
-			if (!ccdcap_is_awaited(stream)) {
-				list_add_tail(&report->buffer->link,
-					      &rx->buffers);
-				return;
-			}
-			vb2_set_plane_payload(&vb->vb2_buf, 0, 0);
-		}
-	} else {
-		stream->attempts = 0;
-	}
-
-	if (rx->wants_records)
-		ccdcap_meta_deliver(camera, report);
-	vb2_buffer_done(&vb->vb2_buf, report->errors ? VB2_BUF_STATE_ERROR :
-						       VB2_BUF_STATE_DONE);
-}
-
-/* Reports the frames that are lost, as far as there are buffers. */
-static void ccdcap_deliver_lost(struct ccdcap_camera *camera)
-{
-	struct ccdcap_stream *stream = &camera->stream;
-	struct list_head *buffers = &camera->rx->buffers;
-	struct ccdcap_report lost = {
-		.errors = CCDCAP_META_SHORT | CCDCAP_META_NO_RECORD,
-	};
-
-	lockdep_assert_held(&camera->rx->lock);
-	for (; stream->lost && !list_empty(buffers); stream->lost--) {
-		lost.frame = stream->next_sequence - stream->sequence_base;
-		lost.timestamp = ktime_get_ns();
-		lost.buffer = list_first_entry(buffers, struct ccdcap_buffer,
-					       link);
-		list_del(&lost.buffer->link);
-		ccdcap_deliver(camera, &lost);
-	}
-}
-
-/* How many frames, up to and with this one, have had no buffer */
-static s32 ccdcap_undelivered(const struct ccdcap_stream *stream, u32 frame)
-{
-	return stream->sequence_base + frame + 1 - stream->next_sequence;
-}
-
-static void ccdcap_frames_dropped(struct ccdcap_camera *camera, u32 last)
-{
-	struct ccdcap_stream *stream = &camera->stream;
-
-	if (!ccdcap_is_awaited(stream))
-		return;
-
-	stream->lost = max_t(s32, stream->lost,
-			     ccdcap_undelivered(stream, last));
-	ccdcap_deliver_lost(camera);
-}
-
-static void ccdcap_frame_sync(struct ccdcap_camera *camera, u32 frame)
-{
-	struct v4l2_event event = {
-		.type = V4L2_EVENT_FRAME_SYNC,
-		.u.frame_sync.frame_sequence = camera->stream.sequence_base +
-					       frame,
-	};
-
-	v4l2_event_queue(&camera->image.vdev, &event);
-}
-
-static void ccdcap_report(struct ccdcap_receiver *rx,
-			  const struct ccdcap_report *report)
-{
-	struct ccdcap_camera *camera = rx->camera;
-
-	switch (report->event) {
-	case CCDCAP_FRAME_START:
-		ccdcap_frame_sync(camera, report->frame);
-		break;
-	case CCDCAP_BUFFER_DONE:
-		ccdcap_deliver(camera, report);
-		break;
-	case CCDCAP_FRAME_DROPPED:
-		ccdcap_frames_dropped(camera, report->frame);
-		break;
-	case CCDCAP_LINK_LOST:
-		schedule_delayed_work(&camera->stream.restart, 0);
-		break;
-	}
-}
-
-/*
- * The sequence goes on after the frame that was under way, or else due. The
- * reader hears of that frame if @flagged, and otherwise only sees the gap.
- */
+/* The sensor must be paused before a program hears, and triggers again. */
 static void ccdcap_pause(struct ccdcap_camera *camera, bool flagged)
 {
-	struct ccdcap_stream *stream = &camera->stream;
-	struct ccdcap_receiver *rx = camera->rx;
-	u32 begun, missing;
+	u32 frame;
 
-	if (!stream->running)
+	if (!camera->stream.running)
 		return;
 
-	stream->running = false;
-	begun = rx->ops->stop(rx);
+	camera->stream.running = false;
+	frame = camera->rx->ops->stop(camera->rx);
 	camera->source.ops->pause(camera->source.sd);
-
-	spin_lock_irq(&rx->lock);
-	missing = max_t(s32, ccdcap_undelivered(stream, begun),
-			stream->lost + 1);
-	stream->sequence_base = stream->next_sequence + missing;
-	stream->lost = ccdcap_is_awaited(stream) ? missing : flagged;
-	rx->counters[CCDCAP_DROPPED] += missing - stream->lost;
-	stream->next_sequence += missing - stream->lost;
-	ccdcap_deliver_lost(camera);
-	spin_unlock_irq(&rx->lock);
+	ccdcap_deliver_break(camera, frame, flagged);
 }
 
 static int ccdcap_start(struct ccdcap_camera *camera)
@@ -253,20 +103,27 @@ void ccdcap_stream_init(struct ccdcap_camera *camera)
 	mutex_init(&camera->stream.lock);
 	INIT_DELAYED_WORK(&camera->stream.restart, ccdcap_restart);
 	camera->rx->camera = camera;
-	camera->rx->report = ccdcap_report;
+	camera->rx->report = ccdcap_deliver_report;
 }
 
 /**
  * ccdcap_stream_on() - start the receiver and the sensor, from sequence 0
- * @camera: the camera, with its image node locked
+ * @camera: the camera
  *
  * Return: 0, or an error with all buffers back in the receiver's list.
  */
 int ccdcap_stream_on(struct ccdcap_camera *camera)
 {
 	struct ccdcap_stream *stream = &camera->stream;
-	u32 trigger;
+	const struct ccdcap_source *source = &camera->source;
 	int ret;
+
+	stream->slow_scan =
+		ccdcap_get_control(source, V4L2_CID_CCDCAP_SLOW_SCAN);
+	stream->shutter_mode =
+		ccdcap_get_control(source, V4L2_CID_CCDCAP_SHUTTER_MODE);
+	stream->trigger_mode =
+		ccdcap_get_control(source, V4L2_CID_CCDCAP_TRIGGER_MODE);
 
 	scoped_guard(mutex, &stream->lock) {
 		stream->sequence_base = 0;
@@ -274,12 +131,6 @@ int ccdcap_stream_on(struct ccdcap_camera *camera)
 		stream->attempts = 0;
 		ret = ccdcap_start(camera);
 		stream->on = !ret;
-
-		/* Only now is the trigger mode fixed. */
-		trigger = ccdcap_get_frame(camera).trigger;
-		spin_lock_irq(&camera->rx->lock);
-		stream->frame.trigger = trigger;
-		spin_unlock_irq(&camera->rx->lock);
 	}
 	if (ret)
 		cancel_delayed_work_sync(&stream->restart);
@@ -288,7 +139,7 @@ int ccdcap_stream_on(struct ccdcap_camera *camera)
 
 /**
  * ccdcap_stream_off() - stop both, leaving the empty buffers in their list
- * @camera: the camera, with its image node locked
+ * @camera: the camera
  */
 void ccdcap_stream_off(struct ccdcap_camera *camera)
 {
@@ -303,24 +154,6 @@ void ccdcap_stream_off(struct ccdcap_camera *camera)
 		stream->lost = 0;
 	}
 	cancel_delayed_work_sync(&stream->restart);
-}
-
-/**
- * ccdcap_stream_queue() - hand an empty buffer down
- * @camera: the camera
- * @buffer: the buffer
- */
-void ccdcap_stream_queue(struct ccdcap_camera *camera,
-			 struct ccdcap_buffer *buffer)
-{
-	struct ccdcap_receiver *rx = camera->rx;
-
-	spin_lock_irq(&rx->lock);
-	list_add_tail(&buffer->link, &rx->buffers);
-	ccdcap_deliver_lost(camera);
-	if (rx->ops->buffer_queued)
-		rx->ops->buffer_queued(rx);
-	spin_unlock_irq(&rx->lock);
 }
 
 /**
@@ -339,7 +172,7 @@ void ccdcap_stream_sleep(struct ccdcap_camera *camera, bool asleep)
 
 	/* Running free, nobody waits for any one frame. */
 	if (asleep)
-		ccdcap_pause(camera, stream->frame.trigger !=
+		ccdcap_pause(camera, stream->trigger_mode !=
 				     CCDCAP_TRIGGER_FREE_RUNNING);
 	else if (!stream->running && ccdcap_start(camera))
 		schedule_delayed_work(&stream->restart, CCDCAP_RESTART_DELAY);

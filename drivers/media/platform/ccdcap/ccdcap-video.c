@@ -6,92 +6,64 @@
 
 #define CCDCAP_SYNC_EVENTS	8
 
-/* With the node locked. After an unbind the sensor is not ours to touch. */
-static void ccdcap_buffers_changed(struct ccdcap_camera *camera)
+/*
+ * vb2 has no callback for when its last buffer goes. Every file operation but
+ * mmap() may free buffers or fail to allocate them, so each ends with this.
+ */
+static void ccdcap_release_layout(struct file *file)
 {
-	if (video_is_registered(&camera->image.vdev))
-		ccdcap_queue_release_layout(camera);
+	struct ccdcap_camera *camera = video_drvdata(file);
+	struct ccdcap_node *node = &camera->image;
+
+	guard(mutex)(&node->lock);
+	if (!camera->layout_held || vb2_is_busy(&node->queue) ||
+	    !video_is_registered(&node->vdev))
+		return;
+
+	camera->source.ops->hold_layout(camera->source.sd, false);
+	camera->layout_held = false;
 }
 
-static int ccdcap_reqbufs(struct file *file, void *fh,
-			  struct v4l2_requestbuffers *request)
+static long ccdcap_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
-	int ret = vb2_ioctl_reqbufs(file, fh, request);
+	long ret = video_ioctl2(file, cmd, arg);
 
-	ccdcap_buffers_changed(video_drvdata(file));
+	if (cmd != VIDIOC_QBUF && cmd != VIDIOC_DQBUF)
+		ccdcap_release_layout(file);
 	return ret;
 }
 
-static int ccdcap_create_bufs(struct file *file, void *fh,
-			      struct v4l2_create_buffers *create)
-{
-	int ret = vb2_ioctl_create_bufs(file, fh, create);
-
-	ccdcap_buffers_changed(video_drvdata(file));
-	return ret;
-}
-
-/* The first read() or poll() allocates buffers, and frees them if it fails. */
 static ssize_t ccdcap_read(struct file *file, char __user *data, size_t count,
 			   loff_t *position)
 {
-	struct ccdcap_camera *camera = video_drvdata(file);
 	ssize_t ret = vb2_fop_read(file, data, count, position);
 
-	if (ret < 0) {
-		guard(mutex)(&camera->image.lock);
-		ccdcap_buffers_changed(camera);
-	}
+	ccdcap_release_layout(file);
 	/* Only a lost frame that a trigger waits for is empty. */
 	return !ret && count ? -EIO : ret;
 }
 
 static __poll_t ccdcap_poll(struct file *file, poll_table *wait)
 {
-	struct ccdcap_camera *camera = video_drvdata(file);
 	__poll_t events = vb2_fop_poll(file, wait);
 
-	if (events & EPOLLERR) {
-		guard(mutex)(&camera->image.lock);
-		ccdcap_buffers_changed(camera);
-	}
+	if (events & EPOLLERR)
+		ccdcap_release_layout(file);
 	return events;
 }
 
-static int ccdcap_release(struct file *file)
+static int ccdcap_close(struct file *file)
 {
-	struct ccdcap_camera *camera = video_drvdata(file);
-	int ret;
+	int ret = ccdcap_release(file);
 
-	guard(mutex)(&camera->image.lock);
-	ret = _vb2_fop_release(file, NULL);
-	ccdcap_buffers_changed(camera);
+	ccdcap_release_layout(file);
 	return ret;
 }
 
-static int ccdcap_g_selection(struct file *file, void *fh,
-			      struct v4l2_selection *selection)
+static int ccdcap_pass_selection(struct ccdcap_camera *camera,
+				 struct v4l2_selection *selection, bool set)
 {
-	struct ccdcap_camera *camera = video_drvdata(file);
-	struct v4l2_subdev_selection request = {
-		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
-		.target = selection->target,
-	};
-	int ret;
-
-	if (selection->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
-		return -EINVAL;
-
-	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
-					    get_selection, &request);
-	selection->r = request.r;
-	return ret;
-}
-
-static int ccdcap_s_selection(struct file *file, void *fh,
-			      struct v4l2_selection *selection)
-{
-	struct ccdcap_camera *camera = video_drvdata(file);
+	struct v4l2_subdev *sd = camera->source.sd;
 	struct v4l2_subdev_selection request = {
 		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
 		.target = selection->target,
@@ -103,18 +75,31 @@ static int ccdcap_s_selection(struct file *file, void *fh,
 	if (selection->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	ret = v4l2_subdev_call_state_active(camera->source.sd, pad,
-					    set_selection, &request);
+	if (set)
+		ret = v4l2_subdev_call_state_active(sd, pad, set_selection,
+						    &request);
+	else
+		ret = v4l2_subdev_call_state_active(sd, pad, get_selection,
+						    &request);
 	selection->r = request.r;
 	return ret;
+}
+
+static int ccdcap_g_selection(struct file *file, void *fh,
+			      struct v4l2_selection *selection)
+{
+	return ccdcap_pass_selection(video_drvdata(file), selection, false);
+}
+
+static int ccdcap_s_selection(struct file *file, void *fh,
+			      struct v4l2_selection *selection)
+{
+	return ccdcap_pass_selection(video_drvdata(file), selection, true);
 }
 
 static int ccdcap_g_parm(struct file *file, void *fh,
 			 struct v4l2_streamparm *parm)
 {
-	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
-		return -EINVAL;
-
 	parm->parm.capture = (struct v4l2_captureparm){
 		.capability = V4L2_CAP_TIMEPERFRAME,
 		.timeperframe = ccdcap_get_frame(video_drvdata(file)).interval,
@@ -128,9 +113,6 @@ static int ccdcap_s_parm(struct file *file, void *fh,
 {
 	struct ccdcap_camera *camera = video_drvdata(file);
 	int ret;
-
-	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
-		return -EINVAL;
 
 	ret = camera->source.ops->set_interval(camera->source.sd,
 					       parm->parm.capture.timeperframe);
@@ -146,14 +128,12 @@ static void ccdcap_count_listeners(struct v4l2_subscribed_event *event,
 {
 	struct ccdcap_camera *camera = video_get_drvdata(event->fh->vdev);
 	struct ccdcap_receiver *rx = camera->rx;
-
-	camera->sync_listeners += change;
-	if (rx->wants_frame_start == !!camera->sync_listeners)
-		return;
+	int before;
 
 	spin_lock_irq(&rx->lock);
-	rx->wants_frame_start = camera->sync_listeners;
-	if (rx->ops->sync_changed)
+	before = rx->frame_start_listeners;
+	rx->frame_start_listeners += change;
+	if (rx->ops->sync_changed && (!before || !rx->frame_start_listeners))
 		rx->ops->sync_changed(rx);
 	spin_unlock_irq(&rx->lock);
 }
@@ -203,8 +183,8 @@ static const struct v4l2_ioctl_ops ccdcap_video_ioctls = {
 	.vidioc_g_parm = ccdcap_g_parm,
 	.vidioc_s_parm = ccdcap_s_parm,
 
-	.vidioc_reqbufs = ccdcap_reqbufs,
-	.vidioc_create_bufs = ccdcap_create_bufs,
+	.vidioc_reqbufs = vb2_ioctl_reqbufs,
+	.vidioc_create_bufs = vb2_ioctl_create_bufs,
 	.vidioc_prepare_buf = vb2_ioctl_prepare_buf,
 	.vidioc_querybuf = vb2_ioctl_querybuf,
 	.vidioc_qbuf = vb2_ioctl_qbuf,
@@ -221,11 +201,11 @@ static const struct v4l2_ioctl_ops ccdcap_video_ioctls = {
 static const struct v4l2_file_operations ccdcap_video_fops = {
 	.owner = THIS_MODULE,
 	.open = ccdcap_open,
-	.release = ccdcap_release,
+	.release = ccdcap_close,
 	.read = ccdcap_read,
 	.poll = ccdcap_poll,
 	.mmap = vb2_fop_mmap,
-	.unlocked_ioctl = video_ioctl2,
+	.unlocked_ioctl = ccdcap_ioctl,
 };
 
 /* The sensor must send what the buffers were laid out for. */

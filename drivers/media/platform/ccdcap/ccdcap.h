@@ -76,9 +76,12 @@ struct ccdcap_choice {
  * @asleep: the system is suspending
  * @restart: brings a broken stream back
  * @pipeline: the media pipeline
- * @frame: what the sensor sends; constant during a stream
- * @layout: how that goes into a buffer; constant while buffers exist
+ * @frame: what the sensor sends; constant while buffers exist
+ * @layout: how that goes into a buffer; likewise
  * @field: what the buffers say of their fields; likewise
+ * @slow_scan: that control's value, which cannot change during a stream
+ * @shutter_mode: likewise
+ * @trigger_mode: likewise
  * @sequence_base: the sequence number of the receiver's frame 0
  * @next_sequence: one past the last one delivered
  * @lost: frames from there on that are still to be reported, in a buffer each
@@ -96,6 +99,9 @@ struct ccdcap_stream {
 	struct ccdcap_frame frame;
 	struct ccdcap_layout layout;
 	u32 field;
+	u32 slow_scan;
+	u32 shutter_mode;
+	u32 trigger_mode;
 	u32 sequence_base;
 	u32 next_sequence;
 	u32 lost;
@@ -112,9 +118,8 @@ struct ccdcap_stream {
  * @meta: the node for metadata
  * @debugfs: its folder there
  * @stream: the stream
- * @choice: the format; this and the next two are under @image's lock
+ * @choice: the format; this and the next are under @image's lock
  * @layout_held: the sensor keeps its layout for the buffers
- * @sync_listeners: subscriptions to V4L2_EVENT_FRAME_SYNC
  * @thermometer: reads the temperature while @meta streams
  * @meta_buffers: empty ones; this and all below are under @rx's lock
  * @temperature: the last reading
@@ -132,7 +137,6 @@ struct ccdcap_camera {
 
 	struct ccdcap_choice choice;
 	bool layout_held;
-	unsigned int sync_listeners;
 
 	struct delayed_work thermometer;
 	struct list_head meta_buffers;
@@ -151,6 +155,14 @@ ccdcap_get_frame(const struct ccdcap_camera *camera)
 	return camera->source.ops->get_frame(camera->source.sd);
 }
 
+/* A control that the board has no use for reads as zero. */
+static inline s32 ccdcap_get_control(const struct ccdcap_source *source, u32 id)
+{
+	struct v4l2_ctrl *ctrl = v4l2_ctrl_find(source->sd->ctrl_handler, id);
+
+	return ctrl ? v4l2_ctrl_g_ctrl(ctrl) : 0;
+}
+
 /* ccdcap-media.c is on top. Each file calls only those listed after it. */
 
 /* ccdcap-video.c */
@@ -158,15 +170,19 @@ int ccdcap_video_register(struct ccdcap_camera *camera);
 
 /* ccdcap-queue.c */
 extern const struct vb2_ops ccdcap_queue_ops;
-void ccdcap_queue_release_layout(struct ccdcap_camera *camera);
 
 /* ccdcap-stream.c */
 void ccdcap_stream_init(struct ccdcap_camera *camera);
 int ccdcap_stream_on(struct ccdcap_camera *camera);
 void ccdcap_stream_off(struct ccdcap_camera *camera);
-void ccdcap_stream_queue(struct ccdcap_camera *camera,
-			 struct ccdcap_buffer *buffer);
 void ccdcap_stream_sleep(struct ccdcap_camera *camera, bool asleep);
+
+/* ccdcap-deliver.c */
+void ccdcap_deliver_report(struct ccdcap_receiver *rx,
+			   const struct ccdcap_report *report);
+void ccdcap_deliver_lost(struct ccdcap_camera *camera);
+void ccdcap_deliver_break(struct ccdcap_camera *camera, u32 frame,
+			  bool flagged);
 
 /* ccdcap-format.c */
 bool ccdcap_format_is_listed(const struct ccdcap_source *source,
@@ -202,6 +218,7 @@ void ccdcap_node_return_buffers(struct ccdcap_camera *camera,
 				struct list_head *buffers,
 				enum vb2_buffer_state state);
 int ccdcap_open(struct file *file);
+int ccdcap_release(struct file *file);
 int ccdcap_querycap(struct file *file, void *fh, struct v4l2_capability *cap);
 int ccdcap_enum_input(struct file *file, void *fh, struct v4l2_input *input);
 int ccdcap_g_input(struct file *file, void *fh, unsigned int *index);

@@ -122,9 +122,11 @@ static void ccd_clamp_routines(struct ccd_clocking *c)
 
 static u32 ccd_image_pins(const struct ccd_clocking *c)
 {
+	bool pairs = c->raster->geometry.frame.bin.width > 1;
+
 	return CCDT_OP_STEP_H | CCDT_OP_STEP_WINDOW |
 	       (c->black != CCD_BLACK_LAST_LINE ? CCDT_OP_STEP_CLAMP : 0) |
-	       (c->raster->geometry.pair ? CCDT_OP_STEP_PAIR : 0);
+	       (pairs ? CCDT_OP_STEP_PAIR : 0);
 }
 
 static void ccd_sweep(struct ccd_clocking *c, u32 shifts, u32 flushes)

@@ -3,6 +3,8 @@
 #ifndef CCD_FITTING_H
 #define CCD_FITTING_H
 
+#include <linux/math64.h>
+
 #include "ccd-afe.h"
 #include "ccd-profile.h"
 #include "ccd-waves.h"
@@ -89,5 +91,10 @@ const char *ccd_board_doubt_waves(const struct ccd_board *board,
 				  const struct ccd_waves *waves);
 u32 ccd_fastest_pixel_ps(const struct ccd_board *board);
 u64 ccd_ns_to_clocks(const struct ccd_board *board, u64 ns);
+
+static inline u64 ccd_clocks_to_ns(const struct ccd_board *board, u64 clocks)
+{
+	return mul_u64_u32_div(clocks, NSEC_PER_SEC, board->pixel_rate);
+}
 
 #endif

@@ -210,7 +210,7 @@ static void ccd_fill_fields(const struct ccd_board *board,
 			    struct ccd_geometry *geometry)
 {
 	const struct ccd_profile *profile = board->profile;
-	struct ccd_frame *frame = &geometry->frame;
+	struct ccdcap_frame *frame = &geometry->frame;
 	u32 top = geometry->crop.top, i;
 
 	if (mode->scan == CCD_SCAN_PROGRESSIVE) {
@@ -314,7 +314,7 @@ void ccd_layout_resolve(const struct ccd_board *board,
 			struct ccd_geometry *geometry)
 {
 	const struct ccd_bin *bin = &ccd_bins[layout->binning];
-	struct ccd_frame *frame = &geometry->frame;
+	struct ccdcap_frame *frame = &geometry->frame;
 	enum ccd_scan scan = layout->mode->scan;
 	bool bayer = ccd_is_bayer(board->profile);
 	bool progressive = scan == CCD_SCAN_PROGRESSIVE;
@@ -332,7 +332,6 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	geometry->split = !merged && scan == CCD_SCAN_SPLIT;
 	geometry->still = layout->shutter != CCDCAP_SHUTTER_OPEN &&
 			  (merged || progressive || geometry->split);
-	geometry->pair = bin->columns > 1;
 	geometry->divider = clamp(layout->divider, board->min_divider,
 				  board->max_divider);
 	geometry->crop = ccd_fit_crop(board, layout, bin->columns,
@@ -343,6 +342,7 @@ void ccd_layout_resolve(const struct ccd_board *board,
 					     rows_in_stage) +
 				board->profile->dummy_stages + CCD_SPARE_SHIFTS;
 
+	frame->bin = (struct v4l2_area){ bin->columns, rows };
 	frame->num_fields = fields;
 	ccd_fill_fields(board, layout->mode, geometry);
 	frame->field = ccd_field_order(layout, geometry);

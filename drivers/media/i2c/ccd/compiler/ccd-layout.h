@@ -6,7 +6,7 @@
 #include <linux/bits.h>
 #include <linux/videodev2.h>
 
-#include "ccdcap-codes.h"
+#include "ccdcap-source.h"
 #include "ccd-fitting.h"
 
 /**
@@ -30,28 +30,6 @@ struct ccd_layout {
 };
 
 /**
- * struct ccd_frame - what the sensor sends
- * @width: samples in a line
- * @height: lines in a buffer, so in one field for V4L2_FIELD_ALTERNATE
- * @field: an enum v4l2_field
- * @num_fields: readouts of the V register in a frame
- * @second_on_top: the later of two has the top row
- * @mosaic: the colours; CCDCAP_GREY if there are none, or binning merged them
- * @interval: the shortest time for a frame; set by ccd_raster_plan()
- * @pixel_rate: in Hz, after the divider
- */
-struct ccd_frame {
-	u32 width;
-	u32 height;
-	u32 field;
-	u32 num_fields;
-	bool second_on_top;
-	enum ccdcap_mosaic mosaic;
-	struct v4l2_fract interval;
-	u32 pixel_rate;
-};
-
-/**
  * struct ccd_field - how to read one field
  * @gates: those to pulse, as CCD_GATES_* bits
  * @halt: the step of a V shift after which to pulse them
@@ -70,7 +48,6 @@ struct ccd_field {
  * @tile: the value of V4L2_CID_CCDCAP_COLOUR_TILE
  * @split: each field leaves the other's rows in their photodiodes
  * @still: the mechanical shutter ends the exposure
- * @pair: columns are added in twos
  * @stacked: two fields are one on the pixel bus
  * @divider: clocks in a pixel
  * @shifts: V shifts for a line
@@ -80,11 +57,10 @@ struct ccd_field {
  */
 struct ccd_geometry {
 	struct v4l2_rect crop;
-	struct ccd_frame frame;
+	struct ccdcap_frame frame;
 	u8 tile[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS];
 	bool split;
 	bool still;
-	bool pair;
 	bool stacked;
 	u32 divider;
 	u32 shifts;

@@ -298,7 +298,7 @@ void ccd_raster_plan(const struct ccd_board *board,
 {
 	const struct ccd_mode *mode = layout->mode;
 	struct ccd_geometry *geometry = &raster->geometry;
-	struct ccd_frame *frame = &geometry->frame;
+	struct ccdcap_frame *frame = &geometry->frame;
 	u32 line, transfers, budget, lines = 0, i;
 
 	ccd_layout_resolve(board, layout, geometry);

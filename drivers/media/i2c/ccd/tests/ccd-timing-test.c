@@ -103,7 +103,7 @@ static struct ccd_fixture *ccd_set_up(struct kunit *test)
 static void ccd_expect_datasheet(struct kunit *test, struct ccd_fixture *f,
 				 u32 divider)
 {
-	const struct ccd_frame *frame = &f->raster.geometry.frame;
+	const struct ccdcap_frame *frame = &f->raster.geometry.frame;
 	u64 clocks = (u64)f->figures->clocks * divider;
 
 	ccd_plan(f);
