@@ -5,4 +5,4 @@ from harness.sensors import ICX429
 
 
 def test_instructions_a_frame(tmp_path):
-    assert 0 < busy_per_frame(tmp_path, ICX429, "-V", 1) < 15_500
+    assert 0 < busy_per_frame(tmp_path, ICX429, "-V", 1) < 14_500
