@@ -87,6 +87,22 @@ def test_edge_latency_jitter_and_strobe(tmp_path, low, delay_us):
         assert start - 64 < on <= start and end <= off < end + 4
 
 
+def test_a_change_reaches_an_edge_that_follows_at_once(tmp_path):
+    _, script = strip(tmp_path, trigger_mode=EDGE)
+    script.start()
+    script.board(trigger_period_us=500)
+    frames = {}
+    for lines in range(5, 15):
+        script("sleep", 20 + lines / 100)
+        script.set(exposure=lines)
+        script.board(trigger_pulses=1)
+        frames[lines] = script.frame(save=False)
+    script.run(tmp_path, sensor=ICX076.name)
+
+    assert [round(frame.meta["exposure_ns"] / 1e9 / ICX076.line_seconds)
+            for frame in frames.values()] == list(frames)
+
+
 def test_early_triggers_are_counted(tmp_path):
     scene, script = strip(tmp_path, trigger_mode=EDGE)
     script.start()

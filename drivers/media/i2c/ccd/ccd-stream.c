@@ -20,6 +20,12 @@ static int ccd_recompile(struct ccd_stream *stream)
 				  &stream->settings, &stream->timing);
 }
 
+static void ccd_sleep_clocks(const struct ccd_stream *stream, u64 clocks)
+{
+	fsleep(DIV_ROUND_UP_ULL(ccd_clocks_to_ns(&stream->head->board, clocks),
+				NSEC_PER_USEC));
+}
+
 static void ccd_watch_in(struct ccd_stream *stream, unsigned int ms)
 {
 	if (stream->watched)
@@ -71,8 +77,6 @@ int ccd_stream_resume(struct ccd_stream *stream)
 		      FIELD_PREP(CCDT_TRIGGER_ACTIVE_LOW,
 				 stream->settings.trigger_active_low);
 	struct ccd_head *head = stream->head;
-	u64 prologue_ns = ccd_clocks_to_ns(&head->board,
-					   stream->timing.start_clocks);
 	int ret;
 
 	ret = ccd_head_get(head);
@@ -89,7 +93,7 @@ int ccd_stream_resume(struct ccd_stream *stream)
 
 	/* An edge that follows STREAMON must not be too early. */
 	if (external)
-		fsleep(DIV_ROUND_UP_ULL(prologue_ns, NSEC_PER_USEC));
+		ccd_sleep_clocks(stream, stream->timing.start_clocks);
 
 	ret = stream->trigger_ends ? ccd_give_trigger(stream) : 0;
 	if (ret)
@@ -183,6 +187,9 @@ int ccd_stream_apply(struct ccd_stream *stream, const struct ccd_raster *raster,
 		if (ret) {
 			ccd_halt(stream);
 			ccd_watch_in(stream, 0);
+		} else if (settings->trigger != CCDCAP_TRIGGER_FREE_RUNNING) {
+			/* The old program waits for triggers a line more. */
+			ccd_sleep_clocks(stream, raster->line);
 		}
 	}
 	if (ret) {
