@@ -84,6 +84,14 @@ def test_hot_pixels_and_a_clamp_at_zero_do_not_hide_a_dim_light(tmp_path):
     assert run.stdout.endswith("clamp_level: 0\n")
 
 
+def test_a_small_well_that_is_always_full_is_too_bright(tmp_path):
+    run = boot(tmp_path, "ccdcap tune --no-phases", sensor=ICX076.name,
+               tools=True, events=False,
+               settings={"flat_field": 1, "light": 600, "smear": 0,
+                         "saturation": 0.87})
+    assert "the light is too bright" in run.stdout
+
+
 @pytest.mark.parametrize("sensor, board, dts, expected", [
     (ICX424, {"extra_rows": 3, "extra_columns": 4}, "",
      {"first-column": "22", "first-row": "11"}),
