@@ -70,17 +70,15 @@ static int ccdcap_attach(struct ccdcap_camera *camera, struct v4l2_subdev *sd)
 		.cell = *cell->p_cur.p_area,
 		.has_offset = v4l2_ctrl_find(handler,
 					     V4L2_CID_CCDCAP_AFE_OFFSET),
-		.has_thermometer = v4l2_ctrl_find(handler,
-						  V4L2_CID_CCDCAP_TEMPERATURE),
 	};
 	source->sample_bits = ccdcap_get_control(source,
 						 V4L2_CID_CCDCAP_SAMPLE_BITS);
 	for (mosaic = CCDCAP_RGGB; mosaic < CCDCAP_MOSAICS; mosaic++)
 		source->bayer |= ccdcap_format_is_listed(source, mosaic);
 
-	if (!rx->ops->check_pace)
-		return 0;
-	return rx->ops->check_pace(rx, attachment.link_bps);
+	if (rx->ops->check_pace)
+		return rx->ops->check_pace(rx, attachment.link_bps);
+	return 0;
 }
 
 static void ccdcap_destroy_camera(struct ccdcap_camera *camera)

@@ -113,7 +113,8 @@ static int ccdcap_meta_start_streaming(struct vb2_queue *queue,
 {
 	struct ccdcap_camera *camera = vb2_get_drv_priv(queue);
 
-	if (camera->source.has_thermometer)
+	if (v4l2_ctrl_find(camera->source.sd->ctrl_handler,
+			   V4L2_CID_CCDCAP_TEMPERATURE))
 		ccdcap_meta_read_temperature(&camera->thermometer.work);
 	ccdcap_meta_want_records(camera->rx, true);
 	return 0;

@@ -65,7 +65,6 @@ static void ccdcap_restart(struct work_struct *work)
 		container_of(work, struct ccdcap_camera, stream.restart.work);
 	struct ccdcap_stream *stream = &camera->stream;
 	struct ccdcap_receiver *rx = camera->rx;
-	unsigned int attempt;
 	int ret;
 
 	guard(mutex)(&stream->lock);
@@ -81,15 +80,14 @@ static void ccdcap_restart(struct work_struct *work)
 	}
 	ccdcap_pause(camera, true);
 
-	attempt = ++stream->attempts;
-	if (attempt > CCDCAP_MAX_ATTEMPTS) {
+	if (++stream->attempts > CCDCAP_MAX_ATTEMPTS) {
 		ccdcap_give_up(camera);
 		return;
 	}
 
 	rx->counters[CCDCAP_RESTARTS]++;
 	ret = ccdcap_start(camera);
-	trace_ccdcap_restart(camera->image.vdev.num, attempt, ret);
+	trace_ccdcap_restart(camera->image.vdev.num, stream->attempts, ret);
 	if (ret)
 		schedule_delayed_work(&stream->restart, CCDCAP_RESTART_DELAY);
 }

@@ -42,7 +42,6 @@ struct ccdcap_node {
  * @clock_rate: of its timing core, in Hz
  * @cell: the size of a photosite
  * @has_offset: its front end has an offset
- * @has_thermometer: it has a temperature control
  */
 struct ccdcap_source {
 	struct v4l2_subdev *sd;
@@ -52,7 +51,6 @@ struct ccdcap_source {
 	u32 clock_rate;
 	struct v4l2_area cell;
 	bool has_offset;
-	bool has_thermometer;
 };
 
 /**
