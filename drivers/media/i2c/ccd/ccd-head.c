@@ -9,7 +9,6 @@
  */
 #include <linux/clk.h>
 #include <linux/delay.h>
-#include <linux/export.h>
 #include <linux/pm_runtime.h>
 
 #include "ccd-board.h"

@@ -77,6 +77,7 @@ static int __init calls_init(void)
 }
 module_init(calls_init);
 
-MODULE_IMPORT_NS(DMA_BUF);
+/* MODULE_IMPORT_NS(), as every kernel takes it */
+MODULE_INFO(import_ns, "DMA_BUF");
 MODULE_DESCRIPTION("Kernel calls for the tests of the ccdcap virtual board");
 MODULE_LICENSE("GPL");
