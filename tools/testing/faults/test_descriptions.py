@@ -117,6 +117,28 @@ def test_stray_properties_are_named(tmp_path):
         ("ccdcap,line-clocks", "a sensor")]
 
 
+@pytest.mark.parametrize("receiver", [
+    "spi", pytest.param("axi", marks=pytest.mark.slow)])
+def test_the_smallest_and_the_largest_array(tmp_path, receiver):
+    script, frames = TreeScript(), []
+    for end in (0, 1):
+        script.edit("sensor0", {
+            name: [cell[end] for cell in cell_limits(PROPERTIES[name])]
+            for name in full_names(dict.fromkeys((
+                "effective-pixels", "black-columns", "black-rows",
+                "dummy-cells", "line-clocks", "frame-lines")))})
+        script.probe()
+        script.open()
+        script("crop 0 9999 9999 4")
+        script.set(exposure=2)
+        frames += script.capture(save=False)
+        script("close")
+    script.run(tmp_path, "--ideal", "--receiver", receiver, sensor=ICX424.name,
+               events=False)
+    assert [(frame.layout.width, frame.damaged) for frame in frames] == [
+        (36, 0), (4352, 0)]
+
+
 def any_value(chance, schema):
     if chance.random() < 0.15:
         return chance.choice([None, [], [""], ["x" * 200], [1] * 3, ["mono"]])

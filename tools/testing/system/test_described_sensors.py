@@ -18,6 +18,7 @@ from harness.sensors import (ICX076, ICX096, ICX258, ICX259, ICX285, ICX424,
                              ICX429, TEST_SENSORS, Scene, described, modes)
 from harness.tree import TreeScript
 from runner.history import SECOND_RELEASE, release
+from test_compliance import failed_rules
 from test_mainline_receiver import EXPOSURE_LINES, PRELUDE, check, weave
 from test_trigger import DARK, EDGE, SHUTTER, SOFTWARE, WIDTH, check_still
 
@@ -245,9 +246,10 @@ def test_a_progressive_sensor_behind_a_mechanical_shutter(tmp_path):
 
 @pytest.mark.parametrize("sensor", cases(TEST_SENSORS, quick=[]))
 def test_compliance(tmp_path, sensor):
-    run = boot(tmp_path, "v4l2-compliance -m0 || true", sensor=sensor.name,
-               events=False, timeout=900)
-    assert re.search(r"Grand Total.* Failed: 0,", run.stdout), run.stdout
+    run = boot(tmp_path, "v4l2-compliance -m0 || :; v4l2-ctl -c binning=3; "
+               "v4l2-compliance -s3 || :", sensor=sensor.name, events=False,
+               timeout=1500)
+    assert failed_rules(run.stdout) == set()
 
 
 def test_no_driver_or_tool_names_a_test_sensor():

@@ -5,9 +5,9 @@ ccflags-y := -I$(dir $(lastword $(MAKEFILE_LIST)))../../platform/ccdcap
 ccdcap-sensor-y := $(addprefix compiler/ccd-, \
 	ad9826.o ad9945.o clocking.o description.o fitting.o layout.o \
 	profiles.o program.o raster.o timing.o v-register.o waves.o)
-ccdcap-sensor-y += ccd-sensor-node.o
 ccdcap-sensor-y += $(addprefix ccd-, \
-	board.o core.o cycle.o head.o hold.o power.o pulls.o strays.o stream.o)
+	board.o core.o cycle.o head.o hold.o power.o pulls.o sensor-node.o \
+	strays.o stream.o)
 ccdcap-sensor-y += $(addprefix ccd-, \
 	active.o cooler.o ctrls.o edges.o format.o lifetime.o modes.o sensor.o \
 	subdev.o thermometer.o)
