@@ -46,7 +46,7 @@ def board(receiver="axi", gateware="today"):
     return options, ""
 
 
-# The board takes a minute over an hour's exposure behind the SPI receiver.
+# The board takes minutes over an hour's exposure behind the SPI receiver.
 @pytest.mark.parametrize("sensor, receiver, gateware, seconds", [
     *cases(TEST_SENSORS, ("axi", "spi"), ("today", SECOND_RELEASE), [HOUR],
            quick=[(ICX285, "axi", SECOND_RELEASE, HOUR)]),
