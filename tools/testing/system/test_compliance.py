@@ -70,6 +70,9 @@ def slow(*case, id):
     pytest.param(ICX076, (), "-m0", [
         *layouts([0], [1, 2, 3], [1]), *layouts([1], [0, 3], [16]), ALTERNATE,
         *OTHER_STARTS[1:]], id="icx076ak"),
+    # Here slow scan needs more vertical blanking than the default does.
+    pytest.param(ICX076, RECEIVER, "-d0", layouts([0], [0], [16]),
+                 id="icx076ak-slow-spi"),
     slow(ICX076, (), "-m0", layouts(range(2)), id="icx076ak-all"),
     slow(ICX076, RECEIVER, "-m0", layouts(range(2), dividers=[1, 2, 16]),
          id="icx076ak-spi"),

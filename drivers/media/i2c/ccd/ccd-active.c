@@ -99,7 +99,7 @@ static void ccd_show_with_range(struct v4l2_ctrl *ctrl, s32 min, s32 max,
 
 /* Gives the stream a raster and settings, and shows them in the controls. */
 static int ccd_apply(struct ccd_sensor *sensor, const struct ccd_raster *raster,
-		     const struct ccd_settings *settings)
+		     const struct ccd_settings *settings, u32 min_vblank)
 {
 	const struct ccdcap_frame *frame = &raster->geometry.frame;
 	const struct ccd_board *board = &sensor->head.board;
@@ -127,7 +127,7 @@ static int ccd_apply(struct ccd_sensor *sensor, const struct ccd_raster *raster,
 			    ccd_time_to_lines(board, raster,
 					      time->default_value),
 			    settings->exposure_lines);
-	ccd_show_with_range(ctrls->vblank, raster->vblank, CCD_MAX_EXTRA_LINES,
+	ccd_show_with_range(ctrls->vblank, min_vblank, CCD_MAX_EXTRA_LINES,
 			    raster->vblank,
 			    raster->vblank + settings->extra_lines);
 	/*
@@ -151,8 +151,14 @@ static int ccd_apply_layout(struct ccd_sensor *sensor,
 	const struct ccd_board *board = &sensor->head.board;
 	struct v4l2_ctrl *time = sensor->ctrls.exposure_time;
 	u32 lines = settings.exposure_lines;
+	struct ccd_layout fastest = *layout;
 	struct ccd_raster raster;
+	u32 least;
 
+	/* A range of VBLANK that was read in slow scan must hold without. */
+	fastest.divider = board->min_divider;
+	ccd_raster_plan(board, &fastest, &raster);
+	least = raster.vblank;
 	ccd_raster_plan(board, layout, &raster);
 
 	/* Lines are the finer unit: keep a count that still says the same. */
@@ -165,7 +171,7 @@ static int ccd_apply_layout(struct ccd_sensor *sensor,
 	settings.extra_lines = 0;
 	settings.extra_clocks = 0;
 	settings.dark = layout->shutter == CCDCAP_SHUTTER_DARK;
-	return ccd_apply(sensor, &raster, &settings);
+	return ccd_apply(sensor, &raster, &settings, min(least, raster.vblank));
 }
 
 /**
@@ -357,5 +363,6 @@ int ccd_active_set_interval(struct ccd_sensor *sensor,
 	if (ret)
 		return ret;
 
-	return ccd_apply(sensor, &stream->raster, &settings);
+	return ccd_apply(sensor, &stream->raster, &settings,
+			 sensor->ctrls.vblank->minimum);
 }

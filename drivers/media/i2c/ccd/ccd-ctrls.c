@@ -71,7 +71,7 @@ static void ccd_reconcile_settings(struct ccd_sensor *sensor)
 
 	/* The same call may have changed the layout, and with it the ranges. */
 	ctrls->vblank->val = max_t(s32, ctrls->vblank->val,
-				   ctrls->vblank->minimum);
+				   sensor->stream.raster.vblank);
 	ctrls->exposure->val = min_t(s32, ctrls->exposure->val,
 				     ctrls->exposure->maximum);
 	ccd_reconcile_exposure(sensor);
@@ -116,7 +116,7 @@ static int ccd_set_settings(struct ccd_sensor *sensor)
 	struct ccd_stream *stream = &sensor->stream;
 	struct ccd_settings settings = {
 		.exposure_lines = ctrls->exposure->val,
-		.extra_lines = ctrls->vblank->val - ctrls->vblank->minimum,
+		.extra_lines = ctrls->vblank->val - stream->raster.vblank,
 		.gain = ctrls->analogue_gain->val,
 		.clamp = ctrls->clamp->val,
 		.offset = ctrls->offset ? ctrls->offset->val : 0,

@@ -220,12 +220,8 @@ static int ccdcap_link_validate(struct media_link *link)
 	if (frame.width != expected->width ||
 	    frame.height != expected->height ||
 	    frame.field != expected->field ||
-	    frame.mosaic != expected->mosaic) {
-		dev_dbg(camera->rx->dev, "the buffers do not fit %ux%u, %s\n",
-			frame.width, frame.height,
-			v4l2_field_names[frame.field]);
+	    frame.mosaic != expected->mosaic)
 		return -EPIPE;
-	}
 	return 0;
 }
 

@@ -346,7 +346,6 @@ void ccd_layout_resolve(const struct ccd_board *board,
 	frame->num_fields = fields;
 	ccd_fill_fields(board, layout->mode, geometry);
 	frame->field = ccd_field_order(layout, geometry);
-	geometry->stacked = V4L2_FIELD_IS_SEQUENTIAL(frame->field);
 	frame->width = geometry->crop.width / bin->columns;
 	frame->height = geometry->lines;
 	if (frame->field != V4L2_FIELD_ALTERNATE)

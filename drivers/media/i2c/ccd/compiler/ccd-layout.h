@@ -48,7 +48,6 @@ struct ccd_field {
  * @tile: the value of V4L2_CID_CCDCAP_COLOUR_TILE
  * @split: each field leaves the other's rows in their photodiodes
  * @still: the mechanical shutter ends the exposure
- * @stacked: two fields are one on the pixel bus
  * @divider: clocks in a pixel
  * @shifts: V shifts for a line
  * @lines: lines in a field
@@ -61,7 +60,6 @@ struct ccd_geometry {
 	u8 tile[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS];
 	bool split;
 	bool still;
-	bool stacked;
 	u32 divider;
 	u32 shifts;
 	u32 lines;

@@ -163,7 +163,7 @@ static void ccd_read(struct ccd_compiler *c, unsigned int field, u32 lines)
 	bool last = field == c->last_field;
 	u32 events = 0;
 
-	if (last || !c->geometry->stacked)
+	if (last || !V4L2_FIELD_IS_SEQUENTIAL(c->geometry->frame.field))
 		events |= CCDT_OP_EVENT_CLOSE;
 	/* A program may trigger as soon as it has the buffer. */
 	if (last && c->settings->trigger == CCDCAP_TRIGGER_SOFTWARE)
@@ -218,7 +218,7 @@ static void ccd_transfer(struct ccd_compiler *c, unsigned int field, u32 events)
 
 	if (!field)
 		ccd_emit(c->program, CCDT_OP_EVENT, CCDT_OP_EVENT_OPEN);
-	else if (!c->geometry->stacked)
+	else if (!V4L2_FIELD_IS_SEQUENTIAL(c->geometry->frame.field))
 		ccd_emit(c->program, CCDT_OP_EVENT,
 			 CCDT_OP_EVENT_OPEN | CCDT_OP_EVENT_SECOND);
 }
