@@ -78,6 +78,8 @@ def slow(*case, id):
          id="icx076ak-spi"),
     slow(ICX076, (), "-d0 -s3", [*OTHER_STARTS, *layouts([1], [3], [2])],
          id="icx076ak-streaming"),
+    slow(ICX406, RECEIVER, "-m0", layouts(range(4), [0], [1, 16]),
+         id="icx406aqf-spi"),
     slow(ICX406, (), "-m0", [
         *layouts([0]), *layouts([1, 2, 3], [0]), ALTERNATE, *OTHER_STARTS],
         id="icx406aqf")])

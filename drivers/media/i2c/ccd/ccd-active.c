@@ -151,13 +151,15 @@ static int ccd_apply_layout(struct ccd_sensor *sensor,
 	const struct ccd_board *board = &sensor->head.board;
 	struct v4l2_ctrl *time = sensor->ctrls.exposure_time;
 	u32 lines = settings.exposure_lines;
-	struct ccd_layout fastest = *layout;
+	struct ccd_layout restored = *layout;
 	struct ccd_raster raster;
 	u32 least;
 
-	/* A range of VBLANK that was read in slow scan must hold without. */
-	fastest.divider = board->min_divider;
-	ccd_raster_plan(board, &fastest, &raster);
+	/* Programs read VBLANK's range once, and may then restore defaults. */
+	ccd_layout_set_mode(board, &restored, board->profile->modes);
+	restored.binning = CCDCAP_BINNING_1X1;
+	restored.divider = board->min_divider;
+	ccd_raster_plan(board, &restored, &raster);
 	least = raster.vblank;
 	ccd_raster_plan(board, layout, &raster);
 
