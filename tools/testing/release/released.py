@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+from mended_faults import MENDS
 from runner.cache import JOBS, VBOARD, Step, cached, files_in
 from runner.history import release
 
@@ -46,6 +47,10 @@ def suite(commit: str, folder: Path) -> Path:
     """The release's tools/testing, with its programs on today's board."""
     copy = shutil.copytree(release(commit), folder / "release")
     testing = copy / "tools/testing"
+    for mend in MENDS[commit]:
+        text = (testing / mend.file).read_text()
+        assert mend.then in text, mend
+        (testing / mend.file).write_text(text.replace(mend.then, mend.now))
     (testing / "vboard/run").write_text(f"""#!/usr/bin/python3
 import os, shutil, sys
 words = {options(commit, "tools")!r} + sys.argv[1:]

@@ -20,20 +20,6 @@ pytestmark = pytest.mark.history
 
 # These test the release's own sources, not the modules.
 INSIDES = ("kunit", "mutations", "runner")
-# The tests that pinned a fault, and the fault
-OUTDATED = {
-    FIRST_RELEASE: {
-        "system/test_board_data.py::test_other_clock_and_external_substrate":
-            "+15 V came up before the substrate's bias",
-        "system/test_exposure.py::test_first_frame_is_prompt_and_an_exposure_"
-        "can_be_cut_short[icx076ak]":
-            "it exposed before the substrate's bias had settled",
-        "system/test_clients.py::test_compliance[icx406aqf]":
-            "it passed only because the list of sizes followed the crop",
-    },
-    SECOND_RELEASE: {
-    },
-}
 
 
 @pytest.mark.slow
@@ -155,7 +141,6 @@ def check_its_tests(commit, folder, *tests):
     said = run("/usr/bin/python3", "-B", "-m", "pytest", "-q",
                f"--basetemp={folder / 'runs'}", *tests,
                *(f"--ignore=system/test_{name}.py" for name in INSIDES),
-               *(f"--deselect={test}" for test in OUTDATED[commit]),
                cwd=released.suite(commit, folder))
     assert re.search(r"^[1-9]\d* passed, 0 failed$", said, re.M)
 
