@@ -2,6 +2,7 @@
 """What users built, wrote and stored with each release keeps working."""
 import json
 import re
+from itertools import product
 
 import fitsio
 import numpy
@@ -154,8 +155,9 @@ def test_a_sample_of_its_tests_passes(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("commit", RELEASES)
-@pytest.mark.parametrize("tests", ["system", "faults",
-                                   "ccdcap/test_camera.py"])
+@pytest.mark.parametrize("commit, tests", [
+    *product(RELEASES, ["system", "faults"]),
+    # The first release's judge colours by filters that the board has lost.
+    (SECOND_RELEASE, "ccdcap/test_camera.py")])
 def test_its_tests_pass(tmp_path, commit, tests):
     check_its_tests(commit, tmp_path, tests)
