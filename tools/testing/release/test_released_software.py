@@ -139,7 +139,9 @@ def test_stored_files_open_whole(tmp_path, stored, command, words):
 
 
 def check_its_tests(commit, folder, *tests):
+    # python3-astropy's plugin would skip the slow ones.
     said = run("/usr/bin/python3", "-B", "-m", "pytest", "-q",
+               "-p", "no:pytest_astropy",
                f"--basetemp={folder / 'runs'}", *tests,
                *(f"--ignore=system/test_{name}.py" for name in INSIDES),
                cwd=released.suite(commit, folder))
