@@ -14,6 +14,7 @@ from .board import Run, boot
 
 ANY, NONE, TOP, BOTTOM, INTERLACED, ALTERNATE, TOP_FIRST, BOTTOM_FIRST = (
     0, 1, 2, 3, 4, 7, 8, 9)
+SOFTWARE = 1
 EIGHT_BIT = ("GREY", "RGGB", "GRBG", "GBRG", "BA81")
 TWELVE_BIT = ("RG12", "BA12", "GB12", "BG12")
 # A timestamp is late by whatever held up its interrupt, such as the tick.
@@ -78,6 +79,14 @@ class Script:
     def board(self, **settings: float) -> None:
         for name, value in settings.items():
             self("board", f"{name}={value}")
+
+    def trigger(self, mode: int, width_us: int) -> None:
+        """One trigger: the button in software mode, and else a pulse."""
+        if mode == SOFTWARE:
+            self.set(software_trigger=1)
+        else:
+            self.board(trigger_width_us=width_us,
+                       trigger_period_us=width_us + 1, trigger_pulses=1)
 
     def counter(self, name: str) -> Reply:
         return self("read", f"/sys/kernel/debug/ccdcap/video0/{name}")

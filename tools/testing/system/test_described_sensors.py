@@ -116,11 +116,7 @@ def test_every_feature(tmp_path, sensor, afe):
         script.set(trigger_mode=trigger)
         script.start()
         script("sleep 50")
-        if trigger == SOFTWARE:
-            script.set(software_trigger=1)
-        else:
-            script.board(trigger_width_us=3000, trigger_period_us=3001,
-                         trigger_pulses=1)
+        script.trigger(trigger, 3000)
         frames.append(script.frame())
         script.stop()
     # A progressive register must get its gates together all the same.

@@ -101,11 +101,7 @@ def test_formats_crops_binning_and_triggers(tmp_path):
         script.set(trigger_mode=mode)
         script.start()
         script("sleep 30")
-        if mode == SOFTWARE:
-            script.set(software_trigger=1)
-        else:
-            script.board(trigger_width_us=5000, trigger_period_us=5001,
-                         trigger_pulses=1)
+        script.trigger(mode, 5000)
         cases.append((script.frame(), "frame", STRIP, (1, 1)))
         script.stop()
     moved, by_dma = script("board link_bytes"), script("board link_dma_bytes")
