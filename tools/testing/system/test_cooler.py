@@ -128,7 +128,8 @@ def check_trips(script, folder, reason, seconds, **settings):
 
 
 @pytest.mark.parametrize("name", [
-    name if "thermometer" in name else slow(name) for name in FAULTS])
+    name if name.startswith(("failing", "jumping")) else slow(name)
+    for name in FAULTS])
 def test_a_fault_switches_it_off(tmp_path, name):
     fault, reason, seconds = FAULTS[name]
     script = cooling()
@@ -138,7 +139,7 @@ def test_a_fault_switches_it_off(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", [
-    slow(name) if name.startswith(("dead", "stuck")) else name
+    slow(name) if name.startswith("stuck") else name
     for name in WRONG_BUILDS])
 def test_a_wrong_build_switches_it_off(tmp_path, name):
     fault, reason, seconds = WRONG_BUILDS[name]
