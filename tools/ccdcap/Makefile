@@ -12,7 +12,7 @@ O ?= $(HERE)/../../build/ccdcap
 UAPI := $(HERE)/../../drivers/media/platform/ccdcap/uapi
 VERSION_FILE := $(HERE)/../../dkms.conf
 VERSION := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(VERSION_FILE))
-HEADERS := $(wildcard $(HERE)/*/*.h $(UAPI)/*.h) $(VERSION_FILE)
+HEADERS := $(wildcard $(HERE)/*/*.h $(HERE)/lib/*/*.h $(UAPI)/*.h) $(VERSION_FILE)
 DEFINES := -D_FILE_OFFSET_BITS=64 -DCCDCAP_VERSION='"$(VERSION)"'
 
 CROSS_COMPILE ?= $(CROSS)
@@ -66,14 +66,14 @@ all: command plugin
 command: $(COMMAND)
 plugin: $(PLUGIN)
 
-$(O)/lib/file-%.o: PACKAGE_CFLAGS = $(call package_cflags,$(FILE_PACKAGES))
+$(O)/lib/formats/%.o: PACKAGE_CFLAGS = $(call package_cflags,$(FILE_PACKAGES))
 $(O)/gst/%.o: PACKAGE_CFLAGS = $(call package_cflags,$(GST_PACKAGES))
 
 $(O)/%.o: $(HERE)/%.c $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
-$(LIBRARY): $(call objects,lib)
+$(LIBRARY): $(call objects,lib/*)
 	rm -f $@
 	$(AR) rcs $@ $^
 
@@ -100,4 +100,4 @@ uninstall:
 		"$(DESTDIR)$(COMPLETIONDIR)/ccdcap" "$(DESTDIR)$(PLUGINDIR)/$(notdir $(PLUGIN))"
 
 clean:
-	rm -f $(LIBRARY) $(COMMAND) $(PLUGIN) $(wildcard $(O)/*/*.o)
+	rm -f $(LIBRARY) $(COMMAND) $(PLUGIN) $(wildcard $(O)/*/*.o $(O)/lib/*/*.o)

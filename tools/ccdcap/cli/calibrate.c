@@ -2,8 +2,10 @@
 /* ccdcap calibrate: from a raw picture of a colour chart to a matrix. */
 #include <sys/stat.h>
 
-#include "chart.h"
-#include "files.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "colour/chart.h"
+#include "formats/files.h"
 #include "input.h"
 
 /* No chart under an even light fits worse than this. */

@@ -3,7 +3,7 @@
 #ifndef CCDCAP_COMMAND_H
 #define CCDCAP_COMMAND_H
 
-#include "scene.h"
+#include "colour/metering.h"
 
 enum exit_status {
 	STATUS_OK,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <unistd.h>
 
+#include "base/error.h"
 #include "cooling.h"
 #include "progress.h"
 

@@ -3,7 +3,7 @@
 #ifndef CCDCAP_COOLING_H
 #define CCDCAP_COOLING_H
 
-#include "cooler.h"
+#include "camera/cooler.h"
 
 /* Starts the cooler and waits. Whatever comes of it, the cooler is left as it then is. */
 int cooling_reach(const struct camera *camera, double celsius, bool quiet);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "datasheet.h"
 
 #define VIDEO_CONDITIONS	.level = 200, .overload = 10, .shutter = 1 / 250.0

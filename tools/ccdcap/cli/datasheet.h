@@ -3,7 +3,7 @@
 #ifndef CCDCAP_DATASHEET_H
 #define CCDCAP_DATASHEET_H
 
-#include "frame.h"
+#include "frame/frame.h"
 
 enum quantity {
 	SENSITIVITY,

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/error.h"
+#include "base/memory.h"
 #include "input.h"
 #include "output.h"
 

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "base/clamp.h"
+#include "base/error.h"
+#include "camera/stream.h"
+#include "colour/metering.h"
 #include "datasheet.h"
 #include "exposure.h"
-#include "scene.h"
-#include "stream.h"
 
 #define MAX_TRIALS	8
 /* A CCD is linear, so a fair signal gives the answer at once. Further off, step and retry. */
@@ -62,7 +64,7 @@ int exposure_find(const struct camera *camera, struct exposure_search *search)
 
 static int meter_highlights(const struct frame *frame, void *context, double *level)
 {
-	return scene_highlight(frame, level);
+	return meter_highlight(frame, level);
 }
 
 double exposure_rated_level(const struct frame *frame)

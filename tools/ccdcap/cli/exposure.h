@@ -3,7 +3,7 @@
 #ifndef CCDCAP_EXPOSURE_H
 #define CCDCAP_EXPOSURE_H
 
-#include "camera.h"
+#include "camera/camera.h"
 
 /**
  * struct exposure_search - a goal, and what came of it

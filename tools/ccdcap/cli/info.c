@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <sys/ioctl.h>
 
-#include "camera.h"
+#include "camera/camera.h"
+#include "camera/cooler.h"
 #include "command.h"
-#include "cooler.h"
 #include "json.h"
 
 #define MAX_LISTED	64

@@ -2,9 +2,11 @@
 #include <float.h>
 #include <limits.h>
 
-#include "files.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/parse.h"
+#include "formats/files.h"
 #include "input.h"
-#include "parse.h"
 
 const struct flag offset_flags[] = {
 	{ "dark", 0, "FILE", "subtract this dark frame" },

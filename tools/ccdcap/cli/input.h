@@ -3,10 +3,10 @@
 #ifndef CCDCAP_INPUT_H
 #define CCDCAP_INPUT_H
 
-#include "calibration.h"
+#include "calibration/calibration.h"
 #include "command.h"
-#include "dump.h"
-#include "facts.h"
+#include "formats/dump.h"
+#include "formats/hints.h"
 
 extern const struct flag offset_flags[], correction_flags[], input_flags[];
 

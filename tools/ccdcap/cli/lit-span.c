@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "calibration/statistics.h"
 #include "lit-span.h"
-#include "statistics.h"
 
 /* Of the usual level. Dim filters and dark corners stay above it. */
 #define LEAST_LIT	0.2

@@ -3,7 +3,7 @@
 #ifndef CCDCAP_LIT_SPAN_H
 #define CCDCAP_LIT_SPAN_H
 
-#include "frame.h"
+#include "frame/frame.h"
 
 /**
  * struct lit_span - the effective columns or rows, as far as the frame shows them

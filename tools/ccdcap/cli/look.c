@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "clipping.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/parse.h"
+#include "develop/clipping.h"
 #include "exposure.h"
-#include "files.h"
+#include "formats/files.h"
 #include "look.h"
-#include "parse.h"
 
 /* A sensor may saturate this little below its rated level without being noticed otherwise. */
 #define RATED_MARGIN	0.98

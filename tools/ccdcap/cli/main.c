@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "command.h"
 
 /* getopt_long() returns this plus the index of a flag that has no letter. */

@@ -2,8 +2,9 @@
 /* ccdcap master: one dark, bias or flat from a series. */
 #include <limits.h>
 
+#include "base/error.h"
+#include "calibration/master.h"
 #include "input.h"
-#include "master.h"
 #include "output.h"
 
 enum { OUTPUT, QUIET };

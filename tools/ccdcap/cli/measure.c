@@ -8,9 +8,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/parse.h"
+#include "camera/claim.h"
 #include "command.h"
-#include "loan.h"
-#include "parse.h"
 #include "procedures.h"
 
 #define ROOM_CELSIUS	25
@@ -166,13 +168,13 @@ static int parse_request(const struct arguments *arguments, struct rig *rig)
 static enum exit_status run(const struct arguments *arguments)
 {
 	struct results results = { 0 };
-	struct loan loan;
-	struct rig rig = { .camera = &loan.camera, .results = &results, .celsius = NAN };
+	struct claim claim;
+	struct rig rig = { .camera = &claim.camera, .results = &results, .celsius = NAN };
 	int error;
 
 	if (parse_request(arguments, &rig))
 		return STATUS_USAGE;
-	if (loan_begin(&loan, arguments->values[DEVICE]))
+	if (camera_claim(&claim, arguments->values[DEVICE]))
 		return STATUS_FAILED;
 	if (isnan(rig.celsius))
 		rig.celsius = camera_temperature(rig.camera);
@@ -180,7 +182,7 @@ static enum exit_status run(const struct arguments *arguments)
 		rig.celsius = ROOM_CELSIUS;
 	error = measure(&rig, arguments->values[LIGHT_COMMAND]);
 	rig_free(&rig);
-	loan_end(&loan);
+	camera_release(&claim);
 
 	/* A run that stops early still shows what it has. */
 	if (results_count(&results) && arguments->values[JSON])

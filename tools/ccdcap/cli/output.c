@@ -3,10 +3,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cards.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/parse.h"
+#include "formats/fits-cards.h"
+#include "formats/keywords.h"
 #include "output.h"
-#include "parse.h"
-#include "record.h"
 
 const struct flag header_flags[] = {
 	{ "type", 0, "TYPE", "light, dark, flat or bias" },
@@ -36,7 +38,7 @@ static bool is_reserved(const char *key)
 		    !key[length + strspn(key + length, "0123456789")])
 			return true;
 	}
-	return record_key(key) == KEY_OURS;
+	return keyword_owner(key) == KEY_OURS;
 }
 
 static int add_keyword(struct frame *frame, const char *text)
@@ -57,10 +59,10 @@ static int add_keyword(struct frame *frame, const char *text)
 		return fail("%s describes the samples, so ccdcap writes it itself", key);
 	if (cards_set(&frame->cards, key, value))
 		return -1;
-	if (record_key(key) == KEY_UNKNOWN || strlen(value) >= FRAME_TEXT_SIZE)
+	if (keyword_owner(key) == KEY_UNKNOWN || strlen(value) >= FRAME_TEXT_SIZE)
 		return 0;
 	cards_remove(frame->cards, key);
-	return record_set(frame, key, value);
+	return keyword_set(frame, key, value);
 }
 
 static int describe(const struct output *output, struct frame *frame)
@@ -163,7 +165,7 @@ int output_save(struct output *output, const char *path, struct frame *frame)
 			return -1;
 		if (linear && !look->brightness)
 			look->brightness = 1;
-		if ((type != FILE_FITS || linear) && scene_complete_look(frame, look))
+		if ((type != FILE_FITS || linear) && meter_look(frame, look))
 			return -1;
 		/* A series must not flicker, and a stack needs its frames alike. */
 		output->settled = output->series || linear;

@@ -3,7 +3,7 @@
 #ifndef CCDCAP_OUTPUT_H
 #define CCDCAP_OUTPUT_H
 
-#include "files.h"
+#include "formats/files.h"
 #include "look.h"
 
 extern const struct flag header_flags[], layout_flags[];

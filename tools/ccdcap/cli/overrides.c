@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#include "base/error.h"
+#include "base/memory.h"
 #include "overrides.h"
 
 #define FRAGMENT_VERSION	1

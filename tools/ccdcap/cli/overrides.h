@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "camera.h"
+#include "camera/camera.h"
 
 #define OVERRIDE_CELLS		12
 #define OVERRIDE_NOTE_SIZE	400

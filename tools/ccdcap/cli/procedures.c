@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "base/clamp.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "camera/stream.h"
 #include "exposure.h"
 #include "procedures.h"
-#include "stream.h"
 
 #define NORMAL_MODE		0
 #define SHORTEST_EXPOSURE	0

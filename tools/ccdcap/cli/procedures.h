@@ -3,7 +3,7 @@
 #ifndef CCDCAP_PROCEDURES_H
 #define CCDCAP_PROCEDURES_H
 
-#include "camera.h"
+#include "camera/camera.h"
 #include "results.h"
 #include "signals.h"
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "base/error.h"
+#include "base/parse.h"
 #include "exposure.h"
-#include "parse.h"
 #include "settings.h"
 
 #define NOT_GIVEN	(-1)

@@ -3,8 +3,8 @@
 #ifndef CCDCAP_SETTINGS_H
 #define CCDCAP_SETTINGS_H
 
-#include "calibration.h"
-#include "camera.h"
+#include "calibration/calibration.h"
+#include "camera/camera.h"
 #include "command.h"
 
 extern const struct flag settings_flags[];

@@ -2,7 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "camera.h"
+#include "base/error.h"
+#include "camera/camera.h"
 #include "signals.h"
 
 static double millivolts_per_step(const struct frame *frame)

@@ -6,7 +6,7 @@
 #ifndef CCDCAP_SIGNALS_H
 #define CCDCAP_SIGNALS_H
 
-#include "frame.h"
+#include "frame/frame.h"
 
 #define CELL_COLUMNS	16
 #define CELL_ROWS	10

@@ -3,14 +3,16 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/parse.h"
+#include "camera/claim.h"
+#include "camera/stream.h"
 #include "cooling.h"
 #include "input.h"
-#include "loan.h"
 #include "output.h"
-#include "parse.h"
 #include "progress.h"
 #include "settings.h"
-#include "stream.h"
 
 /* Two seconds, less what rounding to whole lines may take off */
 #define PROGRESS_FROM_SECONDS	1.99
@@ -160,17 +162,17 @@ static int prepare(const struct snap *snap, const struct camera *camera)
 static enum exit_status run(const struct arguments *arguments)
 {
 	struct snap snap = { .arguments = arguments, .count = 1 };
-	struct loan loan;
+	struct claim claim;
 	int error;
 
 	if (parse_request(&snap))
 		return STATUS_USAGE;
 
 	error = file_check_writable(arguments->values[OUTPUT]) ?: input_open(&snap.input) ?:
-		loan_begin(&loan, arguments->values[DEVICE]);
+		camera_claim(&claim, arguments->values[DEVICE]);
 	if (!error) {
-		error = prepare(&snap, &loan.camera) ?: capture(&snap, &loan.camera);
-		loan_end(&loan);
+		error = prepare(&snap, &claim.camera) ?: capture(&snap, &claim.camera);
+		camera_release(&claim);
 	}
 	input_close(&snap.input);
 	return error ? STATUS_FAILED : STATUS_OK;

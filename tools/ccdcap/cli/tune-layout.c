@@ -4,9 +4,11 @@
  * whole frame of single photosites, less one without the readout pulse, which
  * takes offsets and smear away.
  */
+#include "base/error.h"
+#include "base/memory.h"
+#include "camera/stream.h"
 #include "exposure.h"
 #include "lit-span.h"
-#include "stream.h"
 #include "tune.h"
 
 /* Parts of the level up to which the sensor is sure to be linear */

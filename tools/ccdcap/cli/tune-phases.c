@@ -7,8 +7,11 @@
 #include <errno.h>
 #include <sys/ioctl.h>
 
+#include "base/clamp.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "camera/stream.h"
 #include "lit-span.h"
-#include "stream.h"
 #include "tune.h"
 
 #define STRIP_ROWS		128

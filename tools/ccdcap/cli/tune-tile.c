@@ -4,6 +4,7 @@
  * whose ratio is known roughly. Rows are never compared with each other, since
  * the two fields are not exposed at the same time.
  */
+#include "base/memory.h"
 #include "tune.h"
 
 #define FILTER(name)		CCDCAP_FILTER_##name

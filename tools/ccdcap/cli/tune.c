@@ -2,9 +2,10 @@
 /* ccdcap tune: finds what the device tree must say of a new board and its sensor. */
 #include <sys/ioctl.h>
 
+#include "base/error.h"
+#include "camera/claim.h"
 #include "command.h"
-#include "files.h"
-#include "loan.h"
+#include "formats/files.h"
 #include "procedures.h"
 #include "tune.h"
 
@@ -63,24 +64,24 @@ static enum exit_status run(const struct arguments *arguments)
 	const char *path = arguments->values[OUTPUT];
 	struct overrides overrides;
 	struct edges first;
-	struct loan loan;
+	struct claim claim;
 	int error;
 
 	if (path && !*path) {
 		fail("--output: give the name of a file");
 		return STATUS_USAGE;
 	}
-	if ((path && file_check_writable(path)) || loan_begin(&loan, arguments->values[DEVICE]))
+	if ((path && file_check_writable(path)) || camera_claim(&claim, arguments->values[DEVICE]))
 		return STATUS_FAILED;
-	if (transfer_edges(&loan.camera, VIDIOC_G_EXT_CTRLS, &first)) {
+	if (transfer_edges(&claim.camera, VIDIOC_G_EXT_CTRLS, &first)) {
 		error = fail("the driver is too old to move its phases");
 	} else {
-		error = tune(&loan.camera, first, !arguments->values[NO_PHASES], &overrides) ?:
+		error = tune(&claim.camera, first, !arguments->values[NO_PHASES], &overrides) ?:
 			report(&overrides, path);
 		if (error || !arguments->values[KEEP])
-			transfer_edges(&loan.camera, VIDIOC_S_EXT_CTRLS, &first);
+			transfer_edges(&claim.camera, VIDIOC_S_EXT_CTRLS, &first);
 	}
-	loan_end(&loan);
+	camera_release(&claim);
 	return error ? STATUS_FAILED : STATUS_OK;
 }
 

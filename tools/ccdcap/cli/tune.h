@@ -3,8 +3,8 @@
 #ifndef CCDCAP_TUNE_H
 #define CCDCAP_TUNE_H
 
+#include "calibration/statistics.h"
 #include "overrides.h"
-#include "statistics.h"
 
 enum pin { H1, H2, RG, SHP, SHD, DATACLK, PINS };
 

@@ -8,8 +8,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "develop.h"
-#include "stream.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "camera/stream.h"
+#include "develop/develop.h"
 #include "upstream.h"
 
 #define PACKAGE			"ccdcap"
@@ -366,7 +368,7 @@ static int survey(struct ccd_develop *self)
 		return -1;
 	goal = *given;
 	goal.matrix = self->look.matrix;
-	if (scene_complete_look(&self->frame, &goal))
+	if (meter_look(&self->frame, &goal))
 		return -1;
 
 	approach(&self->look.white.red, goal.white.red, first || given->white.red);

@@ -5,7 +5,7 @@
 
 #include <gst/gst.h>
 
-#include "camera.h"
+#include "camera/camera.h"
 
 #define BAYER_16_BITS	"rggb16le, grbg16le, gbrg16le, bggr16le"
 #define BAYER_12_BITS	"rggb12le, grbg12le, gbrg12le, bggr12le"

@@ -10,6 +10,10 @@
 
 #include "cooler-properties.hpp"
 
+extern "C" {
+#include "base/error.h"
+}
+
 namespace {
 
 constexpr double TEMPERATURE_STEP = 0.05;

@@ -8,7 +8,7 @@
 #include <indipropertyswitch.h>
 
 extern "C" {
-#include "cooler.h"
+#include "camera/cooler.h"
 }
 
 class CoolerProperties {

@@ -15,9 +15,11 @@
 #include "cooler-properties.hpp"
 
 extern "C" {
+#include "base/error.h"
+#include "base/memory.h"
+#include "develop/linear.h"
+#include "formats/keywords.h"
 #include "imager.h"
-#include "linear.h"
-#include "record.h"
 }
 
 #define KEYWORDS_IN_VECTOR \
@@ -72,7 +74,7 @@ protected:
 #endif
 
 private:
-	const struct camera *device() const { return &m_imager.loan.camera; }
+	const struct camera *device() const { return &m_imager.claim.camera; }
 	bool developing() const;
 	bool complain();
 	bool refuseIfBusy();
@@ -111,7 +113,7 @@ private:
 
 	// Guarded by ccdBufferLock. The pixels have room for any picture.
 	std::vector<uint16_t> m_pixels;
-	std::vector<struct record_entry> m_keywords;
+	std::vector<struct keyword_value> m_keywords;
 	std::vector<uint16_t> m_videoPixels;
 
 	INDI::PropertyText m_port{1}, m_matrixFile{1}, m_pattern{3};
@@ -569,7 +571,7 @@ bool Driver::sendPicture(struct frame &frame)
 	std::unique_lock<std::mutex> lock(ccdBufferLock);
 	const struct look look = chosenLook();
 	const bool colour = developing();
-	struct record_entry entry;
+	struct keyword_value entry;
 
 	frame.matrix = look.matrix;
 	if (colour || m_white[WHITE_RED].getValue() || m_white[WHITE_BLUE].getValue())
@@ -584,7 +586,7 @@ bool Driver::sendPicture(struct frame &frame)
 	// libindi knows the type, from the client.
 	frame.type = FRAME_UNTYPED;
 	m_keywords.clear();
-	for (size_t i = 0; record_get(&frame, i, &entry); i++)
+	for (size_t i = 0; keyword_get(&frame, i, &entry); i++)
 		if (*entry.value && !(colour && entry.raw_only))
 			m_keywords.push_back(entry);
 	if (const char *order = colour ? nullptr : tile_bayer_order(&frame.tile)) {
@@ -638,7 +640,7 @@ void Driver::onTick()
 void Driver::addFITSKeywords(INDI::CCDChip *chip, std::vector<INDI::FITSRecord> &records)
 {
 	INDI::CCD::addFITSKeywords(chip, records);
-	for (const struct record_entry &entry : m_keywords) {
+	for (const struct keyword_value &entry : m_keywords) {
 		if (entry.is_text)
 			records.emplace_back(entry.key, entry.value, entry.comment);
 		else if (strchr(entry.value, '.'))
@@ -654,7 +656,7 @@ void Driver::addFITSKeywords(INDI::CCDChip *chip)
 	int status = 0;
 
 	INDI::CCD::addFITSKeywords(chip);
-	for (const struct record_entry &entry : m_keywords) {
+	for (const struct keyword_value &entry : m_keywords) {
 		if (entry.is_text)
 			fits_update_key_str(file, entry.key, entry.value, entry.comment, &status);
 		else if (strchr(entry.value, '.'))

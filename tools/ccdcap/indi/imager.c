@@ -2,8 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clamp.h"
+#include "base/error.h"
+#include "develop/linear.h"
 #include "imager.h"
-#include "linear.h"
 
 /* The driver grants any crop on this grid, whatever the binning. */
 #define CROP_COLUMNS	32
@@ -29,7 +31,7 @@ static int use_frame_readout(const struct camera *camera, int binning)
 /* Which binning keeps the colours depends on the sensor's filters and on its V register. */
 static int list_tiles(struct imager *imager)
 {
-	const struct camera *camera = &imager->loan.camera;
+	const struct camera *camera = &imager->claim.camera;
 
 	for (int i = 0; i < CAMERA_BINNINGS; i++)
 		if (use_frame_readout(camera, i) ||
@@ -42,7 +44,7 @@ static int list_tiles(struct imager *imager)
 
 static int describe_sensor(struct imager *imager)
 {
-	const struct camera *camera = &imager->loan.camera;
+	const struct camera *camera = &imager->claim.camera;
 	struct v4l2_query_ext_ctrl query;
 	struct exposure_range range;
 
@@ -61,10 +63,10 @@ static int describe_sensor(struct imager *imager)
 int imager_open(struct imager *imager, const char *path)
 {
 	*imager = (struct imager){ .whole = FRAME_INIT };
-	if (loan_begin(&imager->loan, path))
+	if (camera_claim(&imager->claim, path))
 		return -1;
 	if (describe_sensor(imager)) {
-		loan_end(&imager->loan);
+		camera_release(&imager->claim);
 		return -1;
 	}
 	return 0;
@@ -74,7 +76,7 @@ void imager_close(struct imager *imager)
 {
 	imager_stop(imager);
 	frame_free(&imager->whole);
-	loan_end(&imager->loan);
+	camera_release(&imager->claim);
 }
 
 /* The region in samples, from the first effective one */
@@ -133,7 +135,7 @@ static int set_region(struct imager *imager, const struct shot *shot)
 	crop.left += whole->left;
 	crop.top += whole->top;
 	crop.height -= crop.height % binning.rows;
-	if (camera_set_crop(&imager->loan.camera, &crop))
+	if (camera_set_crop(&imager->claim.camera, &crop))
 		return -1;
 
 	*trim = binned_region(shot);
@@ -159,7 +161,7 @@ static int undo_other_settings(const struct camera *camera)
 
 int imager_start(struct imager *imager, const struct shot *shot)
 {
-	const struct camera *camera = &imager->loan.camera;
+	const struct camera *camera = &imager->claim.camera;
 	struct tile tile;
 
 	imager_stop(imager);
@@ -236,7 +238,7 @@ int imager_develop_planes(const struct frame *frame, struct look look, uint16_t 
 int imager_develop_preview(const struct frame *frame, struct look *look, uint8_t *out)
 {
 	struct picture picture = { 0 };
-	int error = scene_complete_look(frame, look) ?:
+	int error = meter_look(frame, look) ?:
 		    picture_allocate(&picture, PICTURE_SRGB, frame) ?:
 		    develop(frame, *look, kernels_best(), &picture);
 

@@ -3,9 +3,9 @@
 #ifndef CCDCAP_IMAGER_H
 #define CCDCAP_IMAGER_H
 
-#include "loan.h"
-#include "scene.h"
-#include "stream.h"
+#include "camera/claim.h"
+#include "camera/stream.h"
+#include "colour/metering.h"
 
 /* What a client has asked for. @region counts unbinned pixels from the first effective one. */
 struct shot {
@@ -18,7 +18,7 @@ struct shot {
 
 /**
  * struct imager - an open camera, which keeps to frame readout
- * @loan: the camera, with the settings that it gets back
+ * @claim: the camera, with the settings that it gets back
  * @sensor: describes the whole unbinned frame
  * @effective: where that lies among the driver's rectangles
  * @tiles: the filters of that frame in each binning, by enum ccdcap_binning
@@ -31,7 +31,7 @@ struct shot {
  * @whole: the last frame, untrimmed
  */
 struct imager {
-	struct loan loan;
+	struct claim claim;
 	struct frame sensor;
 	struct v4l2_rect effective;
 	struct tile tiles[CAMERA_BINNINGS];

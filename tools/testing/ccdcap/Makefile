@@ -5,7 +5,8 @@ TESTING := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 include $(TESTING)/../../ccdcap/Makefile
 
 # These need no library for files, so a bare cross compiler builds them.
-CORE := $(filter-out $(O)/lib/file%,$(call objects,lib))
+CORE := $(foreach folder,develop colour frame base,$(call objects,lib/$(folder)))
+DUMPS := $(addprefix $(O)/lib/formats/,dump.o dump-format.o sensor-names.o)
 RIVAL_PACKAGES := libraw gstreamer-check-1.0
 
 $(O)/testing/bench-rivals.o: PACKAGE_CFLAGS = $(call package_cflags,$(RIVAL_PACKAGES))
@@ -14,6 +15,7 @@ $(O)/testing/%.o: $(TESTING)/%.c $(HEADERS) $(wildcard $(TESTING)/*.h)
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
+$(O)/bench-develop: $(DUMPS)
 $(O)/check-kernels $(O)/bench-develop: $(O)/%: $(O)/testing/%.o $(CORE)
 	$(LINK) -o $@ $^ -lm
 

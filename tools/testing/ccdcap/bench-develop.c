@@ -9,8 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "develop.h"
-#include "dump.h"
+#include "base/error.h"
+#include "develop/develop.h"
+#include "formats/dump.h"
 #include "stopwatch.h"
 
 struct job {

@@ -5,7 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "develop.h"
+#include "base/error.h"
+#include "base/memory.h"
+#include "develop/develop.h"
 
 #define ROUNDS	600
 

@@ -8,15 +8,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "calibration.h"
-#include "camera.h"
-#include "cards.h"
-#include "develop.h"
-#include "dump.h"
-#include "files.h"
-#include "parse.h"
-#include "record.h"
-#include "stretch.h"
+#include "base/memory.h"
+#include "base/parse.h"
+#include "calibration/calibration.h"
+#include "camera/camera.h"
+#include "develop/develop.h"
+#include "develop/square-pixels.h"
+#include "formats/dump.h"
+#include "formats/files.h"
+#include "formats/fits-cards.h"
+#include "formats/keywords.h"
 
 #define MAX_SAMPLE	(64 << 10)
 /* A damaged size may still be a legal one; those only cost time. */
@@ -52,21 +53,21 @@ static void use(struct frame *frame)
 {
 	struct calibration calibration = { .hot_pixels = HOT_ALL };
 	const struct look look = { .white = frame->white, .matrix = frame->matrix };
-	char record[RECORD_TEXT_SIZE], *saved = NULL;
-	struct stretch stretch;
+	char record[KEYWORDS_TEXT_SIZE], *saved = NULL;
+	struct square_pixels stretch;
 	size_t size;
 	FILE *file;
 
-	record_format(frame, record);
+	keywords_format(frame, record);
 	if (frame->width * frame->height > MAX_DEVELOPED)
 		return;
-	if (!stretch_develop(&stretch, frame, &look)) {
+	if (!square_pixels_develop(&stretch, frame, &look)) {
 		uint8_t *row = malloc(3 * stretch.width);
 
-		stretch_row(&stretch, stretch.height - 1, row);
+		square_pixels_row(&stretch, stretch.height - 1, row);
 		free(row);
 	}
-	stretch_free(&stretch);
+	square_pixels_free(&stretch);
 
 	file = open_memstream(&saved, &size);
 	save_fits(file, frame);

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Linters, type checkers and the manual. Verilog has its own, in gateware/."""
+import re
 import shutil
 import subprocess
 
@@ -83,3 +84,13 @@ def test_mypy(tmp_path):
 def test_manual_builds(tmp_path):
     clean("/usr/bin/python3", "-m", "sphinx", "-q", "-W", "Documentation",
           tmp_path)
+
+
+def test_library_folders_call_downwards():
+    layers = ["camera", "formats", "calibration", "develop", "colour", "frame",
+              "base"]
+    library = TOP / "tools/ccdcap/lib"
+    assert {path.name for path in library.iterdir()} == set(layers)
+    for path in library.glob("*/*.[ch]"):
+        used = re.findall(r'#include "(\w+)/', path.read_text())
+        assert set(used) <= set(layers[layers.index(path.parent.name):]), path

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Correcting frames with a dark, a bias and a flat. */
+#ifndef CCDCAP_CALIBRATION_H
+#define CCDCAP_CALIBRATION_H
+
+#include "frame/frame.h"
+
+enum hot_pixels {
+	HOT_FROM_DARK,	/* fill those that the dark frame shows */
+	HOT_ALL,	/* and those that stand out in the frame itself */
+	HOT_KEEP,
+};
+
+/**
+ * struct calibration - starts out as zeros; a frame without samples is not used
+ * @dark: is subtracted
+ * @bias: is subtracted if there is no @dark, and lets @dark be scaled to another exposure
+ * @flat: is divided by
+ * @hot_pixels: enum hot_pixels
+ * @gains: what each signal is multiplied by, once the first frame has told the tile
+ * @defects: the map of @dark's and @flat's defects, from the same time on
+ */
+struct calibration {
+	struct frame dark;
+	struct frame bias;
+	struct frame flat;
+	int hot_pixels;
+	float *gains;
+	uint8_t *defects;
+};
+
+/* Whether it fits a frame with this description */
+int calibration_check(const struct calibration *calibration, const struct frame *frame);
+
+/* The black level stays, and so do clipped samples and the type of the samples. */
+int calibration_apply(struct calibration *calibration, struct frame *frame);
+
+void calibration_free(struct calibration *calibration);
+
+/* Whether two frames cover the same pixels in the same way. @other is called "the @name". */
+int check_same_area(const struct frame *frame, const struct frame *other, const char *name);
+/* The same, and whether the converter's zero is the same in both */
+int check_same_readout(const struct frame *frame, const struct frame *other, const char *name);
+int check_same_exposure(const struct frame *frame, const struct frame *other, const char *name);
+
+#endif

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Frames from a camera, each described by its own metadata. */
+#ifndef CCDCAP_STREAM_H
+#define CCDCAP_STREAM_H
+
+#include "camera/camera.h"
+
+#define STREAM_BUFFERS	3
+/* More than there are images, so that no image goes without */
+#define RECORD_BUFFERS	8
+
+struct queue {
+	int fd;
+	enum v4l2_buf_type type;
+	int count;
+	void *memory[RECORD_BUFFERS];
+	size_t length[RECORD_BUFFERS];
+};
+
+/**
+ * struct stream - a running capture
+ * @camera: its source
+ * @images: the video node's buffers
+ * @records: the metadata node's buffers
+ * @description: what all its frames have in common
+ * @exposure: the requested exposure, in seconds
+ * @exposures: 2 where each field needs an exposure of its own, otherwise 1
+ * @frame_seconds: the time from one frame to the next
+ * @triggered: a frame may take any time to come
+ * @waiting: if set, called now and then with the seconds spent waiting for a frame.
+ *	If it fails, so does the wait.
+ * @metadata: the last frame's record
+ */
+struct stream {
+	const struct camera *camera;
+	struct queue images;
+	struct queue records;
+	struct frame description;
+	double exposure;
+	int exposures;
+	double frame_seconds;
+	bool triggered;
+	int (*waiting)(const struct stream *stream, double seconds);
+	struct ccdcap_metadata metadata;
+};
+
+/* @frames is how many the caller expects to take; it only saves buffers. */
+int stream_start(struct stream *stream, const struct camera *camera, int frames);
+void stream_stop(struct stream *stream);
+
+/*
+ * Copies the next undamaged frame into @frame, which starts out with no samples
+ * and keeps its memory from call to call. The caller frees it.
+ */
+int stream_next(struct stream *stream, struct frame *frame);
+
+/* The metadata alone, for a program that gets its images another way */
+int records_start(struct queue *records, const struct camera *camera);
+void records_stop(struct queue *records);
+/* False at once if no record is waiting */
+bool records_next(struct queue *records, struct ccdcap_metadata *metadata);
+
+/* Takes the black level, and the exposure on which that depends. */
+void frame_black_from_record(struct frame *frame, const struct ccdcap_metadata *metadata);
+
+#endif
