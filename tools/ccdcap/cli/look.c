@@ -17,7 +17,15 @@ const struct flag look_flags[] = {
 	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" },
 	{ "sky", 0, NULL, "make the background dark grey, and lift what is faint" },
 	{ "matrix", 0, "FILE", "colours from 'ccdcap calibrate', or 'default'" },
+	{ "quality", 0, "QUALITY", "best (the default), or fast as in video" },
+	{ "flip", 0, "DIRECTION", "mirror the picture: horizontal, vertical or both" },
 	{ 0 }
+};
+
+static const char *const quality_names[] = { [false] = "best", [true] = "fast" };
+static const char *const flip_names[] = {
+	"none", [FLIP_HORIZONTAL] = "horizontal", [FLIP_VERTICAL] = "vertical",
+	[FLIP_BOTH] = "both",
 };
 
 static const struct {
@@ -55,6 +63,9 @@ int look_request_parse(const struct arguments *arguments, struct look_request *r
 	const char *brightness = flag_value(arguments, "brightness");
 	const char *white = flag_value(arguments, "white-balance");
 	const char *matrix = flag_value(arguments, "matrix");
+	const char *quality = flag_value(arguments, "quality");
+	const char *direction = flag_value(arguments, "flip");
+	int fast, flip;
 
 	*request = (struct look_request){
 		.white_source = WHITE_AS_STORED,
@@ -68,6 +79,15 @@ int look_request_parse(const struct arguments *arguments, struct look_request *r
 		return fail_flag(arguments, flag_named(arguments, "brightness"));
 	if (matrix && strcmp(matrix, "default") && matrix_load(matrix, &request->look.matrix))
 		return fail_flag(arguments, flag_named(arguments, "matrix"));
+
+	fast = quality ? parse_choice(quality, quality_names, ARRAY_SIZE(quality_names)) : false;
+	if (fast < 0)
+		return fail_flag(arguments, flag_named(arguments, "quality"));
+	flip = direction ? parse_choice(direction, flip_names, ARRAY_SIZE(flip_names)) : 0;
+	if (flip < 0)
+		return fail_flag(arguments, flag_named(arguments, "flip"));
+	request->look.fast = fast;
+	request->look.flip = flip;
 	return 0;
 }
 

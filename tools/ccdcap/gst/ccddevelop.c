@@ -33,7 +33,14 @@
 
 enum {
 	PROP_TILE = 1, PROP_BLACK_LEVEL, PROP_WHITE_RED, PROP_WHITE_BLUE, PROP_BRIGHTNESS,
-	PROP_MATRIX,
+	PROP_MATRIX, PROP_QUALITY,
+};
+
+/* The values are those of look.fast. */
+static const GEnumValue qualities[] = {
+	{ false, "The best development, as for stills", "best" },
+	{ true, "The fast development", "fast" },
+	{ 0 }
 };
 
 struct properties {
@@ -87,6 +94,8 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
 		copy_text(properties->matrix_path, PATH_MAX, g_value_get_string(value) ?: "");
 	else if (id == PROP_BLACK_LEVEL)
 		properties->black_level = g_value_get_int(value);
+	else if (id == PROP_QUALITY)
+		properties->look.fast = g_value_get_enum(value);
 	else if (id == PROP_WHITE_RED)
 		properties->look.white.red = white_of(value);
 	else if (id == PROP_WHITE_BLUE)
@@ -107,6 +116,8 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 		g_value_set_string(value, properties->matrix_path);
 	else if (id == PROP_BLACK_LEVEL)
 		g_value_set_int(value, properties->black_level);
+	else if (id == PROP_QUALITY)
+		g_value_set_enum(value, properties->look.fast);
 	else if (id == PROP_WHITE_RED)
 		g_value_set_double(value, properties->look.white.red);
 	else if (id == PROP_WHITE_BLUE)
@@ -374,6 +385,7 @@ static int survey(struct ccd_develop *self)
 	approach(&self->look.white.red, goal.white.red, first || given->white.red);
 	approach(&self->look.white.blue, goal.white.blue, first || given->white.blue);
 	approach(&self->look.brightness, goal.brightness, first || given->brightness);
+	self->look.fast = given->fast;
 	return 0;
 }
 
@@ -433,6 +445,9 @@ static void install_properties(GObjectClass *object)
 			"1 makes full scale white (0: automatic)", 0, BRIGHTNESS_MAX, 0, flags),
 		[PROP_MATRIX] = g_param_spec_string("matrix", "Matrix",
 			"A file from 'ccdcap calibrate' (empty: the default colours)", "", flags),
+		[PROP_QUALITY] = g_param_spec_enum("quality", "Quality",
+			"How much time goes into each picture",
+			g_enum_register_static("GstCcdDevelopQuality", qualities), true, flags),
 	};
 
 	object->set_property = set_property;
@@ -468,6 +483,7 @@ static void instance_init(GTypeInstance *instance, void *class)
 	struct ccd_develop *self = (struct ccd_develop *)instance;
 
 	self->properties.black_level = -1;
+	self->properties.look.fast = true;
 	self->camera.fd = -1;
 }
 

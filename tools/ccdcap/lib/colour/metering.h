@@ -8,11 +8,19 @@
 #define BRIGHTNESS_MIN	0.125
 #define BRIGHTNESS_MAX	256.0
 
+enum flip {
+	FLIP_HORIZONTAL = 1,
+	FLIP_VERTICAL = 2,
+	FLIP_BOTH = FLIP_HORIZONTAL | FLIP_VERTICAL,
+};
+
 /**
  * struct look - the choices that development leaves open
  * @white: the white balance
  * @brightness: at 1, the converter's full scale is white
  * @sky: take the background for the night sky: make it dark grey, and lift what is faint
+ * @fast: develop at the speed of video, not as well as possible
+ * @flip: enum flip bits; horizontal exchanges left and right
  * @matrix: what the filters pass; empty for the default
  *
  * To meter_look(), a zero in @white or @brightness means automatic.
@@ -21,6 +29,8 @@ struct look {
 	struct white white;
 	double brightness;
 	bool sky;
+	bool fast;
+	unsigned int flip;
 	struct filter_matrix matrix;
 };
 
