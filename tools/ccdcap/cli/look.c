@@ -17,12 +17,12 @@ const struct flag look_flags[] = {
 	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" },
 	{ "sky", 0, NULL, "make the background dark grey, and lift what is faint" },
 	{ "matrix", 0, "FILE", "colours from 'ccdcap calibrate', or 'default'" },
-	{ "quality", 0, "QUALITY", "best (the default), or fast as in video" },
+	{ "quality", 0, "QUALITY", "of the development: best, or fast as in video" },
 	{ "flip", 0, "DIRECTION", "mirror the picture: horizontal, vertical or both" },
 	{ 0 }
 };
 
-static const char *const quality_names[] = { [false] = "best", [true] = "fast" };
+static const char *const quality_names[] = { [QUALITY_BEST] = "best", [QUALITY_FAST] = "fast" };
 static const char *const flip_names[] = {
 	"none", [FLIP_HORIZONTAL] = "horizontal", [FLIP_VERTICAL] = "vertical",
 	[FLIP_BOTH] = "both",
@@ -58,19 +58,31 @@ static int parse_white(const char *text, struct look_request *request)
 	       parse_double(blue, WHITE_MIN, WHITE_MAX, &white->blue);
 }
 
+int flag_choice(const struct arguments *arguments, const char *name, const char *const *names,
+		size_t count)
+{
+	const char *value = flag_value(arguments, name);
+	int choice = value ? parse_choice(value, names, count) : 0;
+
+	return choice < 0 ? fail_flag(arguments, flag_named(arguments, name)) : choice;
+}
+
 int look_request_parse(const struct arguments *arguments, struct look_request *request)
 {
 	const char *brightness = flag_value(arguments, "brightness");
 	const char *white = flag_value(arguments, "white-balance");
 	const char *matrix = flag_value(arguments, "matrix");
-	const char *quality = flag_value(arguments, "quality");
-	const char *direction = flag_value(arguments, "flip");
-	int fast, flip;
+	int quality = flag_choice(arguments, "quality", quality_names, ARRAY_SIZE(quality_names));
+	int flip = flag_choice(arguments, "flip", flip_names, ARRAY_SIZE(flip_names));
 
+	if (quality < 0 || flip < 0)
+		return -1;
 	*request = (struct look_request){
 		.white_source = WHITE_AS_STORED,
 		.matrix_given = matrix,
 		.look.sky = flag_value(arguments, "sky"),
+		.look.quality = quality,
+		.look.flip = flip,
 	};
 	if (white && parse_white(white, request))
 		return fail_flag(arguments, flag_named(arguments, "white-balance"));
@@ -79,15 +91,6 @@ int look_request_parse(const struct arguments *arguments, struct look_request *r
 		return fail_flag(arguments, flag_named(arguments, "brightness"));
 	if (matrix && strcmp(matrix, "default") && matrix_load(matrix, &request->look.matrix))
 		return fail_flag(arguments, flag_named(arguments, "matrix"));
-
-	fast = quality ? parse_choice(quality, quality_names, ARRAY_SIZE(quality_names)) : false;
-	if (fast < 0)
-		return fail_flag(arguments, flag_named(arguments, "quality"));
-	flip = direction ? parse_choice(direction, flip_names, ARRAY_SIZE(flip_names)) : 0;
-	if (flip < 0)
-		return fail_flag(arguments, flag_named(arguments, "flip"));
-	request->look.fast = fast;
-	request->look.flip = flip;
 	return 0;
 }
 

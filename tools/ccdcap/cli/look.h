@@ -15,6 +15,10 @@ struct look_request {
 	struct look look;
 };
 
+/* Returns the index of a flag's value in @names, or 0 if the flag is not given. */
+int flag_choice(const struct arguments *arguments, const char *name, const char *const *names,
+		size_t count);
+
 int look_request_parse(const struct arguments *arguments, struct look_request *request);
 int look_request_apply(const struct look_request *request, const struct frame *frame,
 		       struct look *look);

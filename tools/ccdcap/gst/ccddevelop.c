@@ -36,10 +36,9 @@ enum {
 	PROP_MATRIX, PROP_QUALITY,
 };
 
-/* The values are those of look.fast. */
 static const GEnumValue qualities[] = {
-	{ false, "The best development, as for stills", "best" },
-	{ true, "The fast development", "fast" },
+	{ QUALITY_BEST, "The best development, as for stills", "best" },
+	{ QUALITY_FAST, "The fast development", "fast" },
 	{ 0 }
 };
 
@@ -95,7 +94,7 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
 	else if (id == PROP_BLACK_LEVEL)
 		properties->black_level = g_value_get_int(value);
 	else if (id == PROP_QUALITY)
-		properties->look.fast = g_value_get_enum(value);
+		properties->look.quality = g_value_get_enum(value);
 	else if (id == PROP_WHITE_RED)
 		properties->look.white.red = white_of(value);
 	else if (id == PROP_WHITE_BLUE)
@@ -117,7 +116,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 	else if (id == PROP_BLACK_LEVEL)
 		g_value_set_int(value, properties->black_level);
 	else if (id == PROP_QUALITY)
-		g_value_set_enum(value, properties->look.fast);
+		g_value_set_enum(value, properties->look.quality);
 	else if (id == PROP_WHITE_RED)
 		g_value_set_double(value, properties->look.white.red);
 	else if (id == PROP_WHITE_BLUE)
@@ -385,7 +384,7 @@ static int survey(struct ccd_develop *self)
 	approach(&self->look.white.red, goal.white.red, first || given->white.red);
 	approach(&self->look.white.blue, goal.white.blue, first || given->white.blue);
 	approach(&self->look.brightness, goal.brightness, first || given->brightness);
-	self->look.fast = given->fast;
+	self->look.quality = given->quality;
 	return 0;
 }
 
@@ -447,7 +446,8 @@ static void install_properties(GObjectClass *object)
 			"A file from 'ccdcap calibrate' (empty: the default colours)", "", flags),
 		[PROP_QUALITY] = g_param_spec_enum("quality", "Quality",
 			"How much time goes into each picture",
-			g_enum_register_static("GstCcdDevelopQuality", qualities), true, flags),
+			g_enum_register_static("GstCcdDevelopQuality", qualities), QUALITY_FAST,
+			flags),
 	};
 
 	object->set_property = set_property;
@@ -483,7 +483,7 @@ static void instance_init(GTypeInstance *instance, void *class)
 	struct ccd_develop *self = (struct ccd_develop *)instance;
 
 	self->properties.black_level = -1;
-	self->properties.look.fast = true;
+	self->properties.look.quality = QUALITY_FAST;
 	self->camera.fd = -1;
 }
 

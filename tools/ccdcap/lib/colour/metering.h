@@ -8,6 +8,13 @@
 #define BRIGHTNESS_MIN	0.125
 #define BRIGHTNESS_MAX	256.0
 
+/* Usually a picture to look at gets the best, and one to measure keeps its stars' flux. */
+enum quality {
+	QUALITY_USUAL,
+	QUALITY_BEST,
+	QUALITY_FAST,
+};
+
 enum flip {
 	FLIP_HORIZONTAL = 1,
 	FLIP_VERTICAL = 2,
@@ -19,7 +26,7 @@ enum flip {
  * @white: the white balance
  * @brightness: at 1, the converter's full scale is white
  * @sky: take the background for the night sky: make it dark grey, and lift what is faint
- * @fast: develop at the speed of video, not as well as possible
+ * @quality: which development to use
  * @flip: enum flip bits; horizontal exchanges left and right
  * @matrix: what the filters pass; empty for the default
  *
@@ -29,7 +36,7 @@ struct look {
 	struct white white;
 	double brightness;
 	bool sky;
-	bool fast;
+	enum quality quality;
 	unsigned int flip;
 	struct filter_matrix matrix;
 };
