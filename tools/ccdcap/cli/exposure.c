@@ -12,12 +12,13 @@
 /* A CCD is linear, so a fair signal gives the answer at once. Further off, step and retry. */
 #define MAX_RISE	32.0
 #define FALL_IF_CLIPPED	8.0
+/* Light that has only just outgrown an exposure must not give a dark frame next. */
+#define FIRST_FALL	2.0
 
 /* Automatic exposure puts the highlights at this part of saturation. */
 #define AUTO_TARGET		0.7
 #define AUTO_CLIPPED		0.95
 #define AUTO_FIRST_SECONDS	0.005
-#define AUTO_LONGEST_SECONDS	2.0
 
 /* Frame 0 is valid, so a fresh stream is the quickest way to a new exposure. */
 static int try_exposure(const struct camera *camera, const struct exposure_search *search,
@@ -79,12 +80,12 @@ double exposure_safe_level(const struct frame *frame)
 	return fmin(datasheet_safe_millivolts(frame) / full_scale_millivolts(frame), 1);
 }
 
-int expose_automatically(const struct camera *camera)
+int expose_automatically(const struct camera *camera, double longest)
 {
 	struct exposure_search search = {
 		.meter = meter_highlights,
-		.longest = AUTO_LONGEST_SECONDS,
-		.seconds = AUTO_FIRST_SECONDS,
+		.longest = longest,
+		.seconds = fmin(AUTO_FIRST_SECONDS, longest),
 	};
 	int64_t trigger, shutter = CCDCAP_SHUTTER_OPEN;
 	struct frame frame;
@@ -101,4 +102,29 @@ int expose_automatically(const struct camera *camera)
 	search.target = AUTO_TARGET * saturation;
 	search.clipped = AUTO_CLIPPED * saturation;
 	return exposure_find(camera, &search);
+}
+
+int auto_exposure_step(struct auto_exposure *state, const struct frame *frame, double *seconds)
+{
+	double level, factor;
+	bool clipped;
+
+	if (meter_highlight(frame, &level))
+		return -1;
+	level /= exposure_safe_level(frame);
+	clipped = level >= AUTO_CLIPPED;
+	factor = AUTO_TARGET / fmax(level, AUTO_TARGET / MAX_RISE);
+	state->settled = !clipped && factor < MAX_RISE;
+
+	if (!clipped)
+		state->clipped_at = 0;
+	else if (frame->exposure < state->clipped_at)
+		factor = 1 / FALL_IF_CLIPPED;
+	else
+		factor = fmin(factor, 1 / FIRST_FALL);
+	if (clipped && !state->clipped_at)
+		state->clipped_at = frame->exposure;
+
+	*seconds = fmin(frame->exposure * factor, state->longest);
+	return 0;
 }

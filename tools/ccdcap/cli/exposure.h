@@ -27,8 +27,29 @@ struct exposure_search {
 
 int exposure_find(const struct camera *camera, struct exposure_search *search);
 
-/* Sets the exposure that suits the scene. */
-int expose_automatically(const struct camera *camera);
+/* The limit of automatic exposure, unless the user gives another */
+#define AUTO_LONGEST_SECONDS	2.0
+
+/* Sets the exposure that suits the scene, by trial frames from a camera that is not streaming. */
+int expose_automatically(const struct camera *camera, double longest);
+
+/**
+ * struct auto_exposure - follows the light from frame to frame; all but @longest start as zero
+ * @longest: the limit, in seconds
+ * @clipped_at: the exposure with which the frames began to clip, or zero if they do not
+ * @settled: the last frame was neither clipped nor too dark to tell the right exposure
+ */
+struct auto_exposure {
+	double longest;
+	double clipped_at;
+	bool settled;
+};
+
+/*
+ * Gives the exposure that should follow the raw @frame. It goes by the exposure
+ * that the frame really had, so a camera that applies it late does not hunt.
+ */
+int auto_exposure_step(struct auto_exposure *state, const struct frame *frame, double *seconds);
 
 /* The part of full scale up to which the datasheet vouches for the frame's samples, or 1 */
 double exposure_rated_level(const struct frame *frame);

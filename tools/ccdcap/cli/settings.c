@@ -37,7 +37,7 @@ static int fail_setting(const char *name)
 }
 
 /* One number stands for both sides, as in every astronomy program. */
-static int parse_binning(const char *text, int *binning)
+int parse_binning(const char *text, int *binning)
 {
 	int columns = 0, rows = 0;
 
@@ -265,7 +265,7 @@ static int set_exposure(const struct settings *settings, const struct camera *ca
 		       fail_setting("exposure") : 0;
 	if (!given(settings, "exposure") && dark->exposure && dark->type != FRAME_BIAS)
 		return camera_set_exposure(camera, dark->exposure) ? fail_setting("dark") : 0;
-	return expose_automatically(camera);
+	return expose_automatically(camera, AUTO_LONGEST_SECONDS);
 }
 
 /* These outlast the program that set them, and would cost a night's frames. */

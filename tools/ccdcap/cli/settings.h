@@ -22,6 +22,9 @@ struct settings {
 	bool centred;
 };
 
+/* 1x2 and the like, as an enum ccdcap_binning */
+int parse_binning(const char *text, int *binning);
+
 /* @type is the enum frame_type to take. */
 int settings_parse(struct settings *settings, const struct arguments *arguments, int type);
 
