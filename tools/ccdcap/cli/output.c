@@ -146,11 +146,14 @@ int output_check(const struct output *output, const char *path)
 	return type < 0 ? -1 : 0;
 }
 
-int output_save(struct output *output, const char *path, struct frame *frame)
+static enum file_layout layout_for(const struct output *output, const struct frame *frame)
 {
-	int type = file_type_by_name(path);
-	enum file_layout layout = frame->rgb && !output->layout ? LAYOUT_RGB : output->layout;
-	bool linear = file_is_linear(type, layout);
+	return frame->rgb && !output->layout ? LAYOUT_RGB : output->layout;
+}
+
+int output_prepare(struct output *output, enum file_type type, struct frame *frame)
+{
+	bool linear = file_is_linear(type, layout_for(output, frame));
 	struct look *look = &output->look;
 
 	if (describe(output, frame))
@@ -170,9 +173,15 @@ int output_save(struct output *output, const char *path, struct frame *frame)
 		/* A series must not flicker, and a stack needs its frames alike. */
 		output->settled = output->series || linear;
 	}
-	if (file_save_as(path, frame, *look, layout))
+	return 0;
+}
+
+int output_save(struct output *output, const char *path, struct frame *frame)
+{
+	if (output_prepare(output, file_type_by_name(path), frame) ||
+	    file_save_as(path, frame, output->look, layout_for(output, frame)))
 		return -1;
 	if (!flag_value(output->arguments, "quiet") && !frame->rgb)
-		look_report(path, frame, look);
+		look_report(path, frame, &output->look);
 	return 0;
 }

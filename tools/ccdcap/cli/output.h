@@ -33,7 +33,10 @@ int output_parse(struct output *output, const struct arguments *arguments);
 /* @path must be given, have an extension that suits the options, and be none of the inputs. */
 int output_check(const struct output *output, const char *path);
 
-/* Adds --type and --header to @frame, and saves it. */
+/* Adds --type and --header to @frame, and settles @output->look for a file of this type. */
+int output_prepare(struct output *output, enum file_type type, struct frame *frame);
+
+/* Does that, and saves the frame. */
 int output_save(struct output *output, const char *path, struct frame *frame);
 
 #endif

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -13,6 +14,7 @@
 static _Thread_local char message[FAILURE_SIZE];
 static const char *warning_subject;
 static atomic_int last_signal;
+static _Thread_local bool uninterruptible;
 
 int fail(const char *format, ...)
 {
@@ -84,10 +86,19 @@ void catch_signals(void)
 
 int caught_signal(void)
 {
-	return last_signal;
+	return uninterruptible ? 0 : last_signal;
 }
 
 int fail_if_interrupted(void)
 {
-	return last_signal ? fail("interrupted") : 0;
+	return caught_signal() ? fail("interrupted") : 0;
+}
+
+void ignore_interruptions(void)
+{
+	sigset_t all;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_BLOCK, &all, NULL);
+	uninterruptible = true;
 }
