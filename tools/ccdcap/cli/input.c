@@ -7,6 +7,7 @@
 #include "base/parse.h"
 #include "formats/files.h"
 #include "input.h"
+#include "look.h"
 
 const struct flag offset_flags[] = {
 	{ "dark", 0, "FILE", "subtract this dark frame" },
@@ -64,22 +65,12 @@ static const char *first_given(const struct arguments *arguments, const char *co
 	return NULL;
 }
 
-/* Returns the index of a flag's value in @names, or 0 if the flag is not given. */
-static int choice_of(const struct arguments *arguments, const char *name,
-		     const char *const *names, size_t count)
-{
-	const char *value = flag_value(arguments, name);
-	int choice = value ? parse_choice(value, names, count) : 0;
-
-	return choice < 0 ? fail_flag(arguments, flag_named(arguments, name)) : choice;
-}
-
 static int parse_hints(const struct arguments *arguments, struct hints *hints)
 {
 	static const char *const orders[] = {
 		[ROWS_TOP_DOWN] = "top-down", [ROWS_BOTTOM_UP] = "bottom-up",
 	};
-	int order = choice_of(arguments, "row-order", orders, ARRAY_SIZE(orders));
+	int order = flag_choice(arguments, "row-order", orders, ARRAY_SIZE(orders));
 	int full_scale = flag_named(arguments, "full-scale");
 
 	if (order < 0)
@@ -125,8 +116,8 @@ int input_parse(struct input *input, const struct arguments *arguments)
 	};
 
 	*input = (struct input){ .arguments = arguments, .dump_index = DUMP_WHOLE_FILE };
-	input->calibration.hot_pixels = choice_of(arguments, "hot-pixels", hot_pixels,
-						  ARRAY_SIZE(hot_pixels));
+	input->calibration.hot_pixels = flag_choice(arguments, "hot-pixels", hot_pixels,
+						    ARRAY_SIZE(hot_pixels));
 	if (input->calibration.hot_pixels < 0)
 		return -1;
 	if (!arguments->word_count)

@@ -63,6 +63,10 @@ static void tag_exposure(TIFF *tiff, const struct frame *frame)
 static void tag_description(TIFF *tiff, const struct frame *frame, const struct look *look)
 {
 	static const uint8_t version[] = { 1, 4, 0, 0 }, oldest_reader[] = { 1, 1, 0, 0 };
+	static const uint16_t orientations[] = {
+		ORIENTATION_TOPLEFT, [FLIP_HORIZONTAL] = ORIENTATION_TOPRIGHT,
+		[FLIP_VERTICAL] = ORIENTATION_BOTLEFT, [FLIP_BOTH] = ORIENTATION_BOTRIGHT,
+	};
 	double aspect = (double)frame->aspect_y / frame->aspect_x;
 	const float scale[] = { 1 / fmin(aspect, 1), fmax(aspect, 1) };
 	const char *sensor = *frame->sensor ? frame->sensor : "CCD";
@@ -77,7 +81,7 @@ static void tag_description(TIFF *tiff, const struct frame *frame, const struct 
 	TIFFSetField(tiff, TIFFTAG_MAKE, OWNER);
 	TIFFSetField(tiff, TIFFTAG_MODEL, sensor);
 	TIFFSetField(tiff, TIFFTAG_UNIQUECAMERAMODEL, model);
-	TIFFSetField(tiff, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
+	TIFFSetField(tiff, TIFFTAG_ORIENTATION, orientations[look->flip]);
 	TIFFSetField(tiff, TIFFTAG_DEFAULTSCALE, scale);
 	TIFFSetField(tiff, TIFFTAG_BASELINEEXPOSURE, log2(look->brightness));
 	TIFFSetField(tiff, TIFFTAG_DNGPRIVATEDATA,
@@ -185,6 +189,7 @@ int save_dng(FILE *file, const struct frame *frame, const struct look *look,
 	if (layout == LAYOUT_RGB || (layout == LAYOUT_USUAL && mosaic.kind >= MOSAIC_CMYG)) {
 		unclipped.brightness = 1;
 		unclipped.sky = false;
+		unclipped.flip = 0;
 		rgb = linear_rgb(frame, &unclipped, PICTURE_FLOAT, 0);
 		if (!rgb)
 			return -1;

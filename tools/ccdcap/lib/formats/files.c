@@ -201,6 +201,7 @@ int file_save_as(const char *path, const struct frame *frame, struct look look,
 		return -1;
 	contents.frame.white = contents.look.white;
 	contents.frame.matrix = contents.look.matrix;
+	contents.frame.flip = look.flip;
 	return file_write(path, write_frame, &contents);
 }
 

@@ -85,6 +85,8 @@ static const struct keyword {
 	{ "CCDMATCY", ROW, AT(matrix.at[ROW_CY]), .comment = "sRGB to cyan" },
 	{ "CCDMATMG", ROW, AT(matrix.at[ROW_MG]), .comment = "sRGB to magenta" },
 	{ "CCDMATYE", ROW, AT(matrix.at[ROW_YE]), .comment = "sRGB to yellow" },
+	{ "CCDFLIP", INTEGER, AT(flip), "mirror pictures: 1 left-right, 2 top-bottom", .low = 1,
+	  .high = 3, .flags = RAW },
 	{ "CCDSEQ", INTEGER, AT(sequence), .comment = "frame number in the stream" },
 	{ "CCDFLAGS", INTEGER, AT(flags), .comment = "CCDCAP_META_* bits" },
 	{ "CCDDARK", INTEGER, AT(dark_subtracted), .comment = "1 if a dark frame was subtracted" },
@@ -169,7 +171,8 @@ static int set_member(const struct keyword *keyword, void *member, const char *v
 			return fail("version %d needs a newer ccdcap", number);
 		return 0;
 	case INTEGER:
-		return parse_whole(value, keyword->low, high, member);
+		/* Zero is what a frame holds in place of such a keyword. */
+		return parse_whole(value, keyword->low == 1 ? 0 : keyword->low, high, member);
 	case REAL:
 		return parse_double(value, keyword->low, high, member);
 	case TEXT:

@@ -80,6 +80,7 @@ enum frame_fact {
  * @binning_y: likewise rows
  * @white: the white balance; zero if none was chosen yet
  * @matrix: the colours of its filters; empty for the default
+ * @flip: enum flip bits: how pictures of it are to be mirrored
  * @sensor: the sensor's name, or empty
  * @mode: the readout mode's name, or empty
  * @date: UTC at the start of the exposure, in ISO 8601, or empty
@@ -124,6 +125,7 @@ struct frame {
 	int binning_y;
 	struct white white;
 	struct filter_matrix matrix;
+	int flip;
 	char sensor[FRAME_TEXT_SIZE];
 	char mode[FRAME_TEXT_SIZE];
 	char date[FRAME_TEXT_SIZE];
