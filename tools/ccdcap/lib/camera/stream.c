@@ -127,6 +127,7 @@ void frame_black_from_record(struct frame *frame, const struct ccdcap_metadata *
 
 int stream_start(struct stream *stream, const struct camera *camera, int frames)
 {
+	struct v4l2_query_ext_ctrl query;
 	int64_t trigger;
 
 	*stream = (struct stream){
@@ -139,6 +140,7 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 	    camera_get(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, &trigger))
 		return -1;
 	stream->triggered = trigger != CCDCAP_TRIGGER_FREE_RUNNING;
+	stream->has_cooler = camera_has_control(camera, V4L2_CID_CCDCAP_COOLER, &query);
 	/* Each field of pair sums empties every photosite. */
 	stream->exposures = 1 + (frame_is_field_readout(&stream->description) &&
 				 V4L2_FIELD_HAS_BOTH(stream->description.field));
@@ -153,10 +155,34 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 	return 0;
 }
 
+/* It leaves the message of an earlier failure alone. */
+static void run_free(const struct camera *camera)
+{
+	struct v4l2_control mode = { V4L2_CID_CCDCAP_TRIGGER_MODE, CCDCAP_TRIGGER_FREE_RUNNING };
+
+	ioctl(camera->fd, VIDIOC_S_CTRL, &mode);
+}
+
+int stream_start_on_demand(struct stream *stream, const struct camera *camera)
+{
+	if (camera_set(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, CCDCAP_TRIGGER_SOFTWARE))
+		return -1;
+	/* A fault may fill one buffer unasked. */
+	if (stream_start(stream, camera, 2)) {
+		run_free(camera);
+		return -1;
+	}
+	stream->triggered = false;
+	stream->on_demand = true;
+	return 0;
+}
+
 void stream_stop(struct stream *stream)
 {
 	queue_stop(&stream->images);
 	records_stop(&stream->records);
+	if (stream->on_demand)
+		run_free(stream->camera);
 }
 
 static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
@@ -234,7 +260,8 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 		taken.last_exposure = metadata->last_exposure_ns / 1e9;
 	if (metadata->flags & CCDCAP_META_TEMPERATURE)
 		taken.temperature = metadata->temperature / 1000.0;
-	taken.set_point = cooler_target(stream->camera);
+	if (stream->has_cooler)
+		taken.set_point = cooler_target(stream->camera);
 	taken.gain = metadata->gain;
 	taken.sequence = metadata->sequence & INT_MAX;
 	taken.flags = metadata->flags & INT_MAX;
@@ -264,6 +291,9 @@ int stream_next(struct stream *stream, struct frame *frame)
 		struct v4l2_buffer buffer;
 		bool whole;
 
+		if (stream->on_demand &&
+		    camera_set(stream->camera, V4L2_CID_CCDCAP_SOFTWARE_TRIGGER, 1))
+			return -1;
 		if (wait_for_image(stream, &buffer))
 			return -1;
 		whole = find_record(stream, buffer.sequence) &&

@@ -27,6 +27,8 @@ struct queue {
  * @exposures: 2 where each field needs an exposure of its own, otherwise 1
  * @frame_seconds: the time from one frame to the next
  * @triggered: a frame may take any time to come
+ * @on_demand: a frame is exposed only when stream_next() asks for it
+ * @has_cooler: frames record its set point
  * @waiting: if set, called now and then with the seconds spent waiting for a frame.
  *	If it fails, so does the wait.
  * @metadata: the last frame's record
@@ -40,12 +42,16 @@ struct stream {
 	int exposures;
 	double frame_seconds;
 	bool triggered;
+	bool on_demand;
+	bool has_cooler;
 	int (*waiting)(const struct stream *stream, double seconds);
 	struct ccdcap_metadata metadata;
 };
 
 /* @frames is how many the caller expects to take; it only saves buffers. */
 int stream_start(struct stream *stream, const struct camera *camera, int frames);
+/* For a camera that runs free, as it does again after stream_stop() */
+int stream_start_on_demand(struct stream *stream, const struct camera *camera);
 void stream_stop(struct stream *stream);
 
 /*
