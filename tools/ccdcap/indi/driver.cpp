@@ -19,7 +19,8 @@ extern "C" {
 #include "base/memory.h"
 #include "develop/linear.h"
 #include "formats/keywords.h"
-#include "imager.h"
+#include "camera/imager.h"
+#include "pixels.h"
 }
 
 #define KEYWORDS_IN_VECTOR \
@@ -259,7 +260,7 @@ void Driver::defineCamera()
 	reshape(whole);
 
 	defineControl(m_gain, V4L2_CID_ANALOGUE_GAIN);
-	defineControl(m_offset, m_imager.offset_control);
+	defineControl(m_offset, m_imager.offset.control);
 	m_cooler.define(device());
 	defineProperty(m_white);
 	defineProperty(m_matrixFile);
@@ -302,7 +303,9 @@ bool Driver::setControl(INDI::PropertyNumber &property, uint32_t control, double
 		     property[0].getMax());
 		return answer(property, false);
 	}
-	if (camera_set(device(), control, std::lround(value)))
+	if (imager_set_level(&m_imager,
+			     control == m_imager.gain.control ? &m_imager.gain : &m_imager.offset,
+			     std::lround(value)))
 		return answer(property, false);
 	property[0].setValue(std::lround(value));
 	return answer(property, true);
@@ -318,7 +321,7 @@ bool Driver::ISNewNumber(const char *device, const char *name, double values[], 
 	if (m_gain.isNameMatch(name))
 		return setControl(m_gain, V4L2_CID_ANALOGUE_GAIN, values[0]);
 	if (m_offset.isNameMatch(name))
-		return setControl(m_offset, m_imager.offset_control, values[0]);
+		return setControl(m_offset, m_imager.offset.control, values[0]);
 	if (m_cooler.takeNumber(name, values[0]))
 		return true;
 	if (m_white.isNameMatch(name)) {
@@ -331,8 +334,9 @@ bool Driver::ISNewNumber(const char *device, const char *name, double values[], 
 	handled = INDI::CCD::ISNewNumber(device, name, values, names, count);
 	if (!strcmp(name, "STREAMING_EXPOSURE") && m_imager.running && m_shot.video) {
 		m_shot.seconds = Streamer->getTargetExposure();
-		if (camera_set_exposure(this->device(), m_shot.seconds))
-			complain();
+		IERmCallback(m_frameCallback);
+		if (!start(m_shot.seconds, m_shot.shutter, true))
+			giveUp();
 	}
 	return handled;
 }
@@ -559,8 +563,8 @@ bool Driver::sendVideo(const struct frame &frame)
 	uint8_t *bytes = reinterpret_cast<uint8_t *>(m_videoPixels.data());
 
 	if (!developing())
-		imager_copy_samples(&frame, m_videoPixels.data());
-	else if (imager_develop_preview(&frame, &m_videoLook, bytes))
+		pixels_copy_samples(&frame, m_videoPixels.data());
+	else if (pixels_develop_preview(&frame, &m_videoLook, bytes))
 		return false;
 	Streamer->newFrame(bytes, size);
 	return true;
@@ -577,8 +581,8 @@ bool Driver::sendPicture(struct frame &frame)
 	if (colour || m_white[WHITE_RED].getValue() || m_white[WHITE_BLUE].getValue())
 		frame.white = look.white;
 	if (!colour)
-		imager_copy_samples(&frame, m_pixels.data());
-	else if (imager_develop_planes(&frame, look, m_pixels.data()))
+		pixels_copy_samples(&frame, m_pixels.data());
+	else if (pixels_develop_planes(&frame, look, m_pixels.data()))
 		return false;
 	else
 		frame.black = RGB_PEDESTAL;

@@ -41,7 +41,7 @@ static int find_node(uint32_t kind, const __u8 *bus, struct camera *node)
 	glob_t nodes = { 0 };
 
 	node->fd = -1;
-	glob("/dev/video[0-9]*", 0, NULL, &nodes);
+	glob(CAMERA_NODES, 0, NULL, &nodes);
 	for (size_t i = 0; i < nodes.gl_pathc && node->fd < 0; i++) {
 		copy_text(node->path, sizeof(node->path), nodes.gl_pathv[i]);
 		node->fd = open_node(node->path, kind, &node->capability);
@@ -87,6 +87,8 @@ int fail_camera(const struct camera *camera, const char *action)
 {
 	if (errno == EBUSY)
 		return fail("%s is busy: another program is using it", camera->path);
+	if (errno == ENODEV)
+		return fail("%s: the camera is gone", camera->path);
 	return fail_if_interrupted() ?:
 	       fail("%s: cannot %s: %s", camera->path, action, strerror(errno));
 }
@@ -95,6 +97,16 @@ int camera_call(const struct camera *camera, unsigned long request, void *argume
 		const char *action)
 {
 	return ioctl(camera->fd, request, argument) ? fail_camera(camera, action) : 0;
+}
+
+bool camera_is_gone(const struct camera *camera)
+{
+	struct v4l2_capability capability;
+
+	if (!ioctl(camera->fd, VIDIOC_QUERYCAP, &capability) || errno != ENODEV)
+		return false;
+	fail_camera(camera, "reach it");
+	return true;
 }
 
 static int read_control(const struct camera *camera, struct v4l2_ext_control *control)
@@ -181,7 +193,7 @@ int camera_choose(const struct camera *camera, uint32_t id, const char *text)
 	int number, matches = 0;
 
 	if (!camera_has_control(camera, id, &query))
-		return fail("this camera has no such setting");
+		return errno == EINVAL ? fail("this camera has no such setting") : -1;
 
 	if (!parse_int(text, 0, INT_MAX, &number)) {
 		matches = camera_menu_item(camera, id, number, name);
@@ -265,6 +277,16 @@ const struct binning camera_binnings[CAMERA_BINNINGS] = {
 	[CCDCAP_BINNING_1X4] = { .columns = 1, .rows = 4 },
 	[CCDCAP_BINNING_2X2] = { .columns = 2, .rows = 2 },
 };
+
+int camera_binning_index(struct binning binning)
+{
+	for (int i = 0; i < CAMERA_BINNINGS; i++)
+		if (camera_binnings[i].columns == binning.columns &&
+		    camera_binnings[i].rows == binning.rows)
+			return i;
+	return fail("the sensor bins 1x1, 1x2, 1x4 or 2x2, but not %dx%d", binning.columns,
+		    binning.rows);
+}
 
 static void describe_pixels(const struct camera *camera, const struct v4l2_rect *crop,
 			    struct frame *frame)

@@ -7,6 +7,8 @@
 
 #include "camera/front-end.h"
 
+#define CAMERA_NODES	"/dev/video[0-9]*"
+
 struct camera {
 	int fd;
 	char path[PATH_MAX];
@@ -24,6 +26,9 @@ int camera_open_metadata(const struct camera *camera);
 int camera_call(const struct camera *camera, unsigned long request, void *argument,
 		const char *action);
 int fail_camera(const struct camera *camera, const char *action);
+
+/* It was unplugged or its driver was removed; then failure() says so. It must be opened anew. */
+bool camera_is_gone(const struct camera *camera);
 
 int camera_get(const struct camera *camera, uint32_t id, int64_t *value);
 int camera_get_array(const struct camera *camera, uint32_t id, void *value, size_t size);
@@ -61,6 +66,9 @@ struct binning {
 
 /* By enum ccdcap_binning */
 extern const struct binning camera_binnings[CAMERA_BINNINGS];
+
+/* Returns an enum ccdcap_binning, or fails. */
+int camera_binning_index(struct binning binning);
 
 /* Describes the frames that the camera would give now, without any samples. */
 int camera_describe(const struct camera *camera, struct frame *frame);

@@ -152,6 +152,7 @@ int stream_start(struct stream *stream, const struct camera *camera, int frames)
 		stream_stop(stream);
 		return -1;
 	}
+	stream->waiting_since = seconds_on(CLOCK_MONOTONIC);
 	return 0;
 }
 
@@ -185,27 +186,36 @@ void stream_stop(struct stream *stream)
 		run_free(stream->camera);
 }
 
-static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
+double stream_waited(const struct stream *stream)
+{
+	return seconds_on(CLOCK_MONOTONIC) - stream->waiting_since;
+}
+
+int stream_check_overdue(const struct stream *stream)
 {
 	double patience = TIMEOUT_FRAMES * fmax(stream->frame_seconds, stream->exposure) +
 			  TIMEOUT_SECONDS;
+	double waited = stream_waited(stream);
+
+	if (waited > patience && !stream->triggered)
+		return fail("%s: no frame came in %.0f s", stream->camera->path, waited);
+	return 0;
+}
+
+static int wait_for_image(struct stream *stream, struct v4l2_buffer *buffer)
+{
 	struct pollfd node = { .fd = stream->images.fd, .events = POLLIN };
-	double start = seconds_on(CLOCK_MONOTONIC);
 
+	stream->waiting_since = seconds_on(CLOCK_MONOTONIC);
 	while (!fail_if_interrupted()) {
-		double waited;
-
 		poll(&node, 1, POLL_MS);
 		*buffer = buffer_of(&stream->images, 0);
 		if (!ioctl(node.fd, VIDIOC_DQBUF, buffer))
 			return 0;
 		if (errno != EAGAIN)
 			return fail_camera(stream->camera, "capture");
-
-		waited = seconds_on(CLOCK_MONOTONIC) - start;
-		if (waited > patience && !stream->triggered)
-			return fail("%s: no frame came in %.0f s", stream->camera->path, waited);
-		if (stream->waiting && stream->waiting(stream, waited))
+		if (stream_check_overdue(stream) ||
+		    (stream->waiting && stream->waiting(stream, stream_waited(stream))))
 			break;
 	}
 	return -1;
@@ -263,6 +273,11 @@ static int take_frame(const struct stream *stream, const char *samples, struct f
 	if (stream->has_cooler)
 		taken.set_point = cooler_target(stream->camera);
 	taken.gain = metadata->gain;
+	/* These too may have changed since the stream began. An old driver's record lacks them. */
+	if (metadata->sample_bits && taken.range_volts) {
+		taken.offset = metadata->afe_offset;
+		taken.range_volts = metadata->input_range == CCDCAP_INPUT_RANGE_2V ? 2 : 4;
+	}
 	taken.sequence = metadata->sequence & INT_MAX;
 	taken.flags = metadata->flags & INT_MAX;
 	format_date(metadata->exposure_start_ns, taken.date);

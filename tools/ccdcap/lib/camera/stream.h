@@ -31,6 +31,7 @@ struct queue {
  * @has_cooler: frames record its set point
  * @waiting: if set, called now and then with the seconds spent waiting for a frame.
  *	If it fails, so does the wait.
+ * @waiting_since: when it started or last began to wait for a frame, on the monotonic clock
  * @metadata: the last frame's record
  */
 struct stream {
@@ -45,6 +46,7 @@ struct stream {
 	bool on_demand;
 	bool has_cooler;
 	int (*waiting)(const struct stream *stream, double seconds);
+	double waiting_since;
 	struct ccdcap_metadata metadata;
 };
 
@@ -59,6 +61,11 @@ void stream_stop(struct stream *stream);
  * and keeps its memory from call to call. The caller frees it.
  */
 int stream_next(struct stream *stream, struct frame *frame);
+
+/* For a program that polls images.fd by itself: the seconds spent on the next frame */
+double stream_waited(const struct stream *stream);
+/* Fails if that has been too long. */
+int stream_check_overdue(const struct stream *stream);
 
 /* The metadata alone, for a program that gets its images another way */
 int records_start(struct queue *records, const struct camera *camera);
