@@ -33,7 +33,7 @@ struct white {
 	double blue;
 };
 
-#define WHITE_MIN		0.125
+#define WHITE_MIN		0.01
 #define WHITE_MAX		4.0
 
 enum frame_type {
