@@ -125,10 +125,17 @@ const char *tile_bayer_order(const struct tile *tile)
 	return NULL;
 }
 
+static bool repeats_after_two_rows(const struct tile *tile)
+{
+	return !memcmp(tile->filters[0], tile->filters[2], sizeof(*tile) / 2);
+}
+
 struct tile tile_of_field(const struct tile *woven, int field)
 {
 	struct tile tile;
 
+	if (tile_has_sums(woven) && repeats_after_two_rows(woven))
+		return *woven;
 	for (int y = 0; y < CCDCAP_TILE_ROWS; y++)
 		memcpy(tile.filters[y], woven->filters[(2 * y + field) % CCDCAP_TILE_ROWS],
 		       CCDCAP_TILE_COLUMNS);
@@ -180,7 +187,7 @@ static bool match_family(const struct tile *tile, enum mosaic_kind kind, struct 
 			return false;
 
 	mosaic->row_step = types_alternate(mosaic, 1) ? 1 : 2;
-	mosaic->period = memcmp(tile->filters[0], tile->filters[2], sizeof(*tile) / 2) ? 4 : 2;
+	mosaic->period = repeats_after_two_rows(tile) ? 2 : 4;
 	return types_alternate(mosaic, mosaic->row_step);
 }
 

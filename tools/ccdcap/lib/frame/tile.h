@@ -9,6 +9,10 @@
 
 #define TILE_TEXT_SIZE	128
 
+/* A CMYG sensor's first rows: single, and summed in pairs and woven */
+#define TILE_CMYG	"Cy,Ye/G,Mg/Cy,Ye/Mg,G"
+#define TILE_CMYG_SUMS	"G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye"
+
 /* As V4L2_CID_CCDCAP_COLOUR_TILE gives it */
 struct tile {
 	uint8_t filters[CCDCAP_TILE_ROWS][CCDCAP_TILE_COLUMNS];
@@ -51,7 +55,7 @@ bool tile_has_sums(const struct tile *tile);
 /* "RGGB" and the like, or NULL for any other tile */
 const char *tile_bayer_order(const struct tile *tile);
 
-/* The tile of the top (0) or bottom (1) field alone */
+/* The tile of the top (0) or bottom (1) field alone. Pair sums of one field stay as they are. */
 struct tile tile_of_field(const struct tile *woven, int field);
 
 /* The tile of a crop that starts at this column and row */
