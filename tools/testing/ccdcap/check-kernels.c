@@ -42,6 +42,7 @@ static void fill(struct frame *frame, bool extremes)
 static bool kernels_agree(int round)
 {
 	const struct look look = {
+		.quality = QUALITY_FAST,
 		.white = { between(WHITE_MIN, WHITE_MAX), between(WHITE_MIN, WHITE_MAX) },
 		.brightness = between(BRIGHTNESS_MIN, round % 4 ? 4 : BRIGHTNESS_MAX),
 	};

@@ -68,7 +68,7 @@ def test_a_grey_edge_gets_no_colour_fringe(tmp_path, kind):
     scene = np.full((32, 64, 3), 0.3)
     scene[:, 31:] = 0.9
     picture = picture_of(expose(scene, kind, TUNGSTEN[kind]), tmp_path,
-                         *exactly(kind))
+                         *exactly(kind), "--quality", "fast")
     assert np.abs(picture - scene).max() < 4 / 255
 
 
@@ -96,7 +96,8 @@ def test_single_field(tmp_path, field):
 def test_saturated_photosites_come_out_white(tmp_path, kind):
     dump = expose(chart(), kind, TUNGSTEN[kind], 0.35)
     dump.samples[:16, :32] = BLACK + 0.36 * (FULL_SCALE - BLACK)
-    assert picture_of(dump, tmp_path)[2:8, 2:24].min() == 1
+    picture = picture_of(dump, tmp_path, "--quality", "fast")
+    assert picture[2:8, 2:24].min() == 1
 
 
 @pytest.mark.parametrize("aspect, shape", [

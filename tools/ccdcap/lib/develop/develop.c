@@ -1,351 +1,63 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Rows pass through the kernels while they are in the cache. Each stage keeps
- * its last few rows in a ring and makes a row when the next stage asks for it.
- */
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/clamp.h"
 #include "base/error.h"
 #include "base/memory.h"
-#include "colour/patch.h"
-#include "develop/develop-float.h"
-#include "develop/develop.h"
+#include "develop/fast.h"
+#include "develop/flip.h"
+#include "develop/still.h"
 
-/* Words before and after each row; this keeps rows aligned to cache lines. */
-#define ROW_MARGIN	32
-#define ROW_ALIGNMENT	(ROW_MARGIN * sizeof(int16_t))
-/* Enough for two woven fields */
-#define RING_ROWS	(2 * KERNEL_ROWS)
-#define SCRATCH_ROWS	(3 * RING_ROWS)
-
-struct developer {
-	const struct frame *frame;
-	const struct kernels *kernels;
-	struct mosaic mosaic;
-	struct balance balance[CCDCAP_TILE_ROWS];
-	struct chroma_mix mix[2];
-	struct srgb_curve curve;
-	/* The width, rounded down and up to whole blocks */
-	int inner_width, outer_width;
-
-	int16_t *scratch;
-	struct {
-		int y;
-		int16_t *samples;
-	} balanced[RING_ROWS];
-	struct {
-		int y;
-		int16_t *luma, *chroma;
-	} split[RING_ROWS];
-};
-
-static void plan_balance(struct developer *d, const struct colours *colours,
-			 const struct look *look)
-{
-	const struct channels neutral = colour_neutral(colours, look->white);
-	double gain = look->brightness * LINEAR_WHITE * 0x10000 /
-		      (frame_full_scale(d->frame) - d->frame->black);
-	int shift = 0;
-
-	/* Shift only to make the largest gain fit, and while the least can still reach white. */
-	for (; gain > UINT16_MAX * patch_weakest(&neutral) && gain > 2 * (LINEAR_WHITE + 64);
-	     gain /= 2)
-		shift++;
-	if (shift > 15)
-		shift = 15;
-
-	for (int y = 0; y < CCDCAP_TILE_ROWS; y++) {
-		const double *pair = neutral.at[d->mosaic.row_type[y]];
-
-		d->balance[y].black = lround(d->frame->black);
-		d->balance[y].shift = shift;
-		for (int x = 0; x < 2; x++)
-			d->balance[y].gain[x] = fmin(ceil(gain / pair[x ^ d->mosaic.swapped[y]]),
-						     UINT16_MAX);
-	}
-}
-
-static void plan_mix(struct developer *d, const struct colours *colours, const struct look *look)
-{
-	const struct matrix to_rgb = colour_planes_to_rgb(colours, look->white);
-	int bits = d->mosaic.kind == MOSAIC_BAYER ? BAYER_MIX_BITS : CMYG_MIX_BITS;
-
-	for (int type = 0; type < 2; type++) {
-		for (int i = 0; i < 3; i++) {
-			double exact = ldexp(to_rgb.at[i][1 + type], bits);
-			int16_t weight = lround(fmax(fmin(exact, INT16_MAX), -INT16_MAX));
-
-			d->mix[type].own[i] = weight;
-			d->mix[!type].other[i] = weight;
-		}
-	}
-}
-
-static int allocate_rows(struct developer *d)
-{
-	size_t pitch = d->outer_width + 3 * ROW_MARGIN;
-	size_t size = SCRATCH_ROWS * pitch * sizeof(int16_t);
-	int16_t *row;
-
-	d->scratch = aligned_alloc(ROW_ALIGNMENT, size);
-	if (!d->scratch)
-		return fail("out of memory");
-	memset(d->scratch, 0, size);
-
-	row = d->scratch + ROW_MARGIN;
-	for (int i = 0; i < RING_ROWS; i++, row += 3 * pitch) {
-		d->balanced[i].y = -1;
-		d->balanced[i].samples = row;
-		d->split[i].y = -1;
-		d->split[i].luma = row + pitch;
-		d->split[i].chroma = row + 2 * pitch;
-	}
-	return 0;
-}
-
-/* Beyond an edge stands the nearest sample of the same colour. */
-static void extend_row(int16_t *row, int width)
-{
-	for (int i = 0; i < KERNEL_REACH; i++) {
-		row[-1 - i] = row[1 - i];
-		row[width + i] = row[width + i - 2];
-	}
-}
-
-static int neighbour(const struct developer *d, int y, int distance)
-{
-	return neighbour_row(&d->mosaic, d->frame->height, y, distance);
-}
-
-static int ring_slot(const struct developer *d, int y)
-{
-	return d->mosaic.row_step == 1 ? y % KERNEL_ROWS : y % RING_ROWS;
-}
-
-static const struct balance *balance_of(const struct developer *d, int y)
-{
-	return &d->balance[y % CCDCAP_TILE_ROWS];
-}
-
-static bool is_swapped(const struct developer *d, int y)
-{
-	return d->mosaic.swapped[y % CCDCAP_TILE_ROWS];
-}
-
-/* The samples after the last whole block */
-static const void *tail_of(const struct developer *d, int y)
-{
-	return (char *)frame_row(d->frame, y) + d->inner_width * (d->frame->byte_samples ? 1 : 2);
-}
-
-/* No other row is needed, so one slot does for all and keeps the cache for the rest. */
-static int16_t *balanced_row(struct developer *d, int y)
-{
-	int16_t *row = d->balanced[0].samples;
-	bool bytes = d->frame->byte_samples;
-
-	d->kernels->balance(frame_row(d->frame, y), bytes, balance_of(d, y), row, d->inner_width);
-	kernels_plain.balance(tail_of(d, y), bytes, balance_of(d, y), row + d->inner_width,
-			      d->frame->width - d->inner_width);
-	extend_row(row, d->frame->width);
-	return row;
-}
-
-static void extend_half(const struct developer *d, int16_t *half, bool odd)
-{
-	int count = (d->frame->width + !odd) / 2;
-
-	half[-1] = half[0];
-	half[count] = half[count - 1];
-}
-
-/* The even or the odd columns of a Bayer row */
-static const int16_t *balanced_half(struct developer *d, int y, bool want_odd)
-{
-	int slot = ring_slot(d, y), inner = d->inner_width;
-	int16_t *even = d->balanced[slot].samples;
-	int16_t *odd = even + d->outer_width / 2 + ROW_MARGIN;
-	bool bytes = d->frame->byte_samples;
-
-	if (d->balanced[slot].y != y) {
-		d->balanced[slot].y = y;
-		d->kernels->balance_halves(frame_row(d->frame, y), bytes, balance_of(d, y), even,
-					   odd, inner);
-		kernels_plain.balance_halves(tail_of(d, y), bytes, balance_of(d, y),
-					     even + inner / 2, odd + inner / 2,
-					     d->frame->width - inner);
-		extend_half(d, even, false);
-		extend_half(d, odd, true);
-	}
-	return want_odd ? odd : even;
-}
-
-static const int16_t *bayer_chroma(struct developer *d, int y)
-{
-	bool swapped = is_swapped(d, y);
-	int slot = ring_slot(d, y);
-	struct rows column;
-
-	if (d->split[slot].y != y) {
-		d->split[slot].y = y;
-		for (int i = 0; i < KERNEL_ROWS; i++)
-			column.at[i] = balanced_half(d, neighbour(d, y, i - KERNEL_REACH), swapped);
-		d->kernels->bayer_split(column, balanced_half(d, y, !swapped), swapped,
-					d->split[slot].chroma, d->outer_width);
-		extend_half(d, d->split[slot].chroma, swapped);
-	}
-	return d->split[slot].chroma;
-}
-
-/* Returns the slot that holds the row's luma and chroma. */
-static int cmyg_split(struct developer *d, int y)
-{
-	int slot = ring_slot(d, y);
-
-	if (d->split[slot].y != y) {
-		d->split[slot].y = y;
-		d->kernels->cmyg_split(balanced_row(d, y), is_swapped(d, y), d->split[slot].luma,
-				       d->split[slot].chroma, d->outer_width);
-		extend_row(d->split[slot].chroma, d->frame->width);
-	}
-	return slot;
-}
-
-/* The merges make @count pixels of row @y, from column @x on. */
-static void merge_bayer(struct developer *d, int y, int x, int count, struct output out)
-{
-	struct bayer_row row = { .swapped = is_swapped(d, y) };
-
-	row.above = bayer_chroma(d, neighbour(d, y, -1)) + x / 2;
-	row.chroma = bayer_chroma(d, y) + x / 2;
-	row.below = bayer_chroma(d, neighbour(d, y, 1)) + x / 2;
-	row.colour = balanced_half(d, y, row.swapped) + x / 2;
-	row.green = balanced_half(d, y, !row.swapped) + x / 2;
-	d->kernels->bayer_merge(row, out, count);
-}
-
-static void merge_cmyg(struct developer *d, int y, int x, int count, struct output out)
-{
-	struct rows luma, chroma;
-
-	for (int i = 0; i < KERNEL_ROWS; i++) {
-		int slot = cmyg_split(d, neighbour(d, y, i - KERNEL_REACH));
-
-		luma.at[i] = d->split[slot].luma + x;
-		chroma.at[i] = d->split[slot].chroma + x;
-	}
-	d->kernels->cmyg_merge(luma, chroma, out, count);
-}
-
-static void merge(struct developer *d, int y, int x, int count, uint8_t *rgbx)
-{
-	const struct output out = {
-		&d->mix[d->mosaic.row_type[y % CCDCAP_TILE_ROWS]], &d->curve, rgbx,
-	};
-
-	if (d->mosaic.kind == MOSAIC_BAYER)
-		merge_bayer(d, y, x, count, out);
-	else if (d->mosaic.kind == MOSAIC_MONO)
-		d->kernels->grey(d->balanced[0].samples + x, out, count);
-	else
-		merge_cmyg(d, y, x, count, out);
-}
-
-static void write_row(struct developer *d, int y, const struct picture *picture)
-{
-	uint8_t *out = (uint8_t *)picture->pixels + y * picture->stride;
-	int inner = d->inner_width, rest = d->frame->width - inner;
-	uint8_t last_block[4 * KERNEL_BLOCK];
-
-	if (d->mosaic.kind == MOSAIC_MONO)
-		balanced_row(d, y);
-	merge(d, y, 0, inner, out);
-	if (rest) {
-		merge(d, y, inner, KERNEL_BLOCK, last_block);
-		memcpy(out + 4 * inner, last_block, 4 * rest);
-	}
-}
-
-static int develop_words(const struct frame *frame, const struct colours *colours,
-			 const struct look *look, const struct kernels *kernels,
-			 const struct picture *picture)
-{
-	struct developer d = {
-		.frame = frame,
-		.kernels = kernels,
-		.mosaic = colours->mosaic,
-		.inner_width = frame->width / KERNEL_BLOCK * KERNEL_BLOCK,
-		.outer_width = (frame->width + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK,
-	};
-
-	if (allocate_rows(&d))
-		return -1;
-	plan_balance(&d, colours, look);
-	plan_mix(&d, colours, look);
-	srgb_curve_init(&d.curve);
-
-	for (int y = 0; y < frame->height; y++)
-		write_row(&d, y, picture);
-
-	free(d.scratch);
-	return 0;
-}
-
-static int linear_code(float value)
-{
-	return clamp_double(value, 0, 1) * LINEAR_WHITE + 0.5;
-}
-
-static int develop_by_floats(const struct frame *frame, const struct colours *colours,
-			     const struct look *look, const struct picture *picture)
-{
-	struct srgb_curve curve;
-	struct picture linear;
-	const float *rgb;
-
-	if (picture_allocate(&linear, PICTURE_FLUX, frame) ||
-	    develop_float(frame, colours, look, true, linear.pixels)) {
-		free(linear.pixels);
-		return -1;
-	}
-
-	srgb_curve_init(&curve);
-	rgb = linear.pixels;
-	for (int y = 0; y < frame->height; y++) {
-		uint8_t *out = (uint8_t *)picture->pixels + y * picture->stride;
-
-		for (int x = 0; x < frame->width; x++) {
-			for (int i = 0; i < 3; i++, rgb++)
-				*out++ = curve.table[linear_code(*rgb)];
-			*out++ = UINT8_MAX;
-		}
-	}
-	free(linear.pixels);
-	return 0;
-}
+/* Half lies between 0.4 and 0.6, by the filters of the one row. */
+#define HALF_LIT	0.75
+#define ROW_SAMPLES	256
 
 int picture_allocate(struct picture *picture, enum picture_format format,
 		     const struct frame *frame)
 {
-	static const size_t pixel_sizes[] = {
-		[PICTURE_SRGB] = 4,
-		[PICTURE_FLOAT] = 3 * sizeof(float),
-		[PICTURE_FLUX] = 3 * sizeof(float),
-	};
-
 	picture->format = format;
-	picture->stride = frame->width * pixel_sizes[format];
+	picture->stride = frame->width * picture_pixel_size(format);
 	picture->pixels = allocate(picture->stride * frame->height);
 	return picture->pixels ? 0 : -1;
+}
+
+/* An odd step visits both columns of the tile. */
+static double row_signal(const struct frame *frame, int y)
+{
+	const uint8_t *bytes = frame_row(frame, y);
+	double sum = 0;
+
+	for (int x = 0; x < frame->width; x += frame->width / ROW_SAMPLES | 1)
+		sum += (frame->byte_samples ? bytes[x] : frame_sample(frame, x, y)) - frame->black;
+	return sum;
+}
+
+/*
+ * In field readout, the sensor's last row is added to a masked one. Neither a
+ * file nor a video buffer says whether its crop reaches that far, but the
+ * samples show it: any two other neighbours share a row and all four filters.
+ */
+static bool last_row_is_half_lit(const struct frame *frame, const struct mosaic *mosaic)
+{
+	if (frame->rgb || !frame_is_field_readout(frame) || frame->height <= mosaic->period)
+		return false;
+	return row_signal(frame, frame->height - 1) <
+	       HALF_LIT * row_signal(frame, frame->height - 2);
+}
+
+/* A frame without colour has nothing to interpolate, so the fast way is the best. */
+static bool takes_fast_way(const struct frame *frame, const struct look *look,
+			   enum picture_format format)
+{
+	return format == PICTURE_SRGB && !look->sky && !frame->rgb &&
+	       (look->quality == QUALITY_FAST || tile_is_mono(&frame->tile));
 }
 
 int develop(const struct frame *frame, struct look look, const struct kernels *kernels,
 	    const struct picture *picture)
 {
+	struct frame lit = *frame;
 	struct colours colours;
+	int error;
 
 	if (frame_check(frame) || colours_init(&colours, &frame->tile, &look.matrix))
 		return -1;
@@ -356,10 +68,21 @@ int develop(const struct frame *frame, struct look look, const struct kernels *k
 	if (meter_look(frame, &look))
 		return -1;
 
-	if (picture->format != PICTURE_SRGB)
-		return develop_float(frame, &colours, &look,
-				     look.sky || picture->format == PICTURE_FLUX, picture->pixels);
-	if (look.sky || frame->rgb)
-		return develop_by_floats(frame, &colours, &look, picture);
-	return develop_words(frame, &colours, &look, kernels, picture);
+	if (last_row_is_half_lit(frame, &colours.mosaic))
+		lit.height--;
+	if (takes_fast_way(frame, &look, picture->format))
+		error = develop_fast(&lit, &colours, &look, kernels, picture);
+	else
+		error = develop_still(&lit, &colours, &look, kernels, picture);
+	if (error)
+		return error;
+
+	if (lit.height < frame->height) {
+		char *last = (char *)picture->pixels + lit.height * picture->stride;
+
+		memcpy(last, last - picture->stride,
+		       frame->width * picture_pixel_size(picture->format));
+	}
+	picture_flip(picture, frame, look.flip);
+	return 0;
 }

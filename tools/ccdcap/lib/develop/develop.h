@@ -7,9 +7,8 @@
 #include "develop/kernels.h"
 
 /*
- * The floats are linear R, G and B in unpadded rows, 0 being black and 1 white,
- * with the frame's full precision and unclipped noise. PICTURE_FLUX keeps the
- * colours of stars, at the price of colour fringes on sharp edges.
+ * The words are linear R, G and B, with white at 65535. PICTURE_FLUX usually
+ * keeps the flux of stars in each colour, at the price of fringes on sharp edges.
  */
 enum picture_format {
 	PICTURE_SRGB,		/* bytes: R, G, B, 255 */
@@ -21,7 +20,14 @@ struct picture {
 	enum picture_format format;
 	void *pixels;
 	size_t stride;
+	/* Of words; above zero, it leaves room for the noise below black. */
+	int black;
 };
+
+static inline size_t picture_pixel_size(enum picture_format format)
+{
+	return format == PICTURE_SRGB ? 4 : 3 * sizeof(uint16_t);
+}
 
 /* Makes room for the picture of @frame. The caller frees @picture->pixels. */
 int picture_allocate(struct picture *picture, enum picture_format format,

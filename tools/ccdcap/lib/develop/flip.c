@@ -3,9 +3,6 @@
 
 #include "develop/flip.h"
 
-#define SRGB_SIZE	4
-#define FLOAT_SIZE	(3 * sizeof(float))
-
 /* Each pixel changes places with its image, so only half of them take a turn. */
 static inline void flip_pixels(const struct picture *picture, int width, int height,
 			       unsigned int flip, size_t size)
@@ -19,7 +16,7 @@ static inline void flip_pixels(const struct picture *picture, int width, int hei
 
 		for (int x = 0; x < (y == other_y ? width / 2 : width); x++) {
 			int other_x = flip & FLIP_HORIZONTAL ? width - 1 - x : x;
-			char pixel[FLOAT_SIZE];
+			char pixel[3 * sizeof(uint16_t)];
 
 			memcpy(pixel, row + x * size, size);
 			memmove(row + x * size, other_row + other_x * size, size);
@@ -34,7 +31,9 @@ void picture_flip(const struct picture *picture, const struct frame *frame, unsi
 		return;
 	/* With a constant size, the copies are single moves. */
 	if (picture->format == PICTURE_SRGB)
-		flip_pixels(picture, frame->width, frame->height, flip, SRGB_SIZE);
+		flip_pixels(picture, frame->width, frame->height, flip,
+			    picture_pixel_size(PICTURE_SRGB));
 	else
-		flip_pixels(picture, frame->width, frame->height, flip, FLOAT_SIZE);
+		flip_pixels(picture, frame->width, frame->height, flip,
+			    picture_pixel_size(PICTURE_FLUX));
 }

@@ -10,7 +10,7 @@
 
 /*
  * Allocates unpadded rows of R, G and B, with black at @black and white at
- * 65535. @format is one of those of floats.
+ * 65535. @format is one of those of words.
  */
 uint16_t *linear_rgb(const struct frame *frame, const struct look *look, enum picture_format format,
 		     int black);

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/quantile.h"
 #include "develop/sky.h"
 
-#define MAX_SAMPLES		20000
 /* For normal noise */
 #define SIGMA_PER_DEVIATION	1.4826
 /* Black lies this far below the sky, so that hardly any of its noise is cut off. */
@@ -18,23 +18,10 @@
 #define MOST_STRETCH		100000.0
 #define BISECTIONS		30
 
-static int compare_floats(const void *a, const void *b)
-{
-	const float *first = a, *second = b;
-
-	return (*first > *second) - (*first < *second);
-}
-
-static float median(float *values, size_t count)
-{
-	qsort(values, count, sizeof(*values), compare_floats);
-	return values[count / 2];
-}
-
 /* Medians, because most of a picture is sky. An odd step visits every part of the mosaic. */
 static int measure_sky(const float *rgb, size_t count, double sky[3], double *sigma)
 {
-	size_t step = (count / MAX_SAMPLES + 1) | 1, taken = (count + step - 1) / step;
+	size_t step = (count / SKY_SAMPLES) | 1, taken = (count + step - 1) / step;
 	float *values = allocate(taken * sizeof(*values));
 
 	if (!values)
@@ -43,10 +30,10 @@ static int measure_sky(const float *rgb, size_t count, double sky[3], double *si
 	for (int channel = 0; channel < 3; channel++) {
 		for (size_t i = 0; i < taken; i++)
 			values[i] = rgb[3 * i * step + channel];
-		sky[channel] = median(values, taken);
+		sky[channel] = quantile(values, taken, 0.5);
 		for (size_t i = 0; i < taken; i++)
 			values[i] = fabs(values[i] - sky[channel]);
-		*sigma = fmax(*sigma, SIGMA_PER_DEVIATION * median(values, taken));
+		*sigma = fmax(*sigma, SIGMA_PER_DEVIATION * quantile(values, taken, 0.5));
 	}
 	free(values);
 	return 0;
@@ -68,28 +55,34 @@ static double stretch_for(double pedestal)
 	return low;
 }
 
-int sky_stretch(float *rgb, size_t count, double white)
+int sky_measure(const float *rgb, size_t count, double white, struct sky_curve *curve)
 {
-	double sky[3], sigma, pedestal, range, stretch, top;
+	double sky[3], sigma, pedestal;
 
 	if (measure_sky(rgb, count, sky, &sigma))
 		return -1;
 	pedestal = fmax(BLACK_SIGMAS * sigma, LEAST_PEDESTAL * white);
-	range = fmax(white - fmax(sky[0], fmax(sky[1], sky[2])), 0) + pedestal;
-	stretch = stretch_for(pedestal / range);
-	top = asinh(stretch);
+	for (int i = 0; i < 3; i++)
+		curve->black[i] = sky[i] - pedestal;
+	curve->range = fmax(white - fmax(sky[0], fmax(sky[1], sky[2])), 0) + pedestal;
+	curve->stretch = stretch_for(pedestal / curve->range);
+	return 0;
+}
+
+void sky_stretch(const struct sky_curve *curve, float *rgb, size_t count)
+{
+	float stretch = curve->stretch, top = asinhf(stretch);
 
 	/* One factor for all three channels keeps the colour. */
 	for (float *pixel = rgb; pixel < rgb + 3 * count; pixel += 3) {
 		float level = 0, factor;
 
 		for (int i = 0; i < 3; i++) {
-			pixel[i] = (pixel[i] - sky[i] + pedestal) / range;
+			pixel[i] = (pixel[i] - curve->black[i]) / curve->range;
 			level += pixel[i] / 3;
 		}
 		factor = (level > 0 ? asinhf(stretch * level) / level : stretch) / top;
 		for (int i = 0; i < 3; i++)
 			pixel[i] *= factor;
 	}
-	return 0;
 }

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/clamp.h"
-#include "base/error.h"
 #include "base/memory.h"
 #include "develop/square-pixels.h"
 
@@ -33,17 +32,21 @@ static struct square_pixels_taps taps_at(double position, int count)
 	return taps;
 }
 
+void square_pixels_size(const struct frame *frame, int *width, int *height)
+{
+	double aspect = (double)frame->aspect_y / frame->aspect_x;
+
+	*width = lround(frame->width / fmin(aspect, 1));
+	*height = lround(frame->height * fmax(aspect, 1));
+}
+
 int square_pixels_develop(struct square_pixels *square, const struct frame *frame,
 			  const struct look *look)
 {
-	double aspect = (double)frame->aspect_y / frame->aspect_x;
 	int from, to;
 
 	*square = (struct square_pixels){ .frame = frame };
-	square->width = lround(frame->width / fmin(aspect, 1));
-	square->height = lround(frame->height * fmax(aspect, 1));
-	if ((double)square->width * square->height > FRAME_MAX_PIXELS)
-		return fail("a picture of %dx%d is too large", square->width, square->height);
+	square_pixels_size(frame, &square->width, &square->height);
 
 	from = square->width > frame->width ? frame->width : frame->height;
 	to = square->width > frame->width ? square->width : square->height;

@@ -15,6 +15,8 @@ struct square_pixels {
 	struct square_pixels_taps *taps;
 };
 
+void square_pixels_size(const struct frame *frame, int *width, int *height);
+
 /* Call square_pixels_free() afterwards, even if this fails. */
 int square_pixels_develop(struct square_pixels *square, const struct frame *frame,
 			  const struct look *look);

@@ -1,22 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nearly all the time of a PNG goes into compression, so ISA-L does that in place of zlib. */
+/*
+ * Compression is slow, so ISA-L does it in place of zlib, on all cores. Bands of
+ * rows become deflate blocks that refer to no other band and end on a byte, and
+ * together they are one zlib stream.
+ */
 #include <arpa/inet.h>
 #include <errno.h>
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
+#include "base/clamp.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "develop/square-pixels.h"
 #include "formats/files.h"
 #include "formats/keywords.h"
 
 /* A band of rows is filtered and compressed while it is in the cache. */
-#define BAND_SIZE		(128 << 10)
+#define BAND_SIZE		(256 << 10)
+/* So many are held in memory before they are written. */
+#define BANDS_AT_ONCE		8
+#define PACKING_SLACK		1024
 
 #define SIGNATURE		"\x89PNG\r\n\x1a\n"
+/* Deflate with a window of 32 KiB */
+#define ZLIB_HEADER		"\x78\x01"
 #define TEXT_KEYWORD		"ccdcap"
 #define COLOUR_TYPE_RGB		2
 #define INTENT_PERCEPTUAL	0
@@ -30,10 +42,22 @@ struct header {
 	uint8_t depth, colour_type, compression, filter, interlace;
 } __attribute__((__packed__));
 
-struct compressor {
+struct band {
 	struct isal_zstream stream;
 	uint8_t work[ISAL_DEF_LVL1_DEFAULT];
-	uint8_t chunk[BAND_SIZE];
+	uint32_t adler;
+	/* Two rows of the picture, the filtered rows, and those compressed */
+	uint8_t *buffers;
+	uint8_t *packed;
+};
+
+struct writer {
+	const struct square_pixels *square;
+	size_t row_size;
+	int band_rows;
+	/* Of the first band */
+	int top;
+	struct band bands[BANDS_AT_ONCE];
 };
 
 static block_t load_block(const uint8_t *from)
@@ -90,63 +114,86 @@ static int write_header(FILE *file, const struct square_pixels *square)
 	       write_chunk(file, "tEXt", text, sizeof(TEXT_KEYWORD) + strlen(record));
 }
 
-static struct compressor *compressor_create(void)
+static int compress_band(void *context, int index)
 {
-	struct compressor *compressor = allocate(sizeof(*compressor));
+	struct writer *writer = context;
+	struct band *band = &writer->bands[index];
+	struct isal_zstream *stream = &band->stream;
+	int top = writer->top + index * writer->band_rows;
+	int end = clamp_int(top + writer->band_rows, 0, writer->square->height);
+	size_t pitch = PIXEL_SIZE + writer->row_size + sizeof(block_t);
+	/* Noise is stored as it is, with a few bytes more. */
+	size_t room = (writer->band_rows + 1) * pitch + PACKING_SLACK;
+	uint8_t *rows[2], *filtered, *next;
 
-	if (!compressor)
-		return NULL;
-	isal_deflate_init(&compressor->stream);
-	compressor->stream.gzip_flag = IGZIP_ZLIB;
-	compressor->stream.level = 1;
-	compressor->stream.level_buf = compressor->work;
-	compressor->stream.level_buf_size = sizeof(compressor->work);
-	return compressor;
+	if (!band->buffers)
+		band->buffers = allocate(2 * pitch + 2 * room);
+	if (!band->buffers)
+		return -1;
+	rows[0] = band->buffers + PIXEL_SIZE;
+	rows[1] = rows[0] + pitch;
+	filtered = band->buffers + 2 * pitch;
+	band->packed = filtered + room;
+
+	if (top)
+		square_pixels_row(writer->square, top - 1, rows[!(top % 2)]);
+	next = filtered;
+	for (int y = top; y < end; y++, next += 1 + writer->row_size) {
+		square_pixels_row(writer->square, y, rows[y % 2]);
+		filter_row(rows[y % 2], rows[!(y % 2)], next, writer->row_size);
+	}
+	band->adler = isal_adler32(1, filtered, next - filtered);
+
+	isal_deflate_stateless_init(stream);
+	stream->level = 1;
+	stream->level_buf = band->work;
+	stream->level_buf_size = sizeof(band->work);
+	stream->next_in = filtered;
+	stream->avail_in = next - filtered;
+	stream->next_out = band->packed;
+	stream->avail_out = room;
+	stream->end_of_stream = end == writer->square->height;
+	stream->flush = FULL_FLUSH;
+	return isal_deflate_stateless(stream) == COMP_OK ? 0 : fail("the compressor failed");
 }
 
-/* The chunks together hold one zlib stream. */
-static int write_band(FILE *file, struct compressor *compressor, uint8_t *band, size_t size,
-		      bool last)
+static int write_bands(FILE *file, struct writer *writer)
 {
-	struct isal_zstream *stream = &compressor->stream;
+	int height = writer->square->height;
+	uint32_t adler = 1;
 
-	stream->next_in = band;
-	stream->avail_in = size;
-	stream->end_of_stream = last;
-	do {
-		stream->next_out = compressor->chunk;
-		stream->avail_out = BAND_SIZE;
-		if (isal_deflate(stream) != COMP_OK)
-			return fail("the compressor failed");
-		if (write_chunk(file, "IDAT", compressor->chunk, BAND_SIZE - stream->avail_out))
+	if (write_chunk(file, "IDAT", ZLIB_HEADER, strlen(ZLIB_HEADER)))
+		return -1;
+	for (; writer->top < height; writer->top += BANDS_AT_ONCE * writer->band_rows) {
+		int left = (height - writer->top + writer->band_rows - 1) / writer->band_rows;
+		int count = clamp_int(left, 1, BANDS_AT_ONCE);
+
+		if (parallel_for(count, compress_band, writer))
 			return -1;
-	} while (last ? stream->internal_state.state != ZSTATE_END : stream->avail_in);
-	return 0;
+		for (const struct band *band = writer->bands; band < writer->bands + count; band++) {
+			adler = adler32_combine(adler, band->adler, band->stream.total_in);
+			if (write_chunk(file, "IDAT", band->packed, band->stream.total_out))
+				return -1;
+		}
+	}
+	adler = htonl(adler);
+	return write_chunk(file, "IDAT", &adler, sizeof(adler));
 }
 
 static int write_rows(FILE *file, const struct square_pixels *square)
 {
-	size_t row_size = PIXEL_SIZE * square->width, filled = 0;
-	size_t pitch = PIXEL_SIZE + row_size + sizeof(block_t);
-	uint8_t *rows = allocate(2 * pitch), *band = allocate(BAND_SIZE + pitch);
-	struct compressor *compressor = compressor_create();
-	int error = rows && band && compressor ? 0 : -1;
+	struct writer *writer = allocate(sizeof(*writer));
+	int error;
 
-	for (int y = 0; y < square->height && !error; y++) {
-		uint8_t *row = rows + y % 2 * pitch + PIXEL_SIZE;
-		bool last = y == square->height - 1;
-
-		square_pixels_row(square, y, row);
-		filter_row(row, rows + !(y % 2) * pitch + PIXEL_SIZE, band + filled, row_size);
-		filled += 1 + row_size;
-		if (filled < BAND_SIZE && !last)
-			continue;
-		error = write_band(file, compressor, band, filled, last);
-		filled = 0;
-	}
-	free(rows);
-	free(band);
-	free(compressor);
+	if (!writer)
+		return -1;
+	writer->square = square;
+	writer->row_size = PIXEL_SIZE * square->width;
+	writer->band_rows = BAND_SIZE / writer->row_size + 1;
+	error = write_bands(file, writer);
+	for (int i = 0; i < BANDS_AT_ONCE; i++)
+		free(writer->bands[i].buffers);
+	free(writer);
 	return error;
 }
 
