@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Scenes, and the raw frames that a perfect sensor would give for them."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Optional
 
@@ -141,16 +141,20 @@ def expose(srgb: Array, kind: str, light: Light, level: float = 1,
            phase: tuple[int, int] = (0, 0),
            filters: Optional[Filters] = None) -> Dump:
     """At level 1, white takes the strongest channel to full scale."""
-    height, width, _ = srgb.shape
-    linear = to_linear(srgb)
     filters = filters or default_filters(kind)
+    return read_out(to_linear(srgb), {
+        name: row * np.dot(PASSES[name], (light[0], 1, light[1]))
+        for name, row in filters.items()}, kind, level, phase)
 
+
+def read_out(linear: Array, filters: Filters, kind: str, level: float,
+             phase: tuple[int, int]) -> Dump:
+    """A filter says what each band of the scene adds to its signal."""
+    height, width, _ = linear.shape
     names = np.roll(RGGB if kind == "bayer" else CMYG,
                     (-phase[0], -phase[1]), (0, 1))
     tile = np.array([[BITS[name] for name in row] for row in names])
-    passes = np.array([
-        [filters[name] * np.dot(PASSES[name], (light[0], 1, light[1]))
-         for name in row] for row in names])
+    passes = np.array([[filters[name] for name in row] for row in names])
     sites = passes[np.arange(height + 1)[:, None] % 4, np.arange(width) % 2]
     signal = (np.vstack([linear, linear[-1:]]) * sites).sum(2)
     white = passes.sum(2)
@@ -163,3 +167,18 @@ def expose(srgb: Array, kind: str, light: Light, level: float = 1,
     samples = np.clip(np.round(codes / 16) * 16, 0, FULL_SCALE)
     fourcc = {"bayer": "Y16 ", "cmyg": "CMYG", "sums": "CMYS"}[kind]
     return Dump(samples.astype("<u2"), fourcc, tile.tolist())
+
+
+def pair_means(srgb: Array) -> Array:
+    """What a perfect development of pair sums would give."""
+    linear = to_linear(srgb)
+    return to_srgb((linear + np.vstack([linear[1:], linear[-1:]])) / 2)
+
+
+def with_shot_noise(dump: Dump, electrons: float) -> Dump:
+    """@electrons give full scale."""
+    gain = (FULL_SCALE - BLACK) / electrons
+    counted = np.random.default_rng(7).poisson(
+        (dump.samples.clip(BLACK) - BLACK) / gain)
+    codes = np.round((BLACK + gain * counted) / 16) * 16
+    return replace(dump, samples=codes.clip(0, FULL_SCALE).astype("<u2"))
