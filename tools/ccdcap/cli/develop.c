@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "guard.h"
 #include "input.h"
 #include "output.h"
 
@@ -76,18 +77,29 @@ static int name_outputs(const struct output *output, char **paths)
 	return 0;
 }
 
-static int develop_one(struct input *input, struct output *output, const char *from, const char *to)
+static int develop_frame(struct input *input, struct output *output, const char *from,
+			 const char *to, struct frame *frame)
 {
 	const char *folder = output->arguments->values[OUTPUT];
+
+	if (guard_raw_frame(output->arguments, to, frame, output_is_intact(output, to)) ||
+	    input_calibrate(input, from, frame))
+		return -1;
+	if (is_folder(folder) && mkdir(folder, 0777) && errno != EEXIST)
+		return fail_errno(folder);
+	if (!frame->made_from)
+		frame->made_from = input->dump_flag ? MADE_FROM_DUMP : MADE_FROM_FILE;
+	return output_save(output, to, frame);
+}
+
+static int develop_one(struct input *input, struct output *output, const char *from, const char *to)
+{
 	struct frame frame;
 	int error;
 
-	if (input_load(input, from, &frame))
+	if (input_read(input, from, &frame))
 		return -1;
-	if (is_folder(folder) && mkdir(folder, 0777) && errno != EEXIST)
-		error = fail_errno(folder);
-	else
-		error = output_save(output, to, &frame);
+	error = develop_frame(input, output, from, to, &frame);
 	frame_free(&frame);
 	return error;
 }

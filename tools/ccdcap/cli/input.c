@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <float.h>
 #include <limits.h>
+#include <strings.h>
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parse.h"
+#include "colour/tile-find.h"
 #include "formats/files.h"
 #include "input.h"
 #include "look.h"
@@ -25,7 +27,7 @@ const struct flag input_flags[] = {
 	{ "like", 0, "FILE", "take what a header lacks from this raw frame" },
 	{ "sensor", 0, "NAME", "the sensor, as in ICX429AKL" },
 	{ "mode", 'm', "MODE", "field or frame readout, which tells the tile" },
-	{ "tile", 0, "TILE", "the filters, as 'ccdcap info' prints them" },
+	{ "tile", 0, "TILE", "the filters, as 'ccdcap info' prints them, or auto" },
 	{ "black", 0, "LEVEL", "the sample value of black" },
 	{ "pixel-aspect", 0, "Y/X", "pixel height over width" },
 	{ "row-order", 0, "ORDER", "of a FITS file: top-down or bottom-up" },
@@ -82,6 +84,7 @@ static int parse_hints(const struct arguments *arguments, struct hints *hints)
 		.aspect = flag_value(arguments, "pixel-aspect"),
 		.black = flag_value(arguments, "black"),
 		.row_order = order,
+		.black_follows = flag_value(arguments, "dark") || flag_value(arguments, "bias"),
 	};
 	if (arguments->values[full_scale] &&
 	    parse_double(arguments->values[full_scale], FLT_MIN, FLT_MAX, &hints->full_scale))
@@ -122,13 +125,26 @@ int input_parse(struct input *input, const struct arguments *arguments)
 		return -1;
 	if (!arguments->word_count)
 		return 0;
-	return parse_hints(arguments, &input->hints) ?: parse_dump(arguments, input);
+	if (parse_hints(arguments, &input->hints) || parse_dump(arguments, input))
+		return -1;
+
+	/* Any CMYG tile does for reading the samples, which then tell the true one. */
+	input->finds_tile = input->hints.tile && !strcasecmp(input->hints.tile, "auto");
+	if (input->finds_tile) {
+		input->hints.tile = TILE_CMYG;
+		copy_text(input->dump.facts[DUMP_TILE], TILE_TEXT_SIZE, TILE_CMYG);
+	}
+	return 0;
 }
 
 /* Of the options that describe the inputs, only those of a whole session apply here. */
 static int load_reference(const struct input *input, const char *flag, struct frame *frame)
 {
-	const struct hints hints = { .row_order = input->hints.row_order, .partial = true };
+	const struct hints hints = {
+		.row_order = input->hints.row_order,
+		.shared_full_scale = input->hints.full_scale,
+		.partial = true,
+	};
 	const char *path = flag_value(input->arguments, flag);
 
 	if (!path)
@@ -170,15 +186,39 @@ static int load(const struct input *input, const char *path, struct frame *frame
 	return dump_load(path, &input->dump, input->dump_index, frame);
 }
 
-int input_load(struct input *input, const char *path, struct frame *frame)
+static int find_tile(struct frame *frame)
+{
+	char text[TILE_TEXT_SIZE];
+
+	if (tile_find(frame, &frame->tile))
+		return -1;
+	tile_format(&frame->tile, text);
+	warning("Its samples show the tile; --tile %s gives it next time.", text);
+	return 0;
+}
+
+int input_read(const struct input *input, const char *path, struct frame *frame)
 {
 	if (!flag_value(input->arguments, "quiet"))
 		warnings_about(path);
-	if (load(input, path, frame))
-		return -1;
-	if (calibration_apply(&input->calibration, frame)) {
-		frame_free(frame);
+	return load(input, path, frame);
+}
+
+int input_calibrate(struct input *input, const char *path, struct frame *frame)
+{
+	if ((input->finds_tile && find_tile(frame)) ||
+	    calibration_apply(&input->calibration, frame))
 		return fail("%s: %s", path, failure());
+	return 0;
+}
+
+int input_load(struct input *input, const char *path, struct frame *frame)
+{
+	if (input_read(input, path, frame))
+		return -1;
+	if (input_calibrate(input, path, frame)) {
+		frame_free(frame);
+		return -1;
 	}
 	return 0;
 }

@@ -14,6 +14,7 @@ extern const struct flag offset_flags[], correction_flags[], input_flags[];
  * struct input - how to read and correct frames
  * @arguments: the command line
  * @hints: for files with a header
+ * @finds_tile: each input's samples are to tell its tile
  * @like: the description that @hints may point to
  * @dump_flag: a flag that makes the inputs bare dumps, or NULL
  * @dump: their format
@@ -23,6 +24,7 @@ extern const struct flag offset_flags[], correction_flags[], input_flags[];
 struct input {
 	const struct arguments *arguments;
 	struct hints hints;
+	bool finds_tile;
 	struct frame like;
 	const char *dump_flag;
 	struct dump_format dump;
@@ -37,7 +39,9 @@ int input_parse(struct input *input, const struct arguments *arguments);
 int input_open(struct input *input);
 void input_close(struct input *input);
 
-/* Loads a file or a dump, and calibrates it. */
+/* Loads a file or a dump, calibrates it, and does both. */
+int input_read(const struct input *input, const char *path, struct frame *frame);
+int input_calibrate(struct input *input, const char *path, struct frame *frame);
 int input_load(struct input *input, const char *path, struct frame *frame);
 
 #endif

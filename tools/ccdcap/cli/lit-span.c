@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "base/quantile.h"
 #include "calibration/statistics.h"
 #include "lit-span.h"
 
@@ -51,6 +52,6 @@ void columns_measure(const struct frame *frame, struct columns *columns)
 	columns->count = blanked > MOST_BLANKED ? width : width - blanked;
 
 	memcpy(sorted, means, sizeof(sorted));
-	median(sorted, columns->count);
-	columns->black = sorted[DARKEST_COLUMNS / 2];
+	columns->black = quantile(sorted, columns->count,
+				  (DARKEST_COLUMNS / 2 + 0.5) / columns->count);
 }

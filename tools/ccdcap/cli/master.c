@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "calibration/master.h"
+#include "guard.h"
 #include "input.h"
 #include "output.h"
 
@@ -24,8 +25,14 @@ static int load(const struct series *series, int index, struct frame *frame)
 {
 	struct job *job = series->context;
 
-	if (input_load(&job->input, series->names[index], frame))
+	if (input_read(&job->input, series->names[index], frame))
 		return -1;
+	/* Or calibration would round each frame of the series. */
+	if (frame_make_precise(frame) ||
+	    input_calibrate(&job->input, series->names[index], frame)) {
+		frame_free(frame);
+		return -1;
+	}
 	frame->type = job->output.type ?: frame->type;
 	return 0;
 }
@@ -35,14 +42,18 @@ static int make_master(struct job *job, const struct arguments *arguments)
 	const char *path = arguments->values[OUTPUT];
 	const struct series series = {
 		.count = arguments->word_count, .names = arguments->words,
-		.load = load, .context = job,
+		.load = load, .context = job, .scratch = file_scratch(path),
 	};
 	struct frame master;
 	int error;
 
-	if (file_check_writable(path) || input_open(&job->input) ||
-	    master_combine(&series, &master))
+	if (!series.scratch)
 		return -1;
+	error = input_open(&job->input) ?: master_combine(&series, &master);
+	fclose(series.scratch);
+	if (error)
+		return -1;
+	master.made_from = MADE_FROM_FILE;
 	error = output_save(&job->output, path, &master);
 	if (!error && !arguments->values[QUIET])
 		printf("%s: %dx%d, the mean of %d %s%s\n", path, master.width, master.height,
@@ -64,6 +75,8 @@ static enum exit_status run(const struct arguments *arguments)
 		fail("%s: only FITS keeps a master's precision", arguments->values[OUTPUT]);
 		return STATUS_USAGE;
 	}
+	if (guard_output(arguments, arguments->values[OUTPUT]))
+		return STATUS_USAGE;
 
 	/* What the series does not say, the frames that it corrects will. */
 	job.input.hints.partial = true;

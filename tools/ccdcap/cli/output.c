@@ -1,18 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <ctype.h>
-#include <string.h>
-#include <sys/stat.h>
-
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parse.h"
 #include "formats/fits-cards.h"
-#include "formats/keywords.h"
+#include "formats/fits-reserved.h"
+#include "guard.h"
 #include "output.h"
 
 const struct flag header_flags[] = {
 	{ "type", 0, "TYPE", "light, dark, flat or bias" },
 	{ "header", 0, "KEY=VALUE", "add a keyword; may be repeated" },
+	FORCE_FLAG,
 	{ 0 }
 };
 
@@ -21,49 +19,6 @@ const struct flag layout_flags[] = {
 	{ "mosaic", 0, NULL, "DNG as a CMYG mosaic, which only LibRaw reads" },
 	{ 0 }
 };
-
-/* These say how to read the samples. A start stands for all its numbered forms. */
-static const char *const reserved_keys[] = {
-	"SIMPLE", "BITPIX", "NAXIS", "EXTEND", "XTENSION", "PCOUNT", "GCOUNT", "GROUPS", "END",
-	"BZERO", "BSCALE", "BLANK", "CONTINUE", "CHECKSUM", "DATASUM", "ZIMAGE", "ROWORDER",
-	"BAYERPAT", "XBAYROFF", "YBAYROFF",
-};
-
-static bool is_reserved(const char *key)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(reserved_keys); i++) {
-		size_t length = strlen(reserved_keys[i]);
-
-		if (!strncmp(key, reserved_keys[i], length) &&
-		    !key[length + strspn(key + length, "0123456789")])
-			return true;
-	}
-	return keyword_owner(key) == KEY_OURS;
-}
-
-static int add_keyword(struct frame *frame, const char *text)
-{
-	const char *value = strchr(text, '=');
-	char key[CARD_KEY_LENGTH + 1];
-	size_t length = 0;
-
-	for (; length < CARD_KEY_LENGTH && (isalnum((unsigned char)text[length]) ||
-					    text[length] == '-' || text[length] == '_'); length++)
-		key[length] = toupper(text[length]);
-	key[length] = '\0';
-	if (!length || value != text + length + strspn(text + length, " "))
-		return fail("'%s' is not KEY=VALUE with a key of up to 8 letters and digits", text);
-	value += 1 + strspn(value + 1, " ");
-
-	if (is_reserved(key))
-		return fail("%s describes the samples, so ccdcap writes it itself", key);
-	if (cards_set(&frame->cards, key, value))
-		return -1;
-	if (keyword_owner(key) == KEY_UNKNOWN || strlen(value) >= FRAME_TEXT_SIZE)
-		return 0;
-	cards_remove(frame->cards, key);
-	return keyword_set(frame, key, value);
-}
 
 static int describe(const struct output *output, struct frame *frame)
 {
@@ -76,7 +31,7 @@ static int describe(const struct output *output, struct frame *frame)
 	}
 	for (int i = 0; i < arguments->use_count; i++)
 		if (arguments->uses[i].flag == header &&
-		    add_keyword(frame, arguments->uses[i].value))
+		    user_keyword_add(frame, arguments->uses[i].value))
 			return fail_flag(arguments, header);
 	return 0;
 }
@@ -108,42 +63,35 @@ int output_parse(struct output *output, const struct arguments *arguments)
 	return error ?: look_request_parse(arguments, &output->request);
 }
 
-static bool is_file(const char *path, const struct stat *file)
+bool output_is_intact(const struct output *output, const char *path)
 {
-	struct stat other;
+	const struct arguments *arguments = output->arguments;
+	int type = file_type_by_name(path);
 
-	return path && !stat(path, &other) && other.st_dev == file->st_dev &&
-	       other.st_ino == file->st_ino;
-}
-
-static bool is_input(const struct arguments *arguments, const char *path)
-{
-	static const char *const flags[] = { "dark", "bias", "flat", "like", "format-from" };
-	struct stat file;
-
-	if (stat(path, &file))
-		return false;
-	for (int i = 0; i < arguments->word_count; i++)
-		if (is_file(arguments->words[i], &file))
-			return true;
-	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
-		if (is_file(flag_value(arguments, flags[i]), &file))
-			return true;
-	return false;
+	return (type == FILE_DNG || (type == FILE_FITS && output->layout != LAYOUT_RGB)) &&
+	       !flag_value(arguments, "dark") && !flag_value(arguments, "bias") &&
+	       !flag_value(arguments, "flat");
 }
 
 int output_check(const struct output *output, const char *path)
 {
+	const struct arguments *arguments = output->arguments;
 	int type;
 
 	if (!path)
 		return fail("give the output file with -o");
-	if (is_input(output->arguments, path))
-		return fail("%s: the output would replace an input", path);
+	if (guard_inputs(arguments, path))
+		return -1;
 	type = file_type_by_name(path);
 	if (type >= 0 && output->layout == LAYOUT_MOSAIC && type != FILE_DNG && type != FILE_FITS)
 		return fail("%s: only DNG and FITS can hold a mosaic", path);
-	return type < 0 ? -1 : 0;
+	if (type < 0)
+		return -1;
+	/* The camera's raw frame may take the place of another, and a series replaces nothing. */
+	if (arguments->word_count || output_is_intact(output, path) ||
+	    flag_value(arguments, "count") || flag_value(arguments, "interval"))
+		return 0;
+	return guard_raw_frame(arguments, path, NULL, false);
 }
 
 static enum file_layout layout_for(const struct output *output, const struct frame *frame)
@@ -166,6 +114,10 @@ int output_prepare(struct output *output, enum file_type type, struct frame *fra
 	if (!output->settled) {
 		if (look_request_apply(&output->request, frame, look))
 			return -1;
+		if (type == FILE_FITS && !linear && look->flip &&
+		    flag_value(output->arguments, "flip"))
+			warning("A raw FITS keeps its samples as they are; %s",
+				"only pictures that ccdcap develops from it are flipped.");
 		if (linear && !look->brightness)
 			look->brightness = 1;
 		if ((type != FILE_FITS || linear) && meter_look(frame, look))

@@ -30,7 +30,13 @@ struct output {
 
 int output_parse(struct output *output, const struct arguments *arguments);
 
-/* @path must be given, have an extension that suits the options, and be none of the inputs. */
+/* Whether the options leave a frame's raw samples as they are in a file of this name */
+bool output_is_intact(const struct output *output, const char *path);
+
+/*
+ * @path must be given, have an extension that suits the options, and be none of
+ * the inputs. A command that reads frames from files calls guard_raw_frame() too.
+ */
 int output_check(const struct output *output, const char *path);
 
 /* Adds --type and --header to @frame, and settles @output->look for a file of this type. */

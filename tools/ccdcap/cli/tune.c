@@ -6,16 +6,18 @@
 #include "camera/claim.h"
 #include "command.h"
 #include "formats/files.h"
+#include "guard.h"
 #include "procedures.h"
 #include "tune.h"
 
-enum { DEVICE, OUTPUT, KEEP, NO_PHASES };
+enum { DEVICE, OUTPUT, KEEP, NO_PHASES, FORCE };
 
 static const struct flag flags[] = {
 	[DEVICE] = DEVICE_FLAG,
 	[OUTPUT] = { "output", 'o', "FILE", "also write the result as a device-tree fragment" },
 	[KEEP] = { "keep", 0, NULL, "use the new pixel edges until the driver is unloaded" },
 	[NO_PHASES] = { "no-phases", 0, NULL, "leave the pixel edges, and find only the rest" },
+	[FORCE] = FORCE_FLAG,
 	{ 0 }
 };
 
@@ -71,6 +73,8 @@ static enum exit_status run(const struct arguments *arguments)
 		fail("--output: give the name of a file");
 		return STATUS_USAGE;
 	}
+	if (path && guard_output(arguments, path))
+		return STATUS_USAGE;
 	if ((path && file_check_writable(path)) || camera_claim(&claim, arguments->values[DEVICE]))
 		return STATUS_FAILED;
 	if (transfer_edges(&claim.camera, VIDIOC_G_EXT_CTRLS, &first)) {

@@ -16,7 +16,7 @@
 #include "develop/square-pixels.h"
 #include "formats/dump.h"
 #include "formats/files.h"
-#include "formats/fits-cards.h"
+#include "formats/fits-reserved.h"
 #include "formats/keywords.h"
 
 #define MAX_SAMPLE	(64 << 10)
@@ -99,7 +99,8 @@ static bool loads(const char *path, const char *dump)
 static void fuzz_options(int rounds)
 {
 	static const char *const samples[] = {
-		"1/250 s", "1m30,5s", "12.5dB", "640x480+16+8", "320\u00d7240", "'O'Neil'",
+		"1/250 s", "1m30,5s", "12.5dB", "640x480+16+8", "320\u00d7240", "KEY='O'Neil'",
+		"DATE-OBS=2025-01-31T22:30:00.5", "CDELT1=1.5e-3",
 		"G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye",
 	};
 
@@ -108,15 +109,15 @@ static void fuzz_options(int rounds)
 		struct v4l2_rect rectangle;
 		struct tile tile;
 		double seconds;
-		char *cards = NULL;
+		struct frame frame = FRAME_INIT;
 		bool centred;
 		int code;
 
 		text[damage(text, strlen(text))] = '\0';
 		parse_duration(text, &seconds);
 		parse_crop(text, &rectangle, &centred);
-		cards_set(&cards, "KEY", text);
-		free(cards);
+		user_keyword_add(&frame, text);
+		frame_free(&frame);
 		gain_parse(text, NULL, &code);
 		tile_parse(text, &tile);
 		free(text);

@@ -39,6 +39,10 @@ def converted(path, *words):
     return fitsio.read(target, header=True)
 
 
+def is_on_its_own_scale(found, source):
+    return np.array_equal(found, FLOATS if source.max() <= 1 else SAMPLES)
+
+
 FORMS = {
     "int16": (SAMPLES.astype("i2"), {}),
     "int32": (SAMPLES.astype("i4"), {}),
@@ -54,6 +58,8 @@ FORMS = {
     "bottom-up": (SAMPLES[::-1], dict(ROWORDER="BOTTOM-UP")),
     "bottom-up floats": (FLOATS[::-1], dict(ROWORDER="bottom-up")),
     "no order": (SAMPLES, dict(ROWORDER=None)),
+    "uint64": (SAMPLES.astype("u8"), {}),
+    "alpha": (np.stack([SAMPLES, np.full_like(SAMPLES, 65535)]), {}),
     "one plane": (SAMPLES[None], {}),
     "reals": (SAMPLES, dict(
         GAIN=0.0, CCDCAPV=1.0, CCDBITS="= 16.", XORGSUBF="= 3.28D2",
@@ -68,7 +74,7 @@ def test_every_form_gives_the_same(tmp_path, picture, form):
     samples, changes = FORMS[form]
     path = write_ours(tmp_path / "a.fits", samples, **changes)
     assert np.array_equal(developed(path), picture)
-    assert np.array_equal(converted(path)[0], SAMPLES)
+    assert is_on_its_own_scale(converted(path)[0], samples)
 
 
 @pytest.mark.parametrize("samples, command", [
@@ -81,6 +87,29 @@ def test_compressed(tmp_path, picture, samples, command):
     assert np.array_equal(developed(path), picture)
     keys = converted(path)[1].keys()
     assert not [key for key in keys if key[0] in "ZT" or "SUM" in key]
+
+
+@pytest.mark.parametrize("options", ["", "-t 16,16", "-w", "-h", "-g"])
+def test_packed_floats_with_holes_are_those_of_cfitsio(tmp_path, options):
+    values = SAMPLES + np.random.default_rng(1).normal(0, 30, SAMPLES.shape)
+    values[5, 5] = values[40, 20:23] = np.nan
+    output("fpack", *options.split(),
+           write_ours(tmp_path / "a.fits", values.astype("f4")))
+    found, defined = converted(tmp_path / "a.fits.fz")[0], ~np.isnan(values)
+    assert np.array_equal(found[defined],
+                          fitsio.read(tmp_path / "a.fits.fz")[defined])
+    assert abs(found - SAMPLES)[~defined].max() < 150
+
+
+def test_packed_with_its_scale_before_the_columns(tmp_path, good):
+    """As astropy orders the header"""
+    output("fpack", "-C", "-O", path := tmp_path / "a.fz", good)
+    data = path.read_bytes()
+    cards = [data[at:at + 80] for at in range(0, len(data), 80)]
+    keys = [card[:8].strip() for card in cards]
+    cards.insert(keys.index(b"TTYPE1"), cards.pop(keys.index(b"BZERO")))
+    path.write_bytes(b"".join(cards))
+    assert np.array_equal(converted(path)[0], SAMPLES)
 
 
 @pytest.mark.parametrize("packed", [False, True])
@@ -116,11 +145,13 @@ def test_any_name_means_that_file(tmp_path, good, picture, name):
     assert (tmp_path / f"{name}.fit").exists()
 
 
-def test_negative_pixel_is_clipped_in_the_picture_alone(tmp_path, picture):
+def test_negative_pixel_is_clipped_in_the_picture_alone(tmp_path):
     samples = SAMPLES.astype("f4")
+    samples[0, 0] = 0
+    picture = developed(write_ours(tmp_path / "a.fits", samples))
     samples[0, 0] = -3
     path = write_ours(tmp_path / "a.fits", samples)
-    assert abs(developed(path) - picture)[6:, 6:].max() < 1.5 / 255
+    assert abs(developed(path) - picture).max() < 1.5 / 255
     assert np.array_equal(converted(path)[0], samples)
 
 
@@ -131,7 +162,7 @@ def test_undefined_pixels_are_filled(tmp_path, samples, hole, changes):
     samples = samples.copy()
     samples[8, 8] = samples[22:25, 37:42] = hole
     path = write_ours(tmp_path / "a.fits", samples, **changes)
-    assert np.array_equal(converted(path)[0], SAMPLES)
+    assert is_on_its_own_scale(converted(path)[0], samples[:8])
 
 
 @pytest.mark.parametrize("scale", [1, 65535])
@@ -153,12 +184,65 @@ def test_bytes(tmp_path):
     assert np.array_equal(found, samples.astype(int) * 257)
 
 
+@pytest.mark.parametrize("kind, unit", [("i2", 1), ("f4", 1), ("f4", 65535),
+                                        ("i4", 0.01)])
+def test_signed_samples_show_their_whole_range(tmp_path, kind, unit):
+    ramp = np.linspace(-32000, 31000, 96).round() + np.zeros((64, 1))
+    path = write(tmp_path / "a.fits", (ramp / unit).astype(kind))
+    assert "black level is missing and is taken as -" in ccdcap(
+        "develop", path, "-o", tmp_path / "a.png").stderr
+    assert np.all(np.diff(developed(path)[0, ::4, 1]) > 0)
+    assert converted(path)[0] == pytest.approx(fitsio.read(path), rel=1e-5)
+    assert np.array_equal(developed(tmp_path / "out.fits"), developed(path))
+    assert "Many samples lie far below black" in ccdcap(
+        "develop", write(path, fitsio.read(path), BLKLEVEL=0), "-o",
+        tmp_path / "a.png").stderr
+
+
+@pytest.mark.parametrize("scale, bright", [(1e-17, 1), (1, 3e5), (0.3, 500),
+                                           (1e12, 1e20)])
+def test_floats_come_out_on_their_own_scale(tmp_path, scale, bright):
+    values = (np.random.default_rng(1).uniform(1, 3, (64, 96)) * scale)
+    values[3, 3] = bright
+    found, header = converted(write(tmp_path / "a.fits", values))
+    assert found == pytest.approx(values, rel=1e-6, abs=0)
+    # One wild pixel does not make counts of floats from 0 to 1.
+    assert (header["CCDFULL"] == 1) == (scale < 1)
+
+
+@pytest.mark.parametrize("keywords, black, warning", [
+    (dict(BIASADU=1083.0, SWCREATE="SharpCap v4.1"), 1083, ""),
+    (dict(BIASADU=4000.0), 0, "far below 4000, so black is taken as 0"),
+    (dict(SWCREATE="SharpCap v3.2"), 0, "black level is missing"),
+    (dict(OFFSET=8), 0, "black level is missing"), ({}, 8, "")])
+def test_blklevel_may_be_a_cameras_setting(tmp_path, keywords, black, warning):
+    path = write(tmp_path / "a.fits", np.full((8, 8), 1083, "u2"), BLKLEVEL=8,
+                 BAYERPAT="RGGB", **keywords)
+    said = ccdcap("develop", path, "-o", tmp_path / "b.fits").stderr
+    assert warning in said and bool(said) == bool(warning)
+    assert converted(tmp_path / "b.fits")[1]["BLKLEVEL"] == black
+
+
+@pytest.mark.parametrize("layout", ["alpha", "interleaved", "packed"])
+def test_other_layouts_of_colour(tmp_path, layout):
+    rgb = (to_linear(chart(96, 64)) * 255).round().astype("u1")
+    planes = np.moveaxis(rgb, 2, 0)
+    wanted = developed(write(tmp_path / "a.fits", planes))
+    path = write(tmp_path / "b.fits", rgb if layout == "interleaved" else
+                 np.concatenate([planes, np.full((1, 64, 96), 255, "u1")]))
+    if layout == "packed":
+        output("fpack", "-F", path)
+    assert chart_error(wanted) < 2 and np.array_equal(developed(path), wanted)
+
+
 def test_sum_of_frames_needs_its_black(tmp_path):
     path = write_ours(tmp_path / "a.fits", SAMPLES.astype("i4") * 8)
     assert "give --black" in refused("develop", path, "-o", tmp_path / "a.png")
     samples, header = converted(path, "--black", 8 * BLACK)
-    assert np.array_equal(samples, SAMPLES * 2)
-    assert header["BLKLEVEL"] == 2 * BLACK
+    assert np.array_equal(samples, SAMPLES.astype(int) * 8)
+    assert header["BLKLEVEL"] == 8 * BLACK
+    assert np.array_equal(developed(tmp_path / "out.fits"),
+                          developed(path, "--black", 8 * BLACK))
 
 
 def test_black_that_another_program_took_away(tmp_path):
@@ -243,6 +327,8 @@ def test_what_the_sensors_name_settles(tmp_path, sensor, shape, keywords,
     (np.ones((492, 362), "u2"), dict(INSTRUME="ICX076AK"), "readout mode"),
     (SAMPLES, dict(BAYERPAT="CYGM"), "give --tile"),
     (np.stack([SAMPLES] * 5), {}, "cube"),
+    (np.stack([SAMPLES] * 4), {}, "cube"),
+    (np.stack([SAMPLES] * 2), {}, "cube"),
     (SAMPLES[0], {}, "no two-dimensional image"),
     (FLOATS * np.nan, {}, "undefined"),
     (np.ones((1, 16385), "u1"), {}, "at most 16384 a side"),

@@ -3,6 +3,7 @@
 #ifndef CCDCAP_CALIBRATION_H
 #define CCDCAP_CALIBRATION_H
 
+#include "base/error.h"
 #include "frame/frame.h"
 
 enum hot_pixels {
@@ -15,10 +16,11 @@ enum hot_pixels {
  * struct calibration - starts out as zeros; a frame without samples is not used
  * @dark: is subtracted
  * @bias: is subtracted if there is no @dark, and lets @dark be scaled to another exposure
- * @flat: is divided by
+ * @flat: is divided by, without @bias if it still holds that
  * @hot_pixels: enum hot_pixels
  * @gains: what each signal is multiplied by, once the first frame has told the tile
  * @defects: the map of @dark's and @flat's defects, from the same time on
+ * @refusal: why those could not be made, or empty
  */
 struct calibration {
 	struct frame dark;
@@ -27,12 +29,16 @@ struct calibration {
 	int hot_pixels;
 	float *gains;
 	uint8_t *defects;
+	char refusal[FAILURE_SIZE];
 };
 
 /* Whether it fits a frame with this description */
 int calibration_check(const struct calibration *calibration, const struct frame *frame);
 
-/* The black level stays, and so do clipped samples and the type of the samples. */
+/*
+ * A known black level stays, and so do clipped samples. Whole numbers stay whole
+ * if their black level is known and no sample falls below 0.
+ */
 int calibration_apply(struct calibration *calibration, struct frame *frame);
 
 void calibration_free(struct calibration *calibration);
@@ -42,5 +48,6 @@ int check_same_area(const struct frame *frame, const struct frame *other, const 
 /* The same, and whether the converter's zero is the same in both */
 int check_same_readout(const struct frame *frame, const struct frame *other, const char *name);
 int check_same_exposure(const struct frame *frame, const struct frame *other, const char *name);
+void warn_of_row_order(const struct frame *frame, const struct frame *other, const char *name);
 
 #endif

@@ -16,10 +16,6 @@
 /* The sharpest star gives the pixels beside its centre more than this part of its peak. */
 #define STAR_WINGS	(1.0 / 8)
 
-#define NOISE_SAMPLES	4096
-/* The median size of the difference between two samples, over their standard deviation */
-#define MEDIAN_DIFFERENCE	0.954
-
 /* The median of the good pixels of one colour around (@x, @y), or NAN if there are none */
 static float surroundings(const struct frame *frame, const uint8_t *map, int x, int y, int reach)
 {
@@ -54,31 +50,17 @@ static bool may_exceed(const struct frame *frame, int x, int y, float threshold)
 	       (x + 2 < frame->width && level > frame_sample(frame, x + 2, y));
 }
 
-static float noise_of(const struct frame *frame)
-{
-	float differences[NOISE_SAMPLES];
-
-	if (frame->width < 3)
-		return INFINITY;
-	for (int i = 0; i < NOISE_SAMPLES; i++) {
-		int x = scattered(i, frame->width - 2), y = i * frame->height / NOISE_SAMPLES;
-
-		differences[i] = fabsf(frame_sample(frame, x, y) - frame_sample(frame, x + 2, y));
-	}
-	return fmaxf(median(differences, NOISE_SAMPLES) / MEDIAN_DIFFERENCE, frame_step(frame));
-}
-
 void defects_find_in_dark(const struct frame *dark, uint8_t *map)
 {
-	int full_scale = frame_full_scale(dark);
-	float warm = fmaxf(STANDS_OUT * noise_of(dark), WARM_SIGNAL * full_scale);
+	float range = ldexpf(frame_full_scale(dark), -dark->stored.halvings);
+	float warm = fmaxf(STANDS_OUT * noise_of(dark), WARM_SIGNAL * range);
 
 	for (int y = 0; y < dark->height; y++) {
 		for (int x = 0; x < dark->width; x++, map++) {
 			float signal = may_exceed(dark, x, y, warm) ? excess(dark, x, y) : 0;
 
-			if (frame_sample(dark, x, y) >= full_scale ||
-			    signal > fmaxf(warm, HOT_SIGNAL * full_scale))
+			if (frame_is_clipped(dark, frame_sample(dark, x, y)) ||
+			    signal > fmaxf(warm, HOT_SIGNAL * range))
 				*map = DEFECT_BAD;
 			else if (signal > warm)
 				*map = DEFECT_WARM;

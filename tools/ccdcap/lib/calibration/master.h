@@ -3,20 +3,24 @@
 #ifndef CCDCAP_MASTER_H
 #define CCDCAP_MASTER_H
 
+#include <stdio.h>
+
 #include "frame/frame.h"
 
 /**
- * struct series - frames that can be loaded more than once
+ * struct series - frames that are loaded one at a time
  * @count: how many there are
  * @names: one for each, for messages
  * @load: gives a frame, which the caller frees, or fails with a message that names it
  * @context: for @load
+ * @scratch: an empty file, which grows by four bytes for each of their pixels
  */
 struct series {
 	int count;
 	char *const *names;
 	int (*load)(const struct series *series, int index, struct frame *frame);
 	void *context;
+	FILE *scratch;
 };
 
 /*

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
-
 #include "base/clamp.h"
 #include "base/error.h"
+#include "base/quantile.h"
 #include "calibration/statistics.h"
 
 #define GOLDEN_RATIO	0.6180339887498949
@@ -11,21 +10,56 @@
 /* As a part of full scale. Below it, a flat would add more noise than it removes. */
 #define FLAT_LEAST	0.01
 #define FLAT_CLIPPED	0.02
-
-static int compare(const void *a, const void *b)
-{
-	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
+/* Nobody exposes a flat this fully. */
+#define FLAT_NORMALISED	0.95
 
 float median(float *values, size_t count)
 {
-	qsort(values, count, sizeof(*values), compare);
-	return values[(count - 1) / 2] / 2 + values[count / 2] / 2;
+	float upper = quantile(values, count, 0.5);
+
+	return count % 2 ? upper : quantile(values, count / 2, 1) / 2 + upper / 2;
 }
 
 int scattered(int index, int count)
 {
 	return fmod(index * GOLDEN_RATIO, 1) * count;
+}
+
+float typical_sample(const struct frame *frame)
+{
+	float values[SCATTERED_SAMPLES];
+
+	for (int i = 0; i < SCATTERED_SAMPLES; i++)
+		values[i] = frame_sample(frame, scattered(i, frame->width),
+					 i * frame->height / SCATTERED_SAMPLES);
+	return median(values, SCATTERED_SAMPLES);
+}
+
+float noise_of(const struct frame *frame)
+{
+	float differences[SCATTERED_SAMPLES];
+
+	if (frame->width < 3)
+		return INFINITY;
+	for (int i = 0; i < SCATTERED_SAMPLES; i++) {
+		int x = scattered(i, frame->width - 2), y = i * frame->height / SCATTERED_SAMPLES;
+
+		differences[i] = fabsf(frame_sample(frame, x, y) - frame_sample(frame, x + 2, y));
+	}
+	return fmaxf(median(differences, SCATTERED_SAMPLES) / MEDIAN_DIFFERENCE,
+		     ldexpf(frame_step(frame), -frame->stored.halvings));
+}
+
+bool flat_is_normalised(const struct frame *flat)
+{
+	struct site_levels levels;
+
+	if (flat->stored.type != STORED_UNITY || flat_levels(flat, 0, false, &levels))
+		return false;
+	for (int i = 0; i < SITES; i++)
+		if (levels.at[i / 2][i % 2] > FLAT_NORMALISED * UINT16_MAX)
+			return true;
+	return false;
 }
 
 int flat_levels(const struct frame *flat, double black, bool mono, struct site_levels *levels)
@@ -34,8 +68,9 @@ int flat_levels(const struct frame *flat, double black, bool mono, struct site_l
 	int columns = clamp_int(flat->width / 3 & ~1, CCDCAP_TILE_COLUMNS, FRAME_MAX_SIDE);
 	int rows = clamp_int(flat->height / 3 & ~3, CCDCAP_TILE_ROWS, FRAME_MAX_SIDE);
 	int left = (flat->width - columns) / 2, top = (flat->height - rows) / 2;
-	int full_scale = frame_full_scale(flat), clipped = 0;
+	double full_scale = ldexp(frame_full_scale(flat), -flat->stored.halvings);
 	double sums[SITES] = { 0 }, total = 0;
+	int clipped = 0;
 
 	if (flat->width < columns || flat->height < rows)
 		return fail("the flat frame is too small");
@@ -43,8 +78,7 @@ int flat_levels(const struct frame *flat, double black, bool mono, struct site_l
 		for (int x = left; x < left + columns; x++) {
 			float sample = frame_sample(flat, x, y);
 
-			/* A flat that another program scaled to a mean of 1 goes beyond. */
-			clipped += sample >= full_scale && sample <= UINT16_MAX;
+			clipped += frame_is_clipped(flat, sample);
 			sums[y % CCDCAP_TILE_ROWS * 2 + x % 2] += sample - black;
 			total += sample - black;
 		}

@@ -267,13 +267,18 @@ static int read_samples(TIFF *tiff, const struct hints *hints, struct frame *fra
 
 int load_dng(const char *path, const struct hints *hints, struct frame *frame)
 {
-	/* Not mapped, so that a file cut short meanwhile gives an error and no SIGBUS */
-	TIFF *tiff = tiff_open(path, -1, "rm", NULL);
+	/*
+	 * Not mapped, so that a file cut short meanwhile gives an error and no SIGBUS,
+	 * and not chopped into strips, so that one read brings all the samples
+	 */
+	TIFF *tiff = tiff_open(path, -1, "rmc", NULL);
 	int error;
 
 	if (!tiff)
 		return fail_damaged();
-	error = read_record(tiff, frame) ?: read_samples(tiff, hints, frame);
+	error = read_record(tiff, frame);
+	if (!error && !hints->header_only)
+		error = read_samples(tiff, hints, frame);
 	TIFFClose(tiff);
 	return error;
 }

@@ -135,13 +135,23 @@ static int draft_commit(struct draft *draft, const char *path)
 	return 0;
 }
 
-int file_check_writable(const char *path)
+FILE *file_scratch(const char *path)
 {
 	struct draft draft;
 
 	if (draft_open(&draft, path))
+		return NULL;
+	unlink(draft.path);
+	return draft.file;
+}
+
+int file_check_writable(const char *path)
+{
+	FILE *file = file_scratch(path);
+
+	if (!file)
 		return -1;
-	draft_discard(&draft);
+	fclose(file);
 	return 0;
 }
 

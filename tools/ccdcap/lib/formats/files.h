@@ -29,6 +29,9 @@ int file_type_by_name(const char *path);
 /* Whether a file starts as a DNG or FITS file does, or else -1 */
 int file_type_by_content(const char *path);
 
+/* A file without a name, on the disk that @path is to be written to */
+FILE *file_scratch(const char *path);
+
 /* Finds out early whether file_write() could create the file. */
 int file_check_writable(const char *path);
 

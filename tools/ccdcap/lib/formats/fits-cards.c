@@ -8,7 +8,6 @@
 #include "base/memory.h"
 #include "formats/fits-cards.h"
 
-#define CARD_LENGTH	(CARD_SIZE - 1)
 /* Beyond any real header, and few enough that searching them is no burden */
 #define MAX_CARDS_SIZE	(256 << 10)
 
@@ -71,55 +70,31 @@ void cards_remove(char *cards, const char *key)
 	}
 }
 
-static bool is_one_of(const char *key, const char *const *keys)
-{
-	while (*keys && strcmp(key, *keys))
-		keys++;
-	return *keys;
-}
-
-static bool is_number(const char *value)
-{
-	char *end;
-
-	strtod(value, &end);
-	return end > value && !*end && !value[strspn(value, "+-.0123456789eE")];
-}
-
 static int format_text(char *card, size_t size, const char *key, const char *text)
 {
-	size_t count = strlen(text), length = snprintf(card, size, "%-8s= '", key);
+	size_t length = snprintf(card, size, "%-8s= '", key);
 
-	if (count >= 2 && strchr("'\"", *text) && text[count - 1] == *text) {
-		text++;
-		count -= 2;
-	}
-	for (size_t i = 0; i < count && length + 3 < size; i++) {
-		if (text[i] == '\'')
+	for (; *text && length + 3 < size; text++) {
+		if (*text == '\'')
 			card[length++] = '\'';
-		card[length++] = text[i];
+		card[length++] = *text;
 	}
 	strcpy(card + length, "'");
 	return length + 1;
 }
 
-int cards_set(char **cards, const char *key, const char *value)
+int cards_set(char **cards, const char *key, const char *value, enum card_form form)
 {
-	static const char *const remarks[] = { "COMMENT", "HISTORY", NULL };
-	static const char *const texts[] = {
-		"OBJECT", "OBSERVER", "TELESCOP", "FILTER", "AUTHOR", "ORIGIN", NULL
-	};
-	static const char *const truths[] = { "T", "F", NULL };
 	char card[2 * CARD_SIZE];
 	int length;
 
 	for (const char *c = value; *c; c++)
 		if (*c < ' ' || *c > '~')
-			return fail("%s: a FITS header holds only ASCII text", key);
+			return fail("a FITS header holds only ASCII text");
 
-	if (is_one_of(key, remarks)) {
+	if (form == CARD_REMARK) {
 		length = snprintf(card, sizeof(card), "%-8s%s", key, value);
-	} else if (!is_one_of(key, texts) && (is_number(value) || is_one_of(value, truths))) {
+	} else if (form == CARD_BARE) {
 		length = snprintf(card, sizeof(card), "%-8s= %20s", key, value);
 		for (char *c = card; *c; c++)
 			*c = toupper(*c);
@@ -127,9 +102,9 @@ int cards_set(char **cards, const char *key, const char *value)
 		length = format_text(card, sizeof(card), key, value);
 	}
 	if (length > CARD_LENGTH)
-		return fail("%s: the value is too long for a line of a FITS header", key);
+		return fail("the value is too long for a line of a FITS header");
 
-	if (!is_one_of(key, remarks))
+	if (form != CARD_REMARK)
 		cards_remove(*cards, key);
 	return cards_add(cards, card);
 }

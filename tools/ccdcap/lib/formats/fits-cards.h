@@ -8,7 +8,8 @@
 
 #include <stdbool.h>
 
-#define CARD_SIZE	81
+#define CARD_LENGTH	80
+#define CARD_SIZE	(CARD_LENGTH + 1)
 #define CARD_KEY_LENGTH	8
 
 int cards_add(char **cards, const char *card);
@@ -22,10 +23,15 @@ char *cards_find(const char *cards, const char *key);
 /* Removes the cards with this keyword, and their continuations. */
 void cards_remove(char *cards, const char *key);
 
-/*
- * Adds the card for a value as a user types it, in place of an earlier one. A
- * value is text unless it is a number, T or F; quotes make it text in any case.
- */
-int cards_set(char **cards, const char *key, const char *value);
+enum card_form {
+	CARD_TEXT,
+	/* A number, T or F */
+	CARD_BARE,
+	/* As COMMENT and HISTORY are, which may be repeated */
+	CARD_REMARK,
+};
+
+/* Adds the card for a value, in place of an earlier one. */
+int cards_set(char **cards, const char *key, const char *value, enum card_form form);
 
 #endif

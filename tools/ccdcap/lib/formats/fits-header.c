@@ -8,21 +8,23 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parse.h"
-#include "formats/fits-cards.h"
 #include "formats/fits.h"
 #include "formats/keywords.h"
 #include "formats/sensor-names.h"
 
 /* Keywords that are not in the record, and yet say something about the samples */
 enum {
-	ROWORDER, BAYERPAT, XBAYROFF, YBAYROFF, BAYOFFX, BAYOFFY,
+	ROWORDER, BAYERPAT, XBAYROFF, YBAYROFF, BAYOFFX, BAYOFFY, FULL_SCALE, PEAK,
 	/* These also stay in the header. */
-	FIRST_KEPT, EXPOSURE = FIRST_KEPT, OFFSET, PROGRAM, CALSTAT, PEDESTAL, NOTED,
+	FIRST_KEPT, EXPOSURE = FIRST_KEPT, OFFSET, PROGRAM, CALSTAT, PEDESTAL,
+	SWCREATE, BIASADU, GAIN, ISOSPEED, NCOMBINE, NOTED,
 };
 
 static const char *const noted_keys[NOTED] = {
 	"ROWORDER", "BAYERPAT", "XBAYROFF", "YBAYROFF", "BAYOFFX", "BAYOFFY",
+	FITS_FULL_SCALE_KEY, FITS_PEAK_KEY,
 	"EXPOSURE", "OFFSET", "PROGRAM", "CALSTAT", "PEDESTAL",
+	"SWCREATE", "BIASADU", "GAIN", "ISOSPEED", "NCOMBINE",
 };
 
 struct header {
@@ -30,25 +32,6 @@ struct header {
 	struct fits_notes *notes;
 	char noted[NOTED][FLEN_VALUE];
 };
-
-/* Takes the quotes and the padding off a text, and a Fortran exponent off a number. */
-static void plain_value(char *value)
-{
-	const char *from = value + 1;
-	char *to = value;
-
-	if (*value != '\'') {
-		to = strpbrk(value, "Dd");
-		if (to)
-			*to = 'E';
-		return;
-	}
-	for (from += strspn(from, " "); *from && (*from != '\'' || *++from == '\''); from++)
-		*to++ = *from;
-	while (to > value && to[-1] == ' ')
-		to--;
-	*to = '\0';
-}
 
 /* These describe the file's own bytes, and would be wrong in another. */
 static bool is_structural(char *card)
@@ -68,7 +51,7 @@ static bool is_structural(char *card)
 
 static int read_card(struct header *header, char *card)
 {
-	char key[FLEN_KEYWORD] = "", value[FLEN_CARD] = "", comment[FLEN_CARD];
+	char key[FLEN_KEYWORD] = "", value[FLEN_CARD] = "";
 	struct frame *frame = header->frame;
 	int status = 0, length;
 
@@ -77,9 +60,8 @@ static int read_card(struct header *header, char *card)
 	if (strlen(card) <= CARD_KEY_LENGTH || card[CARD_KEY_LENGTH] != '=' ||
 	    fits_get_keyname(card, key, &length, &status))
 		return cards_add(&frame->cards, card);
-	if (fits_parse_value(card, value, comment, &status))
+	if (fits_card_value(card, value))
 		return keyword_owner(key) == KEY_OURS ? fail("%s: its value is damaged", key) : 0;
-	plain_value(value);
 	for (char *c = key; *c; c++)
 		*c = toupper((unsigned char)*c);
 
@@ -101,31 +83,40 @@ static int read_card(struct header *header, char *card)
 	return keyword_owner(key) == KEY_OURS ? -1 : cards_add(&frame->cards, card);
 }
 
-static int read_cards(fitsfile *fits, int hdu, struct header *header)
+static int read_cards(const struct fits_header *cards, struct header *header)
 {
-	int status = 0, count = 0;
-	char card[FLEN_CARD];
+	char card[CARD_SIZE];
 
-	fits_movabs_hdu(fits, hdu, NULL, &status);
-	fits_get_hdrspace(fits, &count, NULL, &status);
-	for (int i = 1; i <= count && !fits_read_record(fits, i, card, &status); i++)
+	for (int i = 0; i < cards->count; i++) {
+		fits_header_card(cards, i, card);
 		if (read_card(header, card))
 			return -1;
-	return status ? fail_fits("the FITS header is damaged", status) : 0;
+	}
+	return 0;
+}
+
+static double noted_number(const struct header *header, int key, double absent)
+{
+	double number;
+
+	return parse_double(header->noted[key], -FLT_MAX, FLT_MAX, &number) ? absent : number;
 }
 
 static int read_row_order(const struct header *header, enum row_order given)
 {
 	const char *order = header->noted[ROWORDER];
+	struct frame *frame = header->frame;
 
 	if (!given && *order && strcasecmp(order, "BOTTOM-UP") && strcasecmp(order, "TOP-DOWN"))
 		return fail("ROWORDER is '%s': give --row-order top-down or bottom-up", order);
-	header->notes->bottom_up = given ? given == ROWS_BOTTOM_UP :
-					   !strcasecmp(order, "BOTTOM-UP");
+	if (given ? given == ROWS_BOTTOM_UP : !strcasecmp(order, "BOTTOM-UP"))
+		frame->stored.rows = STORED_BOTTOM_UP;
+	else if (!given && !*order)
+		frame->stored.rows = STORED_UNSTATED;
 
 	/* Sky coordinates count the file's rows, so such a frame is written as it was read. */
-	if (header->notes->bottom_up && cards_find(header->frame->cards, "CRPIX2"))
-		return cards_set(&header->frame->cards, "ROWORDER", "BOTTOM-UP");
+	if (frame->stored.rows == STORED_BOTTOM_UP && cards_find(frame->cards, "CRPIX2"))
+		return cards_set(&frame->cards, "ROWORDER", "BOTTOM-UP", CARD_TEXT);
 	return 0;
 }
 
@@ -164,41 +155,78 @@ static int read_pattern(const struct header *header, const struct hints *hints)
 	return 0;
 }
 
+/* In SharpCap's files BLKLEVEL is a setting of the camera, as OFFSET is in others'. */
+static void read_settings(const struct header *header)
+{
+	struct frame *frame = header->frame;
+	double level = noted_number(header, BIASADU, NAN);
+
+	frame->camera_gain = noted_number(header, GAIN, noted_number(header, ISOSPEED, NAN));
+	if (!sensor_is_bare_ccd(frame->sensor))
+		frame->camera_offset = noted_number(header, OFFSET, NAN);
+	if (header->notes->from_ccdcap)
+		return;
+
+	if (!(frame->unknown & FACT_BLACK) &&
+	    (strcasestr(header->noted[SWCREATE], "SharpCap") || !isnan(level) ||
+	     frame->camera_offset == frame->black)) {
+		if (isnan(frame->camera_offset))
+			frame->camera_offset = frame->black;
+		frame->black = 0;
+		frame->unknown |= FACT_BLACK;
+	}
+	/* It comes from an earlier analysis of the sensor, so a dark frame knows better. */
+	if (level > 0) {
+		frame->black = level;
+		frame->black_guessed = 1;
+		frame->unknown &= ~FACT_BLACK;
+	}
+}
+
 static void read_black(const struct header *header)
 {
 	struct frame *frame = header->frame;
-	double level = 0;
+	double level = noted_number(header, OFFSET, -1);
 
 	/* CALSTAT says that another program took the black away, but for its PEDESTAL. */
 	if (strpbrk(header->noted[CALSTAT], "BD") && !frame->dark_subtracted) {
-		if (parse_double(header->noted[PEDESTAL], -FLT_MAX, FLT_MAX, &level))
-			level = 0;
+		level = noted_number(header, PEDESTAL, 0);
 		frame->dark_subtracted = 1;
 	/* Siril renames BLKLEVEL to OFFSET, which for other cameras is a setting and no level. */
 	} else if (!(frame->unknown & FACT_BLACK) || !sensor_is_bare_ccd(frame->sensor) ||
 		   !strcasestr(header->noted[PROGRAM], "Siril") ||
-		   parse_double(header->noted[OFFSET], 0, UINT16_MAX, &level)) {
+		   level < 0 || level > UINT16_MAX) {
 		return;
 	}
 	frame->black = fabs(level);
+	frame->black_guessed = 0;
 	frame->unknown &= ~FACT_BLACK;
 	if (sensor_is_bare_ccd(frame->sensor))
 		cards_remove(frame->cards, "OFFSET");
 }
 
-int fits_input_describe(fitsfile *fits, const struct hints *hints, struct frame *frame,
-			struct fits_notes *notes)
+int fits_input_describe(const struct fits_input *input, const struct hints *hints,
+			struct frame *frame, struct fits_notes *notes)
 {
 	struct header header = { .frame = frame, .notes = notes };
-	int hdu;
 
 	*notes = (struct fits_notes){ 0 };
-	if ((fits_get_hdu_num(fits, &hdu) > 1 && read_cards(fits, 1, &header)) ||
-	    read_cards(fits, hdu, &header) || read_row_order(&header, hints->row_order) ||
-	    read_pattern(&header, hints))
+	frame->width = input->width;
+	frame->height = input->height;
+	if (read_cards(&input->primary, &header) || read_cards(&input->header, &header))
 		return -1;
+	frame->stored = (struct stored){ 0 };
+	if (read_row_order(&header, hints->row_order) || read_pattern(&header, hints))
+		return -1;
+	read_settings(&header);
 	read_black(&header);
 	if (!frame->exposure)
 		keyword_set(frame, "EXPTIME", header.noted[EXPOSURE]);
+	if (!frame->combined)
+		keyword_set(frame, "STACKCNT", header.noted[NCOMBINE]);
+	if (notes->from_ccdcap && input->planes > 1)
+		frame->made_from = MADE_FROM_FILE;
+	notes->full_scale = fmax(noted_number(&header, FULL_SCALE, 0), 0);
+	notes->peak = noted_number(&header, PEAK, NAN);
 	return hints_override(frame, hints);
 }

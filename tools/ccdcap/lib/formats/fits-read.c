@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Brings a FITS image of any type and scale to the counts of a frame. */
+/* Brings a FITS image of any type and scale to the samples of a frame. */
 #include <stdlib.h>
 
 #include "base/clamp.h"
@@ -16,88 +16,275 @@
 #define WHOLE_COUNT	0.005
 /* This share of the samples may be outliers: stars, or hot pixels over a flat. */
 #define OUTLIERS	0.001
+/* Noise does not take this share of the samples this part of full scale below black. */
+#define MANY		0.01
+#define FAR_BELOW	(1.0 / 16)
+#define MOST		0.9
 
+/* The defined values of an image: the largest, their number, and how many are of each kind */
 struct levels {
 	double largest;
+	size_t count;
+	size_t fractions;
 	size_t above_unity;
 	size_t above_words;
-	size_t undefined;
 };
 
-/* @rows take unpadded words or floats, as @type says. */
-static int read_plane(fitsfile *fits, int plane, int type, void *rows, const struct frame *frame,
-		      bool bottom_up)
-{
-	size_t stride = frame->width * (type == TFLOAT ? sizeof(float) : sizeof(uint16_t));
-	int status = 0, any_undefined;
-	float undefined = NAN;
+struct reader {
+	struct fits_input input;
+	struct fits_notes notes;
+	const struct hints *hints;
+	struct frame *frame;
+	struct levels levels;
+	/* What takes the file's values to counts */
+	double unit;
+};
 
-	for (int y = 0; y < frame->height && !status; y++)
-		fits_read_img(fits, type, 1 + (plane * frame->height + y) * frame->width,
-			      frame->width, type == TFLOAT ? &undefined : NULL,
-			      (char *)rows + (bottom_up ? frame->height - 1 - y : y) * stride,
-			      &any_undefined, &status);
-	return status ? fail_fits("the FITS file is truncated or damaged", status) : 0;
+static int row_of_line(const struct frame *frame, int line)
+{
+	return frame->stored.rows == STORED_BOTTOM_UP ? frame->height - 1 - line : line;
 }
 
-static struct levels survey(const float *values, size_t count)
+/* Returns whether all the values are 16-bit words. */
+static bool survey(struct levels *levels, const float *values, int count)
 {
-	struct levels levels = { 0 };
+	bool words = true;
 
-	for (size_t i = 0; i < count; i++) {
-		if (!isfinite(values[i])) {
-			levels.undefined++;
+	for (int i = 0; i < count; i++) {
+		float value = values[i];
+
+		words = words && value == nearest_word(value);
+		if (!isfinite(value))
 			continue;
-		}
-		levels.largest = values[i] > levels.largest ? values[i] : levels.largest;
-		levels.above_unity += values[i] > UNITY_OVERSHOOT;
-		levels.above_words += values[i] > UINT16_MAX;
+		if (!levels->count++ || value > levels->largest)
+			levels->largest = value;
+		levels->fractions += value > 0 && value < 1;
+		levels->above_unity += value > UNITY_OVERSHOOT;
+		levels->above_words += value > UINT16_MAX;
 	}
-	return levels;
+	return words;
 }
 
-/* Finds what takes the file's values to counts, and brings the black level along. */
-static int find_scale(int type, const struct levels *levels, const struct hints *hints,
-		      struct frame *frame, double *scale)
+/* The frame gets precise samples only once a value needs them. */
+static int read_grey(struct reader *r, float *row)
 {
-	double outliers = OUTLIERS * frame->width * frame->height;
-	/* A header's level is in the counts that the camera gave, whatever happened since. */
-	bool camera_black = frame->black > UNITY_OVERSHOOT && !hints->black;
+	struct frame *frame = r->frame;
 
-	*scale = 1;
-	if (hints->full_scale) {
-		*scale = FITS_UNITY / hints->full_scale;
-	} else if (type == BYTE_IMG || type == SBYTE_IMG) {
-		if (frame->unknown & FACT_BITS && !camera_black)
-			frame->bits = 8;
-		frame->unknown &= ~FACT_BITS;
-		*scale = ((1 << frame->bits) - 1) / 255.0;
-	} else if (type < 0 && levels->above_unity <= outliers &&
-		   (camera_black || levels->largest < UNITY_OUTLIER)) {
-		frame->normalised = true;
-		*scale = FITS_UNITY;
-	} else if (!camera_black) {
-		while (levels->largest * *scale > UINT16_MAX)
-			*scale /= 2;
-	} else if (levels->above_words > outliers) {
-		return fail("samples reach %.0f, so a black level of %g is in doubt: give --black",
-			    levels->largest, frame->black);
+	for (int line = 0; line < frame->height; line++) {
+		int y = row_of_line(frame, line);
+		uint16_t *words = frame_row(frame, y);
+
+		if (fits_input_read(&r->input, row, frame->width))
+			return -1;
+		if (!survey(&r->levels, row, frame->width) && frame_make_precise(frame))
+			return -1;
+		for (int x = 0; x < frame->width; x++) {
+			if (frame->precise)
+				frame->precise[y * frame->width + x] = row[x];
+			else
+				words[x] = row[x];
+		}
 	}
-
-	if (!camera_black && (!frame->normalised || frame->black < 1))
-		frame->black *= *scale;
 	return 0;
 }
 
-static int scale_samples(struct frame *frame, double scale, const struct levels *levels)
+static int read_colours(struct reader *r, float *row)
 {
-	uint8_t *undefined = NULL;
-	bool whole = true;
+	struct frame *frame = r->frame;
+	int step = r->input.interleaved ? 1 : 3, count = 3 * frame->width / step;
 
-	if (levels->undefined == (size_t)frame->width * frame->height)
+	frame->rgb = allocate(3 * sizeof(float) * frame->width * frame->height);
+	if (!frame->rgb)
+		return -1;
+	for (int line = 0; line < step * frame->height; line++) {
+		float *rgb = frame->rgb + line / frame->height +
+			     3 * frame->width * row_of_line(frame, line % frame->height);
+
+		if (fits_input_read(&r->input, row, count))
+			return -1;
+		survey(&r->levels, row, count);
+		for (int i = 0; i < count; i++)
+			rgb[step * i] = row[i];
+	}
+
+	/* Whatever the header says of filters is from before the frame was developed. */
+	frame->tile = (struct tile){ 0 };
+	frame->unknown &= ~FACT_TILE;
+	return 0;
+}
+
+/* An alpha plane is opaque for the most part, which another frame of a cube is not. */
+static int skip_alpha(struct reader *r, float *row)
+{
+	const struct frame *frame = r->frame;
+	float opaque = -INFINITY;
+	int count = 0;
+
+	for (int y = 0; y < frame->height; y++) {
+		if (fits_input_read(&r->input, row, frame->width))
+			return -1;
+		for (int x = 0; x < frame->width; x++) {
+			count = row[x] > opaque ? 1 : count + (row[x] == opaque);
+			opaque = fmaxf(opaque, row[x]);
+		}
+	}
+	if (2 * count <= frame->width * frame->height || opaque < fmin(r->levels.largest, 1) ||
+	    (r->input.bitpix > 0 && opaque < r->levels.largest))
+		return fail("it holds a cube of images, not one frame");
+	return 0;
+}
+
+static int read_values(struct reader *r)
+{
+	float *row = allocate(3 * r->frame->width * sizeof(*row));
+	int error;
+
+	if (!row)
+		return -1;
+	error = r->input.planes < 3 ? read_grey(r, row) : read_colours(r, row);
+	if (!error && r->input.planes % 2 == 0)
+		error = skip_alpha(r, row);
+	free(row);
+	if (!error && !r->levels.count)
 		return fail("all its samples are undefined");
-	if (levels->undefined) {
-		undefined = allocate(frame->width * frame->height);
+	return error;
+}
+
+static bool has_floats(const struct fits_input *input)
+{
+	return input->bitpix < 0 || input->scale != floor(input->scale) ||
+	       input->zero != floor(input->zero);
+}
+
+/* A header's level is in the counts that the camera gave, whatever happened since. */
+static bool has_camera_black(const struct reader *r)
+{
+	return fabs(r->frame->black) > UNITY_OVERSHOOT && !r->hints->black;
+}
+
+static bool runs_to_unity(const struct reader *r)
+{
+	const struct levels *levels = &r->levels;
+
+	return has_floats(&r->input) && levels->above_unity <= OUTLIERS * levels->count &&
+	       (has_camera_black(r) || levels->largest < UNITY_OUTLIER ||
+		levels->fractions > MOST * levels->count);
+}
+
+/* The full scale that the header states, if no other program has changed the values since */
+static double stated_full_scale(const struct reader *r)
+{
+	return fabs(r->levels.largest - r->notes.peak) <= fabs(r->notes.peak) / 1e6 ?
+	       r->notes.full_scale : 0;
+}
+
+/* The one that the user gives, or zero */
+static double given_full_scale(const struct reader *r)
+{
+	double shared = r->hints->shared_full_scale;
+
+	if (shared && r->frame->unknown & FACT_BITS && !runs_to_unity(r) &&
+	    r->levels.largest <= UNITY_OVERSHOOT * shared)
+		return shared;
+	return r->hints->full_scale;
+}
+
+/* The share of the values that lie below a count */
+static double share_below(const struct reader *r, double count)
+{
+	const struct frame *frame = r->frame;
+	const float *values = frame->rgb ?: frame->precise;
+	size_t total = frame->width * frame->height * (frame->rgb ? 3 : 1), below = 0;
+
+	for (size_t i = 0; values && i < total; i++)
+		below += isfinite(values[i]) && values[i] * r->unit < count;
+	return (double)below / total;
+}
+
+/* Sets the unit and the type. Returns whether the counts may be halved to fit 16 bits. */
+static bool find_unit(struct reader *r)
+{
+	double given = given_full_scale(r), stated = stated_full_scale(r);
+	struct frame *frame = r->frame;
+
+	frame->stored.type = has_floats(&r->input) && !given ? STORED_FLOATS : STORED_WHOLE;
+	if (given ? given == 1 : stated ? stated == 1 : runs_to_unity(r)) {
+		frame->stored.type = STORED_UNITY;
+		r->unit = FITS_UNITY;
+	} else if (given) {
+		r->unit = FITS_UNITY / given;
+	} else if (stated) {
+		frame->stored.halvings = clamp_int(lround(log2(stated / FITS_UNITY)), 0, 128);
+	} else if (r->input.bitpix == BYTE_IMG && r->input.scale == 1 &&
+		   (!r->input.zero || r->input.zero == INT8_MIN)) {
+		if (frame->unknown & FACT_BITS && !has_camera_black(r))
+			frame->bits = 8;
+		frame->unknown &= ~FACT_BITS;
+		r->unit = ((1 << frame->bits) - 1) / 255.0;
+	} else {
+		return true;
+	}
+	return false;
+}
+
+/* The start of the signed range that holds the counts, as some cameras give them */
+static double signed_black(const struct reader *r, double range)
+{
+	while (share_below(r, -range / 2) > MANY)
+		range *= 2;
+	return -range / 2;
+}
+
+static void halve_to_fit(struct frame *frame, double largest)
+{
+	while (frame_from_counts(frame, largest) > UINT16_MAX)
+		frame->stored.halvings++;
+}
+
+/* Finds what takes the file's values to samples, and brings the black level along. */
+static int find_scale(struct reader *r)
+{
+	struct frame *frame = r->frame;
+	bool may_halve = find_unit(r), camera_black = has_camera_black(r);
+	double black = frame->black, range;
+
+	if (may_halve && camera_black && r->levels.above_words > ceil(OUTLIERS * r->levels.count))
+		return fail("samples reach %.0f, so a black level of %g is in doubt: give --black",
+			    r->levels.largest, black);
+	may_halve &= !camera_black;
+	if (!camera_black && (frame->stored.type != STORED_UNITY || fabs(black) < 1 ||
+			      r->hints->full_scale))
+		black *= r->unit;
+	if (may_halve)
+		halve_to_fit(frame, r->levels.largest);
+
+	range = ldexp(1, frame->bits + frame->stored.halvings);
+	if (!r->hints->black && share_below(r, fmin(black, 0) - FAR_BELOW * range) > MANY) {
+		if (frame->unknown & FACT_BLACK)
+			black = signed_black(r, range);
+		else
+			warning("Many samples lie far below black; --black gives another level.");
+	}
+	frame->stored.lift = fmax(-black, 0);
+	if (may_halve)
+		halve_to_fit(frame, r->levels.largest);
+	frame->black = frame_from_counts(frame, black);
+	return 0;
+}
+
+static int scale_grey(const struct reader *r)
+{
+	struct frame *frame = r->frame;
+	int pixels = frame->width * frame->height;
+	bool whole = !frame->stored.halvings;
+	uint8_t *undefined = NULL;
+
+	if (!frame->precise && r->unit == 1 && !frame->stored.lift && whole)
+		return 0;
+	if (frame_make_precise(frame))
+		return -1;
+	if (r->levels.count < (size_t)pixels) {
+		undefined = allocate(pixels);
 		if (!undefined)
 			return -1;
 	}
@@ -106,145 +293,111 @@ static int scale_samples(struct frame *frame, double scale, const struct levels 
 		const uint16_t *words = frame_row(frame, y);
 
 		for (int x = 0; x < frame->width; x++) {
-			double value = frame_sample(frame, x, y) * scale;
+			double count = frame_sample(frame, x, y) * r->unit;
+			double value = frame_from_counts(frame, count);
 
 			if (undefined && !isfinite(value)) {
 				undefined[y * frame->width + x] = DEFECT_BAD;
 				value = round(frame->black);
 			}
 			frame_set_sample(frame, x, y, value);
-			whole &= fabsf(frame_sample(frame, x, y) - words[x]) < WHOLE_COUNT;
+			whole &= words[x] ? fabs(value - words[x]) < WHOLE_COUNT : !value;
 		}
 	}
-	if (whole) {
-		free(frame->precise);
-		frame->precise = NULL;
-	}
+	if (whole)
+		frame_drop_precise(frame);
 	if (undefined)
 		defects_fill(frame, undefined);
 	free(undefined);
 	return 0;
 }
 
-static int read_values(fitsfile *fits, int type, const struct fits_notes *notes,
-		       const struct hints *hints, struct frame *frame)
+static void scale_colours(const struct reader *r)
 {
-	struct levels levels;
-	double scale;
-
-	frame->precise = allocate(frame->width * frame->height * sizeof(float));
-	if (!frame->precise || read_plane(fits, 0, TFLOAT, frame->precise, frame, notes->bottom_up))
-		return -1;
-	levels = survey(frame->precise, frame->width * frame->height);
-
-	/* Undefined samples are filled from their own colour, so the tile comes first. */
-	return find_scale(type, &levels, hints, frame, &scale) ?: hints_complete(frame, hints) ?:
-	       frame_allocate(frame) ?: scale_samples(frame, scale, &levels);
-}
-
-static int scale_colours(struct frame *frame, double scale, const float *planes)
-{
-	size_t count = frame->width * frame->height;
+	struct frame *frame = r->frame;
 	double range = frame_full_scale(frame) - frame->black;
+	float *rgb = frame->rgb;
 
-	frame->rgb = allocate(3 * count * sizeof(float));
-	if (!frame->rgb)
-		return -1;
-	for (size_t i = 0; i < count; i++) {
+	for (int i = 0; i < frame->width * frame->height; i++) {
 		double brightest = 0;
 
-		for (int plane = 0; plane < 3; plane++) {
-			double value = planes[plane * count + i] * scale;
+		for (int plane = 0; plane < 3; plane++, rgb++) {
+			double value = frame_from_counts(frame, *rgb * r->unit);
 
 			if (!(fabs(value) < FRAME_MAX_VALUE))
 				value = frame->black;
-			frame->rgb[3 * i + plane] = (value - frame->black) / range;
+			*rgb = (value - frame->black) / range;
 			brightest = fmax(brightest, value);
 		}
 		((uint16_t *)frame->samples)[i] = nearest_word(brightest);
 	}
-	return 0;
-}
-
-static int read_colours(fitsfile *fits, int type, const struct fits_notes *notes,
-			const struct hints *hints, struct frame *frame)
-{
-	size_t count = frame->width * frame->height;
-	float *planes = allocate(3 * count * sizeof(float));
-	int error = planes ? 0 : -1;
-	struct levels levels;
-	double scale;
-
-	/* Whatever the header says of filters is from before the frame was developed. */
-	frame->tile = (struct tile){ 0 };
-	frame->unknown &= ~FACT_TILE;
-	for (int plane = 0; plane < 3 && !error; plane++)
-		error = read_plane(fits, plane, TFLOAT, planes + plane * count, frame,
-				   notes->bottom_up);
-	if (!error) {
-		levels = survey(planes, 3 * count);
-		error = find_scale(type, &levels, hints, frame, &scale) ?:
-			hints_complete(frame, hints) ?: frame_allocate(frame) ?:
-			scale_colours(frame, scale, planes);
-	}
-	free(planes);
-	return error;
 }
 
 /* A program that subtracts a dark frame often leaves the old black level in the header. */
-static int check_black(const struct frame *frame)
+static int check_black(struct frame *frame, const struct hints *hints)
 {
 	int below = 0;
 
+	if (!frame->black || hints->black ||
+	    (frame->black_guessed && (hints->partial || hints->black_follows)))
+		return 0;
 	for (int y = 0; y < frame->height; y++)
 		for (int x = 0; x < frame->width; x++)
 			below += frame_sample(frame, x, y) < frame->black / 2;
-	if (frame->black && below > frame->width * frame->height / 2)
+	if (below <= frame->width * frame->height / 2)
+		return 0;
+	if (!frame->black_guessed || frame->rgb)
 		return fail("most samples lie far below the black level of %g: give --black, %s",
-			    frame->black, "which is 0 if another program subtracted a dark frame");
+			    frame_to_counts(frame, frame->black),
+			    "which is 0 if another program subtracted a dark frame");
+	warning("Most samples lie far below %g, so black is taken as 0; --black gives another.",
+		frame_to_counts(frame, frame->black));
+	frame->black = frame_from_counts(frame, 0);
 	return 0;
 }
 
-static int read_image(fitsfile *fits, const struct hints *hints, struct frame *frame)
+static int read_samples(struct reader *r)
 {
-	int status = 0, no_blank = 0, type = 0;
-	char blank[FLEN_CARD];
-	struct fits_notes notes;
-	LONGLONG axes[3] = { 0 };
+	const struct hints *hints = r->hints;
+	struct frame *frame = r->frame;
+	bool words = fits_input_has_words(&r->input) && r->input.planes == 1 && frame->black >= 0 &&
+		     !hints->full_scale && !hints->shared_full_scale, given;
 
-	fits_get_img_sizell(fits, 3, axes, &status);
-	if (fits_get_img_equivtype(fits, &type, &status))
-		return fail_fits("the FITS header is damaged", status);
-	fits_read_card(fits, "BLANK", blank, &no_blank);
-	frame->width = axes[0];
-	frame->height = axes[1];
-	if (fits_input_describe(fits, hints, frame, &notes))
+	/* The description is not complete yet, so frame_allocate() cannot check it. */
+	frame->stride = frame->width * sizeof(uint16_t);
+	frame->samples = allocate(frame->stride * frame->height);
+	if (!frame->samples)
 		return -1;
+	for (int line = 0; words && line < frame->height; line++)
+		if (fits_input_read_words(&r->input, frame_row(frame, row_of_line(frame, line)),
+					  frame->width))
+			return -1;
+	if ((!words && read_values(r)) || fits_input_finish(&r->input))
+		return -1;
+	given = given_full_scale(r);
 
-	if (axes[2] == 3) {
-		if (read_colours(fits, type, &notes, hints, frame))
-			return -1;
-	} else if (type == USHORT_IMG && no_blank && !hints->full_scale) {
-		if (hints_complete(frame, hints) || frame_allocate(frame) ||
-		    read_plane(fits, 0, TUSHORT, frame->samples, frame, notes.bottom_up))
-			return -1;
-		if (notes.from_ccdcap)
-			return 0;
-	} else if (read_values(fits, type, &notes, hints, frame)) {
+	/* Undefined samples are filled from their own colour, so the tile comes first. */
+	if ((!words && find_scale(r)) || hints_complete(frame, hints))
 		return -1;
-	}
-	return hints->black ? 0 : check_black(frame);
+	if (given)
+		frame->unknown &= ~FACT_BITS;
+	if (frame->rgb)
+		scale_colours(r);
+	else if (!words && scale_grey(r))
+		return -1;
+	return words && r->notes.from_ccdcap ? 0 : check_black(frame, hints);
 }
 
 int load_fits(const char *path, const struct hints *hints, struct frame *frame)
 {
-	struct fits_input input;
-	int error;
+	struct reader reader = { .hints = hints, .frame = frame, .unit = 1 };
+	int error = fits_input_open(&reader.input, path);
 
-	if (fits_input_open(&input, path))
-		return -1;
-	error = read_image(input.fits, hints, frame);
-	fits_input_close(&input);
+	if (!error)
+		error = fits_input_describe(&reader.input, hints, frame, &reader.notes);
+	if (!error && !hints->header_only)
+		error = read_samples(&reader);
+	fits_input_close(&reader.input);
 	fits_clear_errmsg();
 	return error;
 }

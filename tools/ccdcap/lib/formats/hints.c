@@ -40,8 +40,10 @@ int hints_override(struct frame *frame, const struct hints *hints)
 	if (hints->aspect &&
 	    parse_pair(hints->aspect, "/:", INT_MAX / 2, &frame->aspect_y, &frame->aspect_x))
 		return fail("pixel aspect: %s", failure());
-	if (hints->black && parse_double(hints->black, 0, FLT_MAX, &frame->black))
+	if (hints->black && parse_double(hints->black, -FLT_MAX, FLT_MAX, &frame->black))
 		return fail("black level: %s", failure());
+	if (hints->black)
+		frame->black_guessed = 0;
 
 	frame->unknown &= ~((hints->tile ? FACT_TILE : 0) | (hints->aspect ? FACT_ASPECT : 0) |
 			    (hints->black ? FACT_BLACK : 0));
@@ -62,8 +64,11 @@ static int take_from(struct frame *frame, const struct frame *like)
 		frame->bits = like->bits;
 		frame->converter_bits = like->converter_bits;
 	}
-	if (frame->unknown & FACT_BLACK)
-		frame->black = ldexp(like->black, frame->bits - like->bits);
+	if (frame->unknown & ~like->unknown & FACT_BLACK) {
+		frame->black = frame_from_counts(frame, ldexp(frame_to_counts(like, like->black),
+							      frame->bits - like->bits));
+		frame->black_guessed = like->black_guessed;
+	}
 	if (frame->unknown & FACT_ASPECT) {
 		frame->aspect_y = like->aspect_y;
 		frame->aspect_x = like->aspect_x;
@@ -122,13 +127,18 @@ static int settle_tile(struct frame *frame, const struct sensor *sensor)
 	return 0;
 }
 
-static void settle_black(struct frame *frame, const struct sensor *sensor)
+static void settle_black(struct frame *frame, const struct sensor *sensor,
+			 const struct hints *hints)
 {
-	if (sensor)
+	if (sensor && !frame->stored.lift) {
 		frame_set_black(frame, DEFAULT_CLAMP_LEVEL << 4);
-	if (sensor_is_bare_ccd(frame->sensor) || !tile_is_mono(&frame->tile))
+		frame->black = frame_from_counts(frame, frame->black);
+	}
+	frame->black_guessed = 1;
+	if (!hints->black_follows && (sensor_is_bare_ccd(frame->sensor) ||
+				      !tile_is_mono(&frame->tile) || frame->stored.lift))
 		warning("The black level is missing and is taken as %g; --black gives another.",
-			frame->black);
+			frame_to_counts(frame, frame->black));
 }
 
 int hints_complete(struct frame *frame, const struct hints *hints)
@@ -142,14 +152,14 @@ int hints_complete(struct frame *frame, const struct hints *hints)
 		frame->converter_bits = frame->bits;
 	if (frame->unknown & FACT_ASPECT)
 		settle_aspect(frame, sensor);
-	frame->unknown &= ~(FACT_BITS | FACT_ASPECT);
+	frame->unknown &= ~FACT_ASPECT;
 
 	if (!hints->partial) {
 		if (frame->unknown & FACT_TILE && settle_tile(frame, sensor))
 			return -1;
 		if (frame->unknown & FACT_BLACK)
-			settle_black(frame, sensor);
-		frame->unknown &= ~(FACT_TILE | FACT_BLACK);
+			settle_black(frame, sensor, hints);
+		frame->unknown &= ~(FACT_TILE | FACT_BLACK | FACT_BITS);
 	}
 	return frame_check(frame);
 }

@@ -20,8 +20,11 @@ enum row_order {
  * @black: the black level
  * @row_order: the order in which a FITS file holds its rows
  * @full_scale: the value that stands for 65535 in a FITS file, or zero
+ * @shared_full_scale: the same, but only for a file that shows no scale of its own
  * @like: a frame that was taken in the same way, or NULL
  * @partial: leave a missing fact in frame->unknown; a dark frame needs none
+ * @black_follows: a dark or bias frame will tell the black level, so a guess does no harm
+ * @header_only: the frame gets no samples, and no fact that its header lacks
  */
 struct hints {
 	const char *sensor;
@@ -31,8 +34,11 @@ struct hints {
 	const char *black;
 	enum row_order row_order;
 	double full_scale;
+	double shared_full_scale;
 	const struct frame *like;
 	bool partial;
+	bool black_follows;
+	bool header_only;
 };
 
 /* Puts the options' facts in place of the header's. */

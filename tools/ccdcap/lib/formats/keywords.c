@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <float.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -48,7 +49,10 @@ static const struct keyword {
 	  .flags = COMMON },
 	{ "SET-TEMP", REAL, AT(set_point), "[degC] set point of the cooler", .low = ABSOLUTE_ZERO,
 	  .flags = COMMON },
-	{ "BLKLEVEL", REAL, AT(black), "[adu] optical black", .fact = FACT_BLACK },
+	{ "BLKLEVEL", REAL, AT(black), "[adu] optical black", .low = -FLT_MAX,
+	  .high = FLT_MAX, .fact = FACT_BLACK },
+	{ "CCDGUESS", INTEGER, AT(black_guessed), "1 if BLKLEVEL is only a guess", .low = 1,
+	  .flags = RAW },
 	{ "XORGSUBF", INTEGER, AT(left), "first column in the effective area",
 	  .low = -FRAME_MAX_SIDE, .flags = COMMON, .fact = FACT_ORIGIN },
 	{ "YORGSUBF", INTEGER, AT(top), "first row in the effective area",
@@ -91,6 +95,12 @@ static const struct keyword {
 	{ "CCDFLAGS", INTEGER, AT(flags), .comment = "CCDCAP_META_* bits" },
 	{ "CCDDARK", INTEGER, AT(dark_subtracted), .comment = "1 if a dark frame was subtracted" },
 	{ "CCDFLAT", INTEGER, AT(flat_divided), "1 if divided by a flat frame", .low = 1 },
+	{ "CCDFROM", INTEGER, AT(made_from), "made from: 1 a bare dump, 2 other files", .low = 1 },
+	/* FITS needs neither, since it holds counts. */
+	{ "CCDHALF", INTEGER, AT(stored.halvings), "times that the counts were halved", .low = 1,
+	  .high = 2 * FLT_MAX_EXP },
+	{ "CCDLIFT", REAL, AT(stored.lift), "[adu] added before that", .low = 1 / 1e9,
+	  .high = FLT_MAX },
 };
 
 static const struct keyword *find_keyword(const char *key)

@@ -39,8 +39,6 @@ struct tile sensor_tile(const struct sensor *sensor, bool pair_sums)
 {
 	struct tile tile;
 
-	tile_parse(sensor->bayer ? "RGGB" :
-		   pair_sums ? "G+Cy,Mg+Ye/G+Cy,Mg+Ye/Cy+Mg,G+Ye/Cy+Mg,G+Ye" :
-			       "Cy,Ye/G,Mg/Cy,Ye/Mg,G", &tile);
+	tile_parse(sensor->bayer ? "RGGB" : pair_sums ? TILE_CMYG_SUMS : TILE_CMYG, &tile);
 	return tile;
 }

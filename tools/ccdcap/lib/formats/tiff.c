@@ -11,6 +11,7 @@
 
 /* The resolution tags only tell the shape of a pixel. */
 #define NOMINAL_DPI	300.0
+#define WRITE_BUFFER	(256 << 10)
 
 /* libtiff's own messages name its internals; keep the system's reason instead. */
 static int on_message(TIFF *tiff, void *first_errno, const char *module, const char *format,
@@ -52,6 +53,9 @@ void tiff_tag_layout(TIFF *tiff, const struct frame *frame, int subfile, int pho
 
 int tiff_write_image(TIFF *tiff, const struct frame *frame, void *rows, size_t stride)
 {
+	/* By itself libtiff would make room for the whole strip, which is the whole image. */
+	if (!TIFFWriteBufferSetup(tiff, NULL, WRITE_BUFFER))
+		return -1;
 	for (int y = 0; y < frame->height; y++)
 		if (TIFFWriteScanline(tiff, (char *)rows + y * stride, y, 0) < 0)
 			return -1;

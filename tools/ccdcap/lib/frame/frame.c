@@ -164,6 +164,22 @@ int frame_make_precise(struct frame *frame)
 	return 0;
 }
 
+void frame_drop_precise(struct frame *frame)
+{
+	free(frame->precise);
+	frame->precise = NULL;
+}
+
+bool frame_needs_floats(const struct frame *frame)
+{
+	return frame->stored.type != STORED_WHOLE || frame->stored.lift || frame->stored.halvings;
+}
+
+bool frame_knows_black(const struct frame *frame)
+{
+	return !(frame->unknown & FACT_BLACK) && !frame->black_guessed;
+}
+
 void frame_precise_row(const struct frame *frame, int y, float *row)
 {
 	const uint16_t *words = frame_row(frame, y);
@@ -229,6 +245,12 @@ void frame_even_fields(struct frame *frame)
 		}
 	}
 	frame->last_exposure = 0;
+}
+
+bool frame_is_clipped(const struct frame *frame, double sample)
+{
+	return sample >= frame_full_scale(frame) && sample <= UINT16_MAX + frame->stored.lift &&
+	       !frame->stored.halvings;
 }
 
 int frame_step(const struct frame *frame)

@@ -54,6 +54,26 @@ enum frame_fact {
 	ALL_FACTS = 31,
 };
 
+enum made_from {
+	MADE_BY_CAMERA,
+	MADE_FROM_DUMP,
+	MADE_FROM_FILE,
+};
+
+/**
+ * struct stored - how a FITS file held a frame; zeros for any other
+ * @type: whole numbers, floats in counts, or floats from 0 to 1. It is written so again.
+ * @rows: their order
+ * @lift: counts that were added, so that black is not below 0
+ * @halvings: how often the counts were then halved, to fit 16 bits
+ */
+struct stored {
+	enum { STORED_WHOLE, STORED_FLOATS, STORED_UNITY } type;
+	enum { STORED_TOP_DOWN, STORED_BOTTOM_UP, STORED_UNSTATED } rows;
+	double lift;
+	int halvings;
+};
+
 /**
  * struct frame - raw samples, the first row read out first
  * @samples: bytes if @byte_samples, otherwise 16-bit words
@@ -62,7 +82,7 @@ enum frame_fact {
  * @rgb: NULL, unless the frame came in colour already, as a registered stack
  *	does. Then it is linear R, G and B in unpadded rows, from 0 for black to 1
  *	for white; the tile is mono, and @samples hold the brightest of the three.
- * @normalised: @precise came as floats from 0 to 1, and is written so
+ * @stored: how the samples relate to the counts of the camera
  * @stride: bytes from one row to the next
  * @byte_samples: only in frames that borrow a video buffer
  * @width: samples in a row
@@ -70,6 +90,7 @@ enum frame_fact {
  * @bits: full scale is 2^@bits
  * @converter_bits: how many of a 16-bit sample's top bits the converter gives
  * @black: the sample value of optical black
+ * @black_guessed: 1 if nothing reliable told @black
  * @tile: the filters
  * @field: enum v4l2_field, other than V4L2_FIELD_ALTERNATE
  * @aspect_y: the height of a pixel...
@@ -89,6 +110,8 @@ enum frame_fact {
  * @gain: the front end's gain code, or GAIN_UNKNOWN
  * @range_volts: the converter's range where it has a choice, or zero
  * @offset: the front end's offset code where it has one, or OFFSET_UNKNOWN
+ * @camera_gain: any camera's GAIN or ISOSPEED setting, or NAN
+ * @camera_offset: another camera's OFFSET setting, or NAN
  * @slow_scan: what the pixel clock was divided by, or zero if unknown
  * @temperature: the sensor's in degrees Celsius, or NAN
  * @set_point: the temperature that a cooler was holding it at, or NAN
@@ -100,6 +123,7 @@ enum frame_fact {
  * @dark_subtracted: 1 once a dark frame was subtracted
  * @flat_divided: 1 once it was divided by a flat frame
  * @combined: how many frames it is the mean of, or zero
+ * @made_from: enum made_from
  * @unknown: enum frame_fact bits
  * @cards: other programs' and the user's header cards; see fits-cards.h
  */
@@ -107,7 +131,7 @@ struct frame {
 	void *samples;
 	float *precise;
 	float *rgb;
-	bool normalised;
+	struct stored stored;
 	size_t stride;
 	bool byte_samples;
 	int width;
@@ -115,6 +139,7 @@ struct frame {
 	int bits;
 	int converter_bits;
 	double black;
+	int black_guessed;
 	struct tile tile;
 	int field;
 	int aspect_y;
@@ -134,6 +159,8 @@ struct frame {
 	int gain;
 	int range_volts;
 	int offset;
+	double camera_gain;
+	double camera_offset;
 	int slow_scan;
 	double temperature;
 	double set_point;
@@ -145,6 +172,7 @@ struct frame {
 	int dark_subtracted;
 	int flat_divided;
 	int combined;
+	int made_from;
 	int unknown;
 	char *cards;
 };
@@ -152,7 +180,7 @@ struct frame {
 #define FRAME_INIT ((struct frame){ .bits = 16, .converter_bits = 12, .field = V4L2_FIELD_NONE, \
 				    .aspect_y = 1, .aspect_x = 1, .gain = GAIN_UNKNOWN, \
 				    .offset = OFFSET_UNKNOWN, .temperature = NAN, \
-				    .set_point = NAN })
+				    .set_point = NAN, .camera_gain = NAN, .camera_offset = NAN })
 
 /**
  * struct pixel_format - one of the driver's formats
@@ -185,6 +213,11 @@ int frame_allocate(struct frame *frame);
 void frame_free(struct frame *frame);
 
 int frame_make_precise(struct frame *frame);
+void frame_drop_precise(struct frame *frame);
+
+/* Whether its counts are not 16-bit words, or its file held floats */
+bool frame_needs_floats(const struct frame *frame);
+bool frame_knows_black(const struct frame *frame);
 
 /* Row @y at the best precision that the frame has */
 void frame_precise_row(const struct frame *frame, int y, float *row);
@@ -208,6 +241,21 @@ void frame_even_fields(struct frame *frame);
 int frame_full_scale(const struct frame *frame);
 /* The difference between two of its codes */
 int frame_step(const struct frame *frame);
+
+static inline double frame_to_counts(const struct frame *frame, double sample)
+{
+	return (frame->stored.halvings ? ldexp(sample, frame->stored.halvings) : sample) -
+	       frame->stored.lift;
+}
+
+static inline double frame_from_counts(const struct frame *frame, double counts)
+{
+	counts += frame->stored.lift;
+	return frame->stored.halvings ? ldexp(counts, -frame->stored.halvings) : counts;
+}
+
+/* Whether the converter clipped a sample. What lies beyond 16 bits came from a calculation. */
+bool frame_is_clipped(const struct frame *frame, double sample);
 
 static inline void *frame_row(const struct frame *frame, int y)
 {
