@@ -4,7 +4,6 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,7 +13,6 @@
 static _Thread_local char message[FAILURE_SIZE];
 static const char *warning_subject;
 static atomic_int last_signal;
-static _Thread_local bool uninterruptible;
 
 int fail(const char *format, ...)
 {
@@ -86,7 +84,13 @@ void catch_signals(void)
 
 int caught_signal(void)
 {
-	return uninterruptible ? 0 : last_signal;
+	int number = last_signal;
+	sigset_t blocked;
+
+	if (!number)
+		return 0;
+	pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+	return sigismember(&blocked, number) ? 0 : number;
 }
 
 int fail_if_interrupted(void)
@@ -100,5 +104,4 @@ void ignore_interruptions(void)
 
 	sigfillset(&all);
 	pthread_sigmask(SIG_BLOCK, &all, NULL);
-	uninterruptible = true;
 }

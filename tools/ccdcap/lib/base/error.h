@@ -27,7 +27,7 @@ void catch_signals(void);
 int caught_signal(void);
 int fail_if_interrupted(void);
 
-/* The calling thread, and no other, finishes its work in spite of those signals. */
+/* The calling thread, and any that it starts, finish their work in spite of those signals. */
 void ignore_interruptions(void);
 
 #endif
