@@ -59,6 +59,18 @@ def test_software_trigger(tmp_path):
                      / ICX076.line_seconds) == lines
 
 
+def test_setting_made_just_after_the_start_reaches_the_first_frame(tmp_path):
+    """The shutter keeps the core in its prologue for a while."""
+    _, script = strip(tmp_path, trigger_mode=SOFTWARE)
+    script.start()
+    script.set(exposure=150)
+    script.set(software_trigger=1)
+    frame = script.frame()
+    script.run(tmp_path, sensor=ICX076.name, dts=SHUTTER)
+    assert frame.meta["exposure_ns"] / 1e9 == pytest.approx(
+        150 * ICX076.line_seconds, abs=ICX076.line_seconds)
+
+
 @pytest.mark.parametrize("low, delay_us", [(0, 0), (1, 2000)])
 def test_edge_latency_jitter_and_strobe(tmp_path, low, delay_us):
     scene, script = strip(tmp_path, trigger_mode=EDGE, trigger_polarity=low,

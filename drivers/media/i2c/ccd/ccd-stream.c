@@ -91,8 +91,11 @@ int ccd_stream_resume(struct ccd_stream *stream)
 	}
 	stream->running = true;
 
-	/* An edge that follows STREAMON must not be too early. */
-	if (external)
+	/*
+	 * An edge that follows STREAMON must not be too early, and a software
+	 * trigger must not overtake the settings that were made before it.
+	 */
+	if (stream->settings.trigger != CCDCAP_TRIGGER_FREE_RUNNING)
 		ccd_sleep_clocks(stream, stream->timing.start_clocks);
 
 	ret = stream->trigger_ends ? ccd_give_trigger(stream) : 0;
