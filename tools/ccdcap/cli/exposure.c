@@ -21,17 +21,16 @@
 #define AUTO_FIRST_SECONDS	0.005
 
 /* Frame 0 is valid, so a fresh stream is the quickest way to a new exposure. */
-static int try_exposure(const struct camera *camera, const struct exposure_search *search,
-			struct frame *frame, double *signal)
+static int try_exposure(const struct camera *camera, double seconds, struct frame *frame)
 {
 	struct stream stream;
 	int error;
 
-	if (camera_set_exposure(camera, search->seconds) || stream_start(&stream, camera, 1))
+	if (camera_set_exposure(camera, seconds) || stream_start(&stream, camera, 1))
 		return -1;
 	error = stream_next(&stream, frame);
 	stream_stop(&stream);
-	return error ?: search->meter(frame, search->context, signal);
+	return error;
 }
 
 int exposure_find(const struct camera *camera, struct exposure_search *search)
@@ -44,7 +43,8 @@ int exposure_find(const struct camera *camera, struct exposure_search *search)
 		double signal, factor, tried = search->seconds;
 		bool trusted;
 
-		error = try_exposure(camera, search, &frame, &signal);
+		error = try_exposure(camera, tried, &frame) ?:
+			search->meter(&frame, search->context, &signal);
 		if (error)
 			break;
 		trusted = signal < search->clipped && signal > search->target / MAX_RISE;
@@ -63,11 +63,6 @@ int exposure_find(const struct camera *camera, struct exposure_search *search)
 	return error ?: camera_set_exposure(camera, search->seconds);
 }
 
-static int meter_highlights(const struct frame *frame, void *context, double *level)
-{
-	return meter_highlight(frame, level);
-}
-
 double exposure_rated_level(const struct frame *frame)
 {
 	if (frame->gain == GAIN_UNKNOWN)
@@ -80,30 +75,6 @@ double exposure_safe_level(const struct frame *frame)
 	return fmin(datasheet_safe_millivolts(frame) / full_scale_millivolts(frame), 1);
 }
 
-int expose_automatically(const struct camera *camera, double longest)
-{
-	struct exposure_search search = {
-		.meter = meter_highlights,
-		.longest = longest,
-		.seconds = fmin(AUTO_FIRST_SECONDS, longest),
-	};
-	int64_t trigger, shutter = CCDCAP_SHUTTER_OPEN;
-	struct frame frame;
-	double saturation;
-
-	camera_get(camera, V4L2_CID_CCDCAP_SHUTTER_MODE, &shutter);
-	if (camera_get(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, &trigger) ||
-	    camera_describe(camera, &frame))
-		return -1;
-	if (trigger != CCDCAP_TRIGGER_FREE_RUNNING || shutter == CCDCAP_SHUTTER_DARK)
-		return fail("give --exposure for a triggered or dark frame");
-
-	saturation = exposure_safe_level(&frame);
-	search.target = AUTO_TARGET * saturation;
-	search.clipped = AUTO_CLIPPED * saturation;
-	return exposure_find(camera, &search);
-}
-
 int auto_exposure_step(struct auto_exposure *state, const struct frame *frame, double *seconds)
 {
 	double level, factor;
@@ -114,7 +85,6 @@ int auto_exposure_step(struct auto_exposure *state, const struct frame *frame, d
 	level /= exposure_safe_level(frame);
 	clipped = level >= AUTO_CLIPPED;
 	factor = AUTO_TARGET / fmax(level, AUTO_TARGET / MAX_RISE);
-	state->settled = !clipped && factor < MAX_RISE;
 
 	if (!clipped)
 		state->clipped_at = 0;
@@ -126,5 +96,34 @@ int auto_exposure_step(struct auto_exposure *state, const struct frame *frame, d
 		state->clipped_at = frame->exposure;
 
 	*seconds = fmin(frame->exposure * factor, state->longest);
+	state->settled = !clipped && (level > AUTO_TARGET / MAX_RISE || *seconds == state->longest);
 	return 0;
+}
+
+int expose_automatically(const struct camera *camera, double longest)
+{
+	struct auto_exposure state = { .longest = longest };
+	int64_t trigger, shutter = CCDCAP_SHUTTER_OPEN;
+	double seconds = fmin(AUTO_FIRST_SECONDS, longest);
+	struct frame frame = FRAME_INIT;
+	struct exposure_range range;
+	int error = 0;
+
+	camera_get(camera, V4L2_CID_CCDCAP_SHUTTER_MODE, &shutter);
+	if (camera_get(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, &trigger) ||
+	    camera_exposure_range(camera, &range))
+		return -1;
+	if (trigger != CCDCAP_TRIGGER_FREE_RUNNING || shutter == CCDCAP_SHUTTER_DARK)
+		return fail("give --exposure for a triggered or dark frame");
+
+	for (int trial = 0; trial < MAX_TRIALS && !error && !state.settled; trial++) {
+		bool shortest = seconds <= range.step;
+
+		error = try_exposure(camera, seconds, &frame) ?:
+			auto_exposure_step(&state, &frame, &seconds);
+		if (shortest && seconds <= range.step)
+			break;
+	}
+	frame_free(&frame);
+	return error ?: camera_set_exposure(camera, seconds);
 }

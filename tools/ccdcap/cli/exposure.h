@@ -37,7 +37,7 @@ int expose_automatically(const struct camera *camera, double longest);
  * struct auto_exposure - follows the light from frame to frame; all but @longest start as zero
  * @longest: the limit, in seconds
  * @clipped_at: the exposure with which the frames began to clip, or zero if they do not
- * @settled: the last frame was neither clipped nor too dark to tell the right exposure
+ * @settled: the last frame told the right exposure, or that it lies beyond the limit
  */
 struct auto_exposure {
 	double longest;

@@ -10,6 +10,7 @@
 
 const struct flag settings_flags[] = {
 	{ "exposure", 'e', "TIME", "1/250, 20ms, 1m30s, 0, keep or auto (default)" },
+	{ "max-exposure", 0, "TIME", "the limit of automatic exposure (default: 2s)" },
 	{ "gain", 'g', "GAIN", "the front end's code, or decibels as in 12dB" },
 	{ "offset", 0, "CODE", "the front end's offset, if it has one" },
 	{ "input-range", 0, "VOLTS", "4V or 2V, if the front end has the choice" },
@@ -74,6 +75,19 @@ static int parse_exposure(struct settings *settings)
 	return 0;
 }
 
+static int parse_limit(struct settings *settings)
+{
+	const char *text = given(settings, "max-exposure");
+
+	if (!text)
+		return 0;
+	if (settings->exposure_source != EXPOSURE_AUTO)
+		return fail("it limits automatic exposure, so leave out --exposure");
+	if (parse_duration(text, &settings->longest))
+		return -1;
+	return settings->longest ? 0 : fail("it must be more than 0");
+}
+
 int settings_parse(struct settings *settings, const struct arguments *arguments, int type)
 {
 	const char *gain = flag_value(arguments, "gain"), *crop = flag_value(arguments, "crop");
@@ -83,11 +97,13 @@ int settings_parse(struct settings *settings, const struct arguments *arguments,
 	int code;
 
 	*settings = (struct settings){
-		.arguments = arguments, .type = type,
+		.arguments = arguments, .type = type, .longest = AUTO_LONGEST_SECONDS,
 		.offset = OFFSET_UNKNOWN, .binning = NOT_GIVEN,
 	};
 	if (parse_exposure(settings))
 		return fail_setting("exposure");
+	if (parse_limit(settings))
+		return fail_setting("max-exposure");
 	if (gain && gain_parse(gain, NULL, &code))
 		return fail_setting("gain");
 	if (offset && parse_int(offset, INT16_MIN, INT16_MAX, &settings->offset))
@@ -255,17 +271,36 @@ static int set_front_end(const struct settings *settings, const struct camera *c
 	return gain == GAIN_UNKNOWN ? 0 : set_exactly(camera, V4L2_CID_ANALOGUE_GAIN, gain, "gain");
 }
 
-static int set_exposure(const struct settings *settings, const struct camera *camera,
-			const struct frame *dark)
+bool settings_expose_automatically(const struct settings *settings,
+				   const struct calibration *calibration)
 {
+	const struct frame *dark = &calibration->dark;
+
+	if (settings->exposure_source != EXPOSURE_AUTO)
+		return false;
+	return given(settings, "exposure") || given(settings, "max-exposure") || !dark->exposure ||
+	       dark->type == FRAME_BIAS;
+}
+
+static int set_exposure(const struct settings *settings, const struct camera *camera,
+			const struct calibration *calibration)
+{
+	struct exposure_range range;
+
 	if (settings->exposure_source == EXPOSURE_KEEP)
 		return 0;
 	if (settings->exposure_source == EXPOSURE_GIVEN)
 		return camera_set_exposure(camera, settings->exposure) ?
 		       fail_setting("exposure") : 0;
-	if (!given(settings, "exposure") && dark->exposure && dark->type != FRAME_BIAS)
-		return camera_set_exposure(camera, dark->exposure) ? fail_setting("dark") : 0;
-	return expose_automatically(camera, AUTO_LONGEST_SECONDS);
+	if (!settings_expose_automatically(settings, calibration))
+		return camera_set_exposure(camera, calibration->dark.exposure) ?
+		       fail_setting("dark") : 0;
+
+	if (camera_exposure_range(camera, &range))
+		return -1;
+	if (settings->longest > range.longest)
+		return fail("--max-exposure: the longest exposure is %g s", range.longest);
+	return expose_automatically(camera, settings->longest);
 }
 
 /* These outlast the program that set them, and would cost a night's frames. */
@@ -280,6 +315,39 @@ static void warn_of_leftovers(const struct camera *camera)
 			"'v4l2-ctl -c readout_pulse=1' starts it.");
 	if (camera_get_or(camera, V4L2_CID_CCDCAP_SPARSE_GATES_ONLY, 0))
 		warning("Most rows are not read: 'v4l2-ctl -c sparse_gates_only=0' reads them.");
+	if (camera_get_or(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, 0) == CCDCAP_TRIGGER_SOFTWARE)
+		warning("The camera waits for a software trigger: %s",
+			"'v4l2-ctl -c trigger_mode=0' lets it run free.");
+}
+
+/* Tells of a part of the frame that neither the options nor @model asked for. */
+static int warn_of_geometry(const struct settings *settings, const struct camera *camera,
+			    const struct frame *model)
+{
+	struct v4l2_rect whole, crop;
+	bool strip, cropped;
+	struct frame now;
+
+	if (camera_get_rectangle(camera, V4L2_SEL_TGT_CROP_DEFAULT, &whole) ||
+	    camera_get_rectangle(camera, V4L2_SEL_TGT_CROP, &crop) || camera_describe(camera, &now))
+		return -1;
+	strip = !given(settings, "mode") && !(model && *model->mode) &&
+		strcmp(now.mode, MODE_FRAME) && strcmp(now.mode, MODE_FIELD);
+	cropped = !given(settings, "crop") && !(model && !(model->unknown & FACT_ORIGIN)) &&
+		  memcmp(&crop, &whole, sizeof(crop));
+
+	/* A new mode resets the crop. */
+	if (strip)
+		warning("The camera was left in the mode %s, which skips most rows: %s", now.mode,
+			"'--mode frame' takes the whole frame.");
+	else if (cropped)
+		warning("The camera was left with a crop of %ux%u%+d%+d: %s", crop.width,
+			crop.height, now.left, now.top,
+			"'--crop effective' takes the whole frame.");
+	if (settings->binning == NOT_GIVEN && !model && now.binning_x * now.binning_y > 1)
+		warning("The camera was left with %dx%d binning: '--binning 1' turns it off.",
+			now.binning_x, now.binning_y);
+	return 0;
 }
 
 int settings_apply_exposure(const struct settings *settings, const struct camera *camera,
@@ -287,7 +355,7 @@ int settings_apply_exposure(const struct settings *settings, const struct camera
 {
 	struct frame frame;
 
-	if (set_exposure(settings, camera, &calibration->dark))
+	if (set_exposure(settings, camera, calibration))
 		return -1;
 	/* Refuse a wrong dark frame before a long exposure, not after it. */
 	return camera_describe(camera, &frame) ?: camera_get_exposure(camera, &frame.exposure) ?:
@@ -305,7 +373,7 @@ int settings_apply(const struct settings *settings, const struct camera *camera,
 		model = NULL;
 
 	warn_of_leftovers(camera);
-	if (set_geometry(settings, camera, model) ||
+	if (set_geometry(settings, camera, model) || warn_of_geometry(settings, camera, model) ||
 	    set_front_end(settings, camera, offset ?: &FRAME_INIT))
 		return -1;
 	return settings_apply_exposure(settings, camera, calibration);

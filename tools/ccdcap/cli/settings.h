@@ -15,6 +15,8 @@ struct settings {
 	int type;
 	enum { EXPOSURE_AUTO, EXPOSURE_KEEP, EXPOSURE_GIVEN } exposure_source;
 	double exposure;
+	/* The limit of automatic exposure */
+	double longest;
 	int offset;
 	int slow_scan;
 	int binning;
@@ -27,6 +29,10 @@ int parse_binning(const char *text, int *binning);
 
 /* @type is the enum frame_type to take. */
 int settings_parse(struct settings *settings, const struct arguments *arguments, int type);
+
+/* Whether the exposure is to suit the light, and is not given or taken from a dark frame */
+bool settings_expose_automatically(const struct settings *settings,
+				   const struct calibration *calibration);
 
 /* Fails if the camera cannot be made to fit @calibration. */
 int settings_apply(const struct settings *settings, const struct camera *camera,

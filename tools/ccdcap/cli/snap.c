@@ -1,28 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ccdcap snap: from the camera to files. */
+#include <stddef.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/error.h"
-#include "base/memory.h"
 #include "base/parse.h"
 #include "camera/claim.h"
-#include "camera/stream.h"
 #include "cooling.h"
 #include "input.h"
-#include "output.h"
 #include "progress.h"
+#include "saver.h"
 #include "settings.h"
+#include "time-lapse.h"
 
 /* Two seconds, less what rounding to whole lines may take off */
 #define PROGRESS_FROM_SECONDS	1.99
 
-enum { OUTPUT, DEVICE, COUNT, COOL, QUIET };
+enum { OUTPUT, DEVICE, COUNT, INTERVAL, COOL, QUIET };
 
 static const struct flag flags[] = {
-	[OUTPUT] = { "output", 'o', "FILE", "a .png, .jpg, .tif, .dng or .fits file" },
+	[OUTPUT] = { "output", 'o', "FILE", "a .png, .jpg, .tif, .dng, .fits or .ser file" },
 	[DEVICE] = DEVICE_FLAG,
-	[COUNT] = { "count", 'n', "N", "take N frames, as FILE-0001.EXT and so on" },
+	[COUNT] = { "count", 'n', "N", "take N frames, or 'endless', as FILE-0001.EXT and so on" },
+	[INTERVAL] = { "interval", 0, "TIME", "a time-lapse: start a frame this often" },
 	[COOL] = { "cool", 0, "CELSIUS", "cool the sensor first, and leave the cooler on" },
 	[QUIET] = QUIET_FLAG,
 	{ 0 }
@@ -34,114 +35,143 @@ struct snap {
 	struct input input;
 	struct output output;
 	int count;
+	/* Zero, unless it is a time-lapse */
+	double interval;
 	double set_point;
-	/* The number in the last name of a series */
-	int serial;
+	struct stream stream;
+	struct saver saver;
 };
+
+static int parse_series(struct snap *snap)
+{
+	const struct arguments *arguments = snap->arguments;
+	const char *count = arguments->values[COUNT], *interval = arguments->values[INTERVAL];
+
+	if (interval && parse_duration(interval, &snap->interval))
+		return fail_flag(arguments, INTERVAL);
+	if (interval && !snap->interval)
+		return fail("--interval: it must be more than 0");
+
+	if (!count)
+		snap->count = interval ? ENDLESS : 1;
+	else if (!strcasecmp(count, "endless"))
+		snap->count = ENDLESS;
+	else if (parse_int(count, 1, INT_MAX / 2, &snap->count))
+		return fail("--count: %s, nor 'endless'", failure());
+	return 0;
+}
 
 static int parse_request(struct snap *snap)
 {
 	const struct arguments *arguments = snap->arguments;
-	const char *count = arguments->values[COUNT], *cool = arguments->values[COOL];
+	const char *path = arguments->values[OUTPUT], *cool = arguments->values[COOL];
 
-	if (count && parse_int(count, 1, INT_MAX / 2, &snap->count))
-		return fail_flag(arguments, COUNT);
+	if (parse_series(snap))
+		return -1;
 	if (cool && parse_celsius(cool, &snap->set_point))
 		return fail_flag(arguments, COOL);
 	if (input_parse(&snap->input, arguments) || output_parse(&snap->output, arguments) ||
 	    settings_parse(&snap->settings, arguments, snap->output.type))
 		return -1;
 	snap->output.series = true;
-	return output_check(&snap->output, arguments->values[OUTPUT]);
+	if (path && ser_is_named(path))
+		return snap->output.request.look.flip && snap->output.layout != LAYOUT_RGB ?
+		       fail("--flip: a SER file can be flipped only with --rgb") : 0;
+	if (path && file_type_by_name(path) < 0)
+		return fail("%s; a series may also go into .ser", failure());
+	return output_check(&snap->output, path);
 }
 
-static int show_progress(const struct stream *stream, double seconds)
+static void show_progress(const struct stream *stream, double seconds)
 {
 	double total = stream->exposures * stream->exposure;
 
-	if (stream->triggered)
+	if (seconds < 0) {
+		/* A log has a line for each frame already. */
+		if (isatty(STDERR_FILENO))
+			progress_show(-seconds, "Next frame in %.0f s", ceil(-seconds));
+	} else if (stream->triggered) {
 		progress_show(seconds, "Waiting for a trigger: %.0f s", floor(seconds));
-	else if (seconds < total && total >= PROGRESS_FROM_SECONDS / 2)
+	} else if (fmax(total, stream->frame_seconds) < PROGRESS_FROM_SECONDS) {
+		progress_end();
+	} else if (seconds < total && total >= PROGRESS_FROM_SECONDS / 2) {
 		progress_show(seconds, "Exposing: %.0f of %.5g s", floor(seconds),
 			      round(10 * total) / 10);
-	else
+	} else {
 		progress_show(seconds, "Reading out");
-	return 0;
+	}
 }
 
-static void announce(struct stream *stream)
+/* A full disk ends the wait for the next frame. */
+static int while_waiting(const struct stream *stream, double seconds)
 {
-	bool slow = fmax(stream->exposures * stream->exposure,
-			 stream->frame_seconds) >= PROGRESS_FROM_SECONDS;
+	struct snap *snap = (void *)((char *)stream - offsetof(struct snap, stream));
 
-	if (slow || stream->triggered)
-		stream->waiting = show_progress;
+	if (!snap->arguments->values[QUIET])
+		show_progress(stream, seconds);
+	return saver_check(&snap->saver);
+}
+
+/* From the running stream, or by @lapse if it is not NULL */
+static int take_frames(struct snap *snap, const struct camera *camera, struct time_lapse *lapse)
+{
+	struct stream *stream = &snap->stream;
+	struct frame frame = FRAME_INIT;
+	int error = 0;
+
 	if (stream->exposures > 1 && stream->exposure >= PROGRESS_FROM_SECONDS / 2)
 		warning("Field readout exposes twice, once for each field. %s",
 			"Frame readout (--mode frame) would take half as long.");
-}
-
-/* A series passes over names that are taken, so that a second run adds to the first. */
-static void next_name(struct snap *snap, char name[PATH_MAX])
-{
-	const char *output = snap->arguments->values[OUTPUT], *extension = strrchr(output, '.');
-
-	if (!snap->arguments->values[COUNT]) {
-		copy_text(name, PATH_MAX, output);
-		return;
-	}
-	do {
-		snprintf(name, PATH_MAX, "%.*s-%04d%s", (int)(extension - output), output,
-			 ++snap->serial, extension);
-	} while (!access(name, F_OK));
-}
-
-static int save(struct snap *snap, struct frame *frame)
-{
-	char name[PATH_MAX];
-
-	next_name(snap, name);
-	if (frame->last_exposure)
-		warning("%s: a late readout left its fields exposed for %.4g s and %.4g s.",
-			name, frame->exposure, frame->last_exposure);
-	frame->type = snap->settings.type ?: frame->type ?: FRAME_LIGHT;
-	if (calibration_apply(&snap->input.calibration, frame) ||
-	    output_save(&snap->output, name, frame))
-		return -1;
-
-	if (!snap->arguments->values[QUIET]) {
-		printf("%s: %dx%d, %.4g s, gain %d, frame %d", name, frame->width, frame->height,
-		       frame->exposure, frame->gain, frame->sequence);
-		if (!isnan(frame->temperature))
-			printf(", %.1f C", frame->temperature);
-		putchar('\n');
-		fflush(stdout);
-	}
-	return 0;
-}
-
-static int capture(struct snap *snap, const struct camera *camera)
-{
-	struct frame frame = FRAME_INIT;
-	struct stream stream;
-	int error = 0;
-
-	if (stream_start(&stream, camera, snap->count))
-		return -1;
-	if (!snap->arguments->values[QUIET])
-		announce(&stream);
 
 	for (int i = 0; i < snap->count && !error; i++) {
-		error = stream_next(&stream, &frame);
+		error = lapse ? time_lapse_next(lapse, &frame) : stream_next(stream, &frame);
 		progress_end();
-		if (!error)
-			error = save(snap, &frame);
+		if (error)
+			break;
+		frame.type = snap->settings.type ?: frame.type ?: FRAME_LIGHT;
+		error = saver_add(&snap->saver, &frame);
 		if (!error && snap->arguments->values[COOL])
 			error = cooling_check(camera, snap->set_point);
 	}
-	stream_stop(&stream);
 	frame_free(&frame);
+	/* That is how an endless series ends. */
+	return snap->count == ENDLESS && caught_signal() ? 0 : error;
+}
+
+static int take_series(struct snap *snap, const struct camera *camera)
+{
+	int error;
+
+	if (stream_start(&snap->stream, camera, snap->count))
+		return -1;
+	snap->stream.waiting = while_waiting;
+	error = take_frames(snap, camera, NULL);
+	stream_stop(&snap->stream);
 	return error;
+}
+
+static int take_time_lapse(struct snap *snap, const struct camera *camera)
+{
+	double longest = snap->saver.follows_light ? snap->settings.longest : 0;
+	struct time_lapse lapse = {
+		.camera = camera, .stream = &snap->stream, .interval = snap->interval,
+		.light.longest = longest, .waiting = while_waiting,
+	};
+	int error = time_lapse_start(&lapse);
+
+	if (lapse.light.longest < longest && flag_value(snap->arguments, "max-exposure"))
+		warning("The interval leaves room for exposures of only %.3g s.",
+			lapse.light.longest);
+	if (!error)
+		error = take_frames(snap, camera, &lapse);
+	time_lapse_stop(&lapse);
+	return error;
+}
+
+static bool follows_light(const struct snap *snap)
+{
+	return snap->interval &&
+	       settings_expose_automatically(&snap->settings, &snap->input.calibration);
 }
 
 /* A wrong setting shows before the wait, and the exposure suits the light after it. */
@@ -150,6 +180,13 @@ static int prepare(const struct snap *snap, const struct camera *camera)
 	const struct calibration *calibration = &snap->input.calibration;
 	const struct arguments *arguments = snap->arguments;
 
+	if (follows_light(snap) && calibration->dark.samples && !calibration->bias.samples &&
+	    calibration->dark.type != FRAME_BIAS)
+		return fail("--dark needs --bias too, to be scaled as the exposure follows the light");
+	/* The schedule takes the place of any other trigger. */
+	if (snap->interval &&
+	    camera_set(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, CCDCAP_TRIGGER_FREE_RUNNING))
+		return -1;
 	if (settings_apply(&snap->settings, camera, calibration))
 		return -1;
 	if (!arguments->values[COOL])
@@ -159,21 +196,42 @@ static int prepare(const struct snap *snap, const struct camera *camera)
 	return settings_apply_exposure(&snap->settings, camera, calibration);
 }
 
+/* The camera is free again as soon as the last frame is taken, however many wait to be saved. */
+static int capture(struct snap *snap)
+{
+	const char *const *values = snap->arguments->values;
+	struct frame description;
+	struct claim claim;
+	int error;
+
+	snap->saver = (struct saver){
+		.path = values[OUTPUT], .output = &snap->output,
+		.calibration = &snap->input.calibration, .count = snap->count,
+		.numbered = values[COUNT] || values[INTERVAL], .follows_light = follows_light(snap),
+	};
+	if (camera_claim(&claim, values[DEVICE]))
+		return -1;
+	if (prepare(snap, &claim.camera) || camera_describe(&claim.camera, &description) ||
+	    saver_start(&snap->saver, &description)) {
+		camera_release(&claim);
+		return -1;
+	}
+	error = snap->interval ? take_time_lapse(snap, &claim.camera) :
+				 take_series(snap, &claim.camera);
+	camera_release(&claim);
+	return saver_finish(&snap->saver) ?: error;
+}
+
 static enum exit_status run(const struct arguments *arguments)
 {
-	struct snap snap = { .arguments = arguments, .count = 1 };
-	struct claim claim;
+	struct snap snap = { .arguments = arguments };
 	int error;
 
 	if (parse_request(&snap))
 		return STATUS_USAGE;
 
 	error = file_check_writable(arguments->values[OUTPUT]) ?: input_open(&snap.input) ?:
-		camera_claim(&claim, arguments->values[DEVICE]);
-	if (!error) {
-		error = prepare(&snap, &claim.camera) ?: capture(&snap, &claim.camera);
-		camera_release(&claim);
-	}
+		capture(&snap);
 	input_close(&snap.input);
 	return error ? STATUS_FAILED : STATUS_OK;
 }

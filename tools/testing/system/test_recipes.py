@@ -25,6 +25,11 @@ def recipe(title):
                   textwrap.dedent(block))
 
 
+def python_blocks():
+    return [textwrap.dedent(block) for block in re.findall(
+        r"code-block:: python\n\n((?:    .*\n|\n)+)", GUIDE)]
+
+
 @pytest.fixture
 def card(tmp_path):
     return card_options(tmp_path)
@@ -150,6 +155,38 @@ def test_indi(tmp_path, card):
     assert (samples.shape, header["BITPIX"]) == ((492, 362), 16)
     assert header["EXPTIME"] == 2
     check_raw_card(samples)
+
+
+def test_opencv_pipeline(tmp_path, card):
+    """Without OpenCV itself, and for a smaller sensor."""
+    pipeline = "".join(re.findall(r'"(.*!.*)"', python_blocks()[0]))
+    pipeline = pipeline.replace("v4l2src", "v4l2src num-buffers=1").replace(
+        "1720", "492").partition("appsink")[0]
+    out = boot(tmp_path, f"gst-launch-1.0 -q {pipeline} fdsink >bgr", *card,
+               tools=True, sensor=ICX076.name).out
+    rows = numpy.fromfile(out / "bgr", "u1").reshape(492, -1)[:, :3 * 362]
+    Image.fromarray(rows.reshape(492, 362, 3)[..., ::-1]).save(out / "a.png")
+    check_card(out / "a.png")
+
+
+@pytest.mark.slow
+def test_opencv(tmp_path, card):
+    colour, raw = python_blocks()
+    default = """
+import cv2
+def take_the_default():
+    print(cv2.VideoCapture(0).read()[1].shape)
+"""
+    program = "\n".join([default, "take_the_default()", colour,
+                         "take_the_default()", raw, "frame.tofile('raw')"])
+    # A first run reads the plugins, during which time-outs would expire.
+    run = boot(tmp_path, "gst-launch-1.0 -q videotestsrc num-buffers=1 ! "
+               "videoconvert ! fakesink; python3 /in/guide.py", *card,
+               "--image", "opencv", files={"guide.py": program}, tools=True,
+               sensor=ICX406.name, timeout=1200)
+    assert run.stdout.splitlines() == ["(35, 2312)"] * 2
+    assert check_card(run.out / "picture.png") == (2312, 1720)
+    check_raw_card(numpy.fromfile(run.out / "raw", "<u2").reshape(1720, 2312))
 
 
 @pytest.mark.slow
