@@ -182,7 +182,7 @@ static int prepare(const struct snap *snap, const struct camera *camera)
 
 	if (follows_light(snap) && calibration->dark.samples && !calibration->bias.samples &&
 	    calibration->dark.type != FRAME_BIAS)
-		return fail("--dark needs --bias too, to be scaled as the exposure follows the light");
+		return fail("--dark needs --bias too, to be scaled to each automatic exposure");
 	/* The schedule takes the place of any other trigger. */
 	if (snap->interval &&
 	    camera_set(camera, V4L2_CID_CCDCAP_TRIGGER_MODE, CCDCAP_TRIGGER_FREE_RUNNING))

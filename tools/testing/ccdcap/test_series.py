@@ -85,7 +85,7 @@ try endless signalled INT endless -o endless.fits $small -e 1ms --interval 0.1
 v4l2-ctl --all >after.state
 v4l2-ctl -c trigger_mode=0
 
-stalled 0.8 timeout -s INT 0.6 ccdcap snap -o hurried.png $small -e 20ms \\
+stalled 0.8 timeout -s INT 0.6 ccdcap snap -o hurried.png $middle -e 20ms \\
     -n endless >hurried.log 2>hurried.err
 stalled 0.6 ccdcap snap -o burst.png $small -e 20ms -n 20 \\
     >burst.log 2>burst.err
@@ -116,7 +116,7 @@ try stopped signalled TERM stopped -o stopped.ser $middle -e 10ms -n endless
 
 mkdir /small
 mount -t tmpfs -o size=16k small /small
-full() { name=$1; shift; try $name ccdcap snap "$@" >$name.log; mv /small/* .; }
+full() { log=$1; shift; try $log ccdcap snap "$@" >$log.log; mv /small/* .; }
 full filled -o /small/filled.fits $small -e 1ms --interval 0.05
 full full -o /small/full.ser $middle -e 10ms -n endless
 full tiny -o /small/tiny.ser -m frame --crop 16x4 -e 1ms -n endless

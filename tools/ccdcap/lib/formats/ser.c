@@ -99,13 +99,13 @@ static int write_at(const struct ser *ser, off_t offset, const void *data, size_
 	return 0;
 }
 
-static int create(struct ser *ser, const struct frame *frame, bool rgb)
+static int create(struct ser *ser, const struct frame *frame, bool rgb, int bits)
 {
 	struct header header = {
 		.colour = rgb ? COLOUR_RGB : colour_of(&frame->tile),
 		.byte_order = LITTLE_ENDIAN_SAMPLES,
 		.width = frame->width, .height = frame->height,
-		.bits = rgb ? 16 : frame->bits,
+		.bits = bits,
 		.utc = ticks_of(frame->date),
 	};
 
@@ -118,7 +118,7 @@ static int create(struct ser *ser, const struct frame *frame, bool rgb)
 	ser->fd = open(ser->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 	if (ser->fd < 0)
 		return fail_errno(ser->path);
-	ser->frame_size = (rgb ? 3 : 1) * sizeof(uint16_t) * frame->width * frame->height;
+	ser->frame_size = (rgb ? 3 : 1) * (size_t)(bits > 8 ? 2 : 1) * frame->width * frame->height;
 	return write_at(ser, 0, &header, sizeof(header));
 }
 
@@ -172,7 +172,7 @@ int ser_add(struct ser *ser, const struct frame *frame, const struct look *look)
 	uint16_t *rgb;
 	int error;
 
-	if (!ser->frame_size && create(ser, frame, look))
+	if (!ser->frame_size && create(ser, frame, look, look ? 16 : frame->bits))
 		return -1;
 	if (!look)
 		return append(ser, frame->samples, ticks_of(frame->date));
@@ -183,6 +183,13 @@ int ser_add(struct ser *ser, const struct frame *frame, const struct look *look)
 	error = append(ser, rgb, ticks_of(frame->date));
 	free(rgb);
 	return error;
+}
+
+int ser_add_srgb(struct ser *ser, const struct frame *frame, const uint8_t *pixels)
+{
+	if (!ser->frame_size && create(ser, frame, true, 8))
+		return -1;
+	return append(ser, pixels, ticks_of(frame->date));
 }
 
 static int finish(struct ser *ser)

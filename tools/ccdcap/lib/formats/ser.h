@@ -32,6 +32,8 @@ bool ser_names_tile(const struct tile *tile);
 
 /* Adds the raw samples, or with a @look linear colour. The file is valid after every frame. */
 int ser_add(struct ser *ser, const struct frame *frame, const struct look *look);
+/* Adds the picture of @frame, as unpadded bytes of R, G and B. */
+int ser_add_srgb(struct ser *ser, const struct frame *frame, const uint8_t *pixels);
 
 /* Call it after a failure too. A file without frames is removed. */
 int ser_close(struct ser *ser);
