@@ -2,6 +2,7 @@
 /*
  * Preloaded into Debian's QEMU, this hands a window of the virt machine to the
  * board model. $BRIDGE_BOARD names the model and $BRIDGE_SETTINGS its settings.
+ * With $BRIDGE_PACED at 1, the guest's time runs no faster than the host's.
  *
  * QEMU installs no headers, and its structures change with its configuration.
  * So the bridge only calls functions, and treats what they work on as opaque.
@@ -18,9 +19,11 @@
 /* The series whose prototypes are below. A Debian release stays on one. */
 #define QEMU_MAJOR		10
 #define QEMU_MINOR		0
+#define QEMU_CLOCK_REALTIME	0
 #define QEMU_CLOCK_VIRTUAL	1
 #define ALL_TIMERS		(-1)
 #define VIRT_RAM_BASE		0x40000000
+#define PACE_NS			20000000
 
 /* Zeroed room for a structure of QEMU's, many times what any of them needs. */
 struct opaque {
@@ -70,7 +73,7 @@ static struct {
 
 static const struct bridge_board *board;
 static void *irqs[BRIDGE_IRQS];
-static struct opaque timer;
+static struct opaque timer, pace_timer;
 static uint64_t ram_size;
 
 static void __attribute__((noreturn, format(printf, 1, 2))) fail(const char *format, ...)
@@ -163,6 +166,18 @@ static void bridge_wake(void *data)
 	board->wake(bridge_now());
 }
 
+/* A guest that sleeps would otherwise leap past every time-out while its client thinks. */
+static void keep_pace(void *data)
+{
+	static int64_t due;
+	int64_t early = due - qemu.qemu_clock_get_ns(QEMU_CLOCK_REALTIME);
+
+	if (early > 0)
+		usleep(early / 1000);
+	due = qemu.qemu_clock_get_ns(QEMU_CLOCK_REALTIME) + PACE_NS;
+	qemu.timer_mod(&pace_timer, bridge_now() + PACE_NS);
+}
+
 static void wire_to_machine(void)
 {
 	void *gic = needed(qemu.object_resolve_path_type("", "arm_gic", NULL), "GICv2");
@@ -195,6 +210,11 @@ static void machine_built(struct notifier *notifier, void *data)
 	if (board->open(&bridge_host, settings))
 		fail("the board model refused its settings");
 	atexit(board->close);
+
+	if (atoi(getenv("BRIDGE_PACED") ?: "0")) {
+		qemu.timer_init_full(&pace_timer, NULL, QEMU_CLOCK_VIRTUAL, 1, 0, keep_pace, NULL);
+		keep_pace(NULL);
+	}
 }
 
 #define IMPORT(name) (qemu.name = needed(dlsym(RTLD_DEFAULT, #name), #name))

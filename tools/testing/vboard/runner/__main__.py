@@ -13,6 +13,7 @@ from typing import NoReturn
 from . import (boot, debian, devicetree, initramfs, kernel, project, qemu,
                rootfs, scene, stock, tools)
 from .cache import VBOARD, Failure, root, say
+from .forward import Forwarder
 
 FAILED = 125
 DEBUG_ARGUMENTS = "cma=96M dma_debug_entries=4096 rcupdate.rcu_self_test=0"
@@ -25,6 +26,12 @@ TOOLS = ("make", "cpp", "g++", "aarch64-linux-gnu-gcc", "verilator", "dtc",
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise Failure(message)
+
+
+def port(text: str) -> int:
+    if not 0 < int(text) < 65536:
+        raise ValueError
+    return int(text)
 
 
 def parse() -> argparse.Namespace:
@@ -58,6 +65,8 @@ def parse() -> argparse.Namespace:
         help="KASAN, UBSAN, lockdep, kmemleak and DMA debugging")
     add("--realtime", action="store_true",
         help="wall-clock time and truly parallel CPUs")
+    add("--forward", type=port, action="append", default=[], metavar="PORT",
+        help="join that TCP port of the host's loopback to the guest's")
     add("--vcd", type=Path, metavar="FILE", help="the sensor's pins")
     add("--events", type=Path, metavar="FILE",
         help="pulses, rails and triggers, as lines of text")
@@ -76,8 +85,9 @@ def parse() -> argparse.Namespace:
     add("--tools", type=Path, metavar="DIR", default=tools.SOURCE,
         help="another copy of tools/ccdcap")
     add("--image", choices=tuple(rootfs.IMAGES), default="standard",
-        help="the guest's programs: small has only v4l-utils, and full adds "
-        "INDI, libcamera and motion (default %(default)s)")
+        help="the guest's programs: small has only v4l-utils, full adds "
+        "INDI, libcamera and motion, and opencv adds Python and OpenCV "
+        "(default %(default)s)")
     add("--kernel", choices=tuple(stock.SUITES),
         help="one of Debian's stock kernels")
     add("--modules", type=Path, metavar="DIR",
@@ -149,6 +159,7 @@ def run(options: argparse.Namespace, work: Path) -> int:
     driver = project.driver_sources(options.driver)
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)
+    forwarder = Forwarder(options.forward) if options.forward else None
     settings = model_settings(options)
     if options.scene:
         settings["scene_kind"] = scene.convert(options.scene, options.sensor,
@@ -212,6 +223,8 @@ def run(options: argparse.Namespace, work: Path) -> int:
     if options.build_only:
         return 0
 
+    if forwarder:
+        arguments += " vboard_forward=1"
     clock = (["-accel", "tcg,thread=multi"] if options.realtime
              else ["-icount", "shift=0,sleep=off"])
     boot.run_qemu(
@@ -220,8 +233,10 @@ def run(options: argparse.Namespace, work: Path) -> int:
          "-append", f"console=ttyAMA0 loglevel=5 panic=-1 {arguments}",
          "-drive", "if=none,id=usr,format=raw,readonly=on,file=usr.erofs",
          "-device", "virtio-blk-device,drive=usr"],
-        qemu.environment(model.resolve(), work / "settings"), work,
-        not options.command, options.timeout if options.command else None)
+        qemu.environment(model.resolve(), work / "settings",
+                         paced=bool(forwarder) and not options.realtime),
+        work, not options.command,
+        options.timeout if options.command else None, forwarder)
     if options.out:
         boot.copy_out(work, options.out)
     return boot.verdict(work)

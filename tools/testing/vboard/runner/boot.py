@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO, Optional
 
 from .cache import Failure
+from .forward import Forwarder
 
 KERNEL_TROUBLE = re.compile(
     r"WARNING:|BUG:|Oops|Kernel panic|Internal error|UBSAN:|INFO: "
@@ -36,13 +37,20 @@ def _die_with_parent() -> None:
 
 
 def run_qemu(command: list[str], env: dict[str, str], work: Path,
-             interactive: bool, timeout: Optional[float]) -> None:
+             interactive: bool, timeout: Optional[float],
+             forwarder: Optional[Forwarder]) -> None:
     pipes = {"stdout": os.pipe(), "stderr": os.pipe()}
     ports = {name: f"/dev/fd/{pipe[1]}" for name, pipe in pipes.items()}
-    command = [*command, "-device", "virtio-serial-device,max_ports=4"]
+    passed = [pipe[1] for pipe in pipes.values()]
+    command = [*command, "-device",
+               f"virtio-serial-device,max_ports={5 if forwarder else 4}"]
     for name, path in {**ports, "out": "out.tar"}.items():
         command += ["-chardev", f"file,id={name},path={path},append=on",
                     "-device", f"virtserialport,chardev={name},name={name}"]
+    if forwarder:
+        passed.append(forwarder.guest_end.fileno())
+        command += ["-chardev", f"socket,id=forward,fd={passed[-1]}",
+                    "-device", "virtserialport,chardev=forward,name=forward"]
     console = "stdio,signal=off" if interactive else "null"
     command += ["-chardev", f"{console},id=console,logfile=console.log",
                 "-serial", "chardev:console"]
@@ -52,7 +60,7 @@ def run_qemu(command: list[str], env: dict[str, str], work: Path,
             command, cwd=work, env=env, stderr=log,
             preexec_fn=_die_with_parent,
             stdin=None if interactive else subprocess.DEVNULL,
-            pass_fds=[pipe[1] for pipe in pipes.values()])
+            pass_fds=passed)
     relays = []
     for name, (source, sink) in pipes.items():
         os.close(sink)

@@ -167,9 +167,10 @@ def prebuilt_modules(kernel: Kernel, files: list[Path]) -> Path:
 
 
 def guest_programs() -> Path:
-    """A folder with vboard-set and v4l2-script."""
+    """A folder with vboard-set, vboard-forward and v4l2-script."""
     guest = VBOARD / "guest"
     programs = {"vboard-set": [guest / "vboard-set.c"],
+                "vboard-forward": [guest / "vboard-forward.c"],
                 "v4l2-script": sorted(guest.glob("v4l2-script/*.c"))}
 
     def build(step: Step) -> None:

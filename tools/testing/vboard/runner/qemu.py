@@ -40,7 +40,7 @@ def command() -> list[str]:
             "--preload", str(bridge()), str(folder / PROGRAM)]
 
 
-def environment(model: Path, settings: Path) -> dict[str, str]:
-    """Tells the bridge what to load."""
+def environment(model: Path, settings: Path, paced: bool) -> dict[str, str]:
+    """Tells the bridge what to load, and whether time may run ahead."""
     return {**os.environ, "BRIDGE_BOARD": str(model),
-            "BRIDGE_SETTINGS": str(settings)}
+            "BRIDGE_SETTINGS": str(settings), "BRIDGE_PACED": str(int(paced))}

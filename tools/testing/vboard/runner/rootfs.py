@@ -11,9 +11,10 @@ SMALL = ("busybox-static", "v4l-utils")
 STANDARD = (*SMALL, "ffmpeg", "gstreamer1.0-tools",
             "libgstreamer-plugins-base1.0-0", "libgudev-1.0-0",
             "libpng16-16t64", "libtiff6", "libcfitsio10t64",
-            "libjpeg62-turbo", "zlib1g", "libisal2")
+            "libjpeg62-turbo", "zlib1g", "libisal2", "libmicrohttpd12t64")
 FULL = (*STANDARD, "indi-bin", "libcamera-tools", "libcamera-ipa", "motion")
-IMAGES = {"small": SMALL, "standard": STANDARD, "full": FULL}
+IMAGES = {"small": SMALL, "standard": STANDARD, "full": FULL,
+          "opencv": (*STANDARD, "python3-opencv")}
 # GStreamer scans every plugin at each boot, so the guest gets only a few.
 PLUGIN_PACKAGES = ("gstreamer1.0-plugins-base", "gstreamer1.0-plugins-good",
                    "gstreamer1.0-plugins-bad", "gstreamer1.0-plugins-ugly",

@@ -13,7 +13,7 @@ UAPI = TOP / "drivers/media/platform/ccdcap/uapi"
 VERSION_FILE = TOP / "dkms.conf"
 # The first release's tools, which the tests build too, need libpng.
 PACKAGES = ("libc6-dev", "libpng-dev", "libtiff-dev", "libcfitsio-dev",
-            "libjpeg-dev", "zlib1g-dev", "libisal-dev",
+            "libjpeg-dev", "zlib1g-dev", "libisal-dev", "libmicrohttpd-dev",
             "libgstreamer1.0-dev", "libgstreamer-plugins-base1.0-dev")
 INDI_PACKAGES = ("libindi-dev", "libnova-dev", "libstdc++6")
 LIBRARIES = "usr/lib/aarch64-linux-gnu"
