@@ -45,6 +45,7 @@ PKG_CONFIG := PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
 endif
 
 FILE_PACKAGES := libtiff-4 cfitsio libjpeg zlib libisal
+WEB_PACKAGES := libmicrohttpd
 GST_PACKAGES := gstreamer-video-1.0
 package_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1)))
 package_libs = $(shell $(PKG_CONFIG) --libs $(1))
@@ -52,7 +53,7 @@ package_libs = $(shell $(PKG_CONFIG) --libs $(1))
 # Callbacks must take the parameters that their libraries pass.
 COMPILE = $(CC) -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes \
 	-D_GNU_SOURCE $(DEFINES) -pthread -fPIC -fvisibility=hidden \
-	-I$(HERE)/lib -I$(UAPI) \
+	-I$(HERE)/lib -iquote $(HERE) -I$(UAPI) \
 	$(TARGET_CFLAGS) $(PACKAGE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(TARGET_LDFLAGS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 
@@ -67,18 +68,24 @@ command: $(COMMAND)
 plugin: $(PLUGIN)
 
 $(O)/lib/formats/%.o: PACKAGE_CFLAGS = $(call package_cflags,$(FILE_PACKAGES))
+$(O)/live/%.o: PACKAGE_CFLAGS = -I$(O)/live $(call package_cflags,$(WEB_PACKAGES))
 $(O)/gst/%.o: PACKAGE_CFLAGS = $(call package_cflags,$(GST_PACKAGES))
 
 $(O)/%.o: $(HERE)/%.c $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
+$(O)/live/server.o: $(addprefix $(O)/live/page.,html.inc css.inc js.inc)
+$(O)/live/%.inc: $(HERE)/live/%
+	@mkdir -p $(@D)
+	od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
+
 $(LIBRARY): $(call objects,lib/*)
 	rm -f $@
 	$(AR) rcs $@ $^
 
-$(COMMAND): $(call objects,cli) $(LIBRARY)
-	$(LINK) -o $@ $^ $(call package_libs,$(FILE_PACKAGES)) -lm
+$(COMMAND): $(call objects,cli) $(call objects,live) $(LIBRARY)
+	$(LINK) -o $@ $^ $(call package_libs,$(FILE_PACKAGES) $(WEB_PACKAGES)) -lm
 
 $(PLUGIN): $(call objects,gst) $(LIBRARY)
 	$(LINK) -shared -Wl,--no-undefined -o $@ $^ $(call package_libs,$(GST_PACKAGES)) -lm
@@ -100,4 +107,4 @@ uninstall:
 		"$(DESTDIR)$(COMPLETIONDIR)/ccdcap" "$(DESTDIR)$(PLUGINDIR)/$(notdir $(PLUGIN))"
 
 clean:
-	rm -f $(LIBRARY) $(COMMAND) $(PLUGIN) $(wildcard $(O)/*/*.o $(O)/lib/*/*.o)
+	rm -f $(LIBRARY) $(COMMAND) $(PLUGIN) $(wildcard $(O)/*/*.o $(O)/lib/*/*.o $(O)/live/*.inc)

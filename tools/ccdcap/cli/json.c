@@ -4,27 +4,38 @@
 
 #include "json.h"
 
+static FILE *target;
 static int depth;
 static bool needs_comma;
 
+void json_use(FILE *file)
+{
+	target = file;
+}
+
+static FILE *out(void)
+{
+	return target ?: stdout;
+}
+
 static void print_string(const char *text)
 {
-	putchar('"');
+	fputc('"', out());
 	for (; *text; text++) {
 		bool plain = *text >= ' ' && *text <= '~' && *text != '"' && *text != '\\';
 
-		printf(plain ? "%c" : "\\u%04x", (unsigned char)*text);
+		fprintf(out(), plain ? "%c" : "\\u%04x", (unsigned char)*text);
 	}
-	putchar('"');
+	fputc('"', out());
 }
 
 static void begin_value(const char *key)
 {
 	if (depth)
-		printf("%s\n%*s", needs_comma ? "," : "", 2 * depth, "");
+		fprintf(out(), "%s\n%*s", needs_comma ? "," : "", 2 * depth, "");
 	if (key) {
 		print_string(key);
-		fputs(": ", stdout);
+		fputs(": ", out());
 	}
 	needs_comma = true;
 }
@@ -32,7 +43,7 @@ static void begin_value(const char *key)
 void json_open(const char *key, char bracket)
 {
 	begin_value(key);
-	putchar(bracket);
+	fputc(bracket, out());
 	depth++;
 	needs_comma = false;
 }
@@ -40,7 +51,7 @@ void json_open(const char *key, char bracket)
 void json_close(char bracket)
 {
 	depth--;
-	printf("\n%*s%c%s", 2 * depth, "", bracket, depth ? "" : "\n");
+	fprintf(out(), "\n%*s%c%s", 2 * depth, "", bracket, depth ? "" : "\n");
 	needs_comma = true;
 }
 
@@ -54,13 +65,13 @@ void json_number(const char *key, double number)
 {
 	begin_value(key);
 	if (isfinite(number))
-		printf("%.10g", number);
+		fprintf(out(), "%.10g", number);
 	else
-		fputs("null", stdout);
+		fputs("null", out());
 }
 
 void json_bool(const char *key, bool value)
 {
 	begin_value(key);
-	fputs(value ? "true" : "false", stdout);
+	fputs(value ? "true" : "false", out());
 }

@@ -30,8 +30,9 @@ def test_install_and_uninstall(tmp_path):
     assert not installed()
 
 
-@pytest.mark.parametrize("command", ["info", "snap", "develop", "master",
-                                     "calibrate", "measure", "tune"])
+@pytest.mark.parametrize("command", ["info", "snap", "live", "develop",
+                                     "master", "calibrate", "measure",
+                                     "tune"])
 def test_every_option_is_in_the_manual_and_completes(command):
     manual = (SOURCE / "ccdcap.1").read_text().replace("\\-", "-")
     options = re.findall(r"^  ... (--[a-z-]+)",
