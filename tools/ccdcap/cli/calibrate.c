@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ccdcap calibrate: from a raw picture of a colour chart to a matrix. */
-#include <sys/stat.h>
-
 #include "base/error.h"
 #include "base/memory.h"
 #include "colour/chart.h"
 #include "formats/files.h"
+#include "guard.h"
 #include "input.h"
 
 /* No chart under an even light fits worse than this. */
 #define WORST_FIT	6.0
 
-enum { OUTPUT, QUIET };
+enum { OUTPUT, QUIET, FORCE };
 
 static const struct flag flags[] = {
 	[OUTPUT] = { "output", 'o', "FILE", "the matrix, for --matrix" },
 	[QUIET] = QUIET_FLAG,
+	[FORCE] = FORCE_FLAG,
 	{ 0 }
 };
 
@@ -28,15 +28,12 @@ struct result {
 	double error;
 };
 
-static int check_output(const char *output, const char *input)
+static int check_output(const struct arguments *arguments, const char *output)
 {
-	struct stat in, out;
-
 	if (!output)
 		return fail("give the output file with -o");
-	if (!stat(input, &in) && !stat(output, &out) && in.st_dev == out.st_dev &&
-	    in.st_ino == out.st_ino)
-		return fail("%s: the output would replace an input", output);
+	if (guard_output(arguments, output))
+		return -1;
 	if (file_type_by_name(output) >= 0)
 		return fail("%s: the matrix is text, so give it a name such as my.matrix", output);
 	return 0;
@@ -94,7 +91,7 @@ static enum exit_status run(const struct arguments *arguments)
 	struct input input;
 	int error;
 
-	if (check_output(output, arguments->words[0]) || input_parse(&input, arguments))
+	if (check_output(arguments, output) || input_parse(&input, arguments))
 		return STATUS_USAGE;
 	error = calibrate(&input, arguments->words[0], &result) ?:
 		file_write(output, write_matrix, &result);
