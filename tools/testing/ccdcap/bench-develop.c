@@ -2,8 +2,8 @@
 /*
  * bench-develop best|plain RUNS DUMP DESCRIPTION
  *
- * Prints the nanoseconds per pixel of a whole development, with automatic white
- * balance and brightness.
+ * Prints the nanoseconds per pixel of a whole fast development, with automatic
+ * white balance and brightness.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,7 +24,8 @@ static int develop_once(void *context)
 {
 	struct job *job = context;
 
-	return develop(&job->frame, (struct look){ 0 }, job->kernels, &job->picture);
+	return develop(&job->frame, (struct look){ .quality = QUALITY_FAST }, job->kernels,
+		       &job->picture);
 }
 
 int main(int argc, char **argv)

@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from judging import chart_error, patches
+from judging import chart_error, patches, photograph, psnr
 from programs import built, output
 from synthetic import (CMYG_CAMERAS, TUNGSTEN, UNSEEN, chart, expose,
                        filters_of)
@@ -71,6 +71,17 @@ def test_properties_fix_the_look(play):
                     "black-level=3048")
     assert chart_error(picture) > 5
     assert chart_error(picture, match_exposure=True) < 1
+
+
+def test_quality_is_fast_unless_the_best_is_asked_for(play):
+    scene = photograph("astronaut.png")[:HEIGHT, :WIDTH]
+    frames = [expose(scene, "bayer", TUNGSTEN["bayer"]).samples]
+    usual, fast, best = (
+        play(frames, GREY, "tile=RGGB", "white-red=0.5", "white-blue=0.55",
+             "brightness=1", *more)[0]
+        for more in ([], ["quality=fast"], ["quality=best"]))
+    assert np.array_equal(usual, fast)
+    assert psnr(best, scene) > psnr(fast, scene) + 1
 
 
 def test_grey_without_a_device_needs_a_tile(play):

@@ -116,10 +116,10 @@ def test_sky_becomes_dark_grey_and_shows_what_is_faint(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_floats_agree_with_the_fast_kernels(tmp_path, kind):
+def test_a_colour_dng_agrees_with_the_png(tmp_path, kind):
     dump = expose(photograph(PHOTOGRAPHS[1])[:200, :301], kind, TUNGSTEN[kind],
                   phase=(1, 1))
-    fast, _ = developed(tmp_path, dump, *white(kind), "-b", "1")
+    png, _ = developed(tmp_path, dump, *white(kind), "-b", "1")
     dng = develop(tmp_path / "a.dng", *dump.save(tmp_path), *white(kind),
                   "--rgb")
-    assert psnr(fast, to_srgb(tifffile.imread(dng, key=0) / 65535)) > 50
+    assert psnr(png, to_srgb(tifffile.imread(dng, key=0) / 65535)) > 50

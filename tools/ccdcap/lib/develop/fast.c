@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Rows pass through the kernels while they are in the cache. Each stage keeps
- * its last few rows in a ring and makes a row when the next stage asks for it.
+ * Rows pass through the kernels while they are in the cache. A window slides
+ * down each field, and holds the few rows that the next row of the picture needs.
  */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clamp.h"
 #include "base/error.h"
 #include "colour/patch.h"
 #include "develop/fast.h"
@@ -14,9 +15,20 @@
 /* Words before and after each row; this keeps rows aligned to cache lines. */
 #define ROW_MARGIN	32
 #define ROW_ALIGNMENT	(ROW_MARGIN * sizeof(int16_t))
-/* Enough for two woven fields */
-#define RING_ROWS	(2 * KERNEL_ROWS)
-#define SCRATCH_ROWS	(3 * RING_ROWS)
+#define MOST_FIELDS	2
+/* Bayer merges three rows of chroma, and so reaches one row further than its split. */
+#define CHROMA_ROWS	3
+
+/* A CMYG row as luma and chroma, or a Bayer row as its reds or blues and its greens */
+struct line {
+	int16_t *first, *second;
+};
+
+/* The newest rows come last. Only Bayer has @chroma, which ends at the middle line. */
+struct window {
+	struct line lines[KERNEL_ROWS];
+	int16_t *chroma[CHROMA_ROWS];
+};
 
 struct developer {
 	const struct frame *frame;
@@ -25,18 +37,16 @@ struct developer {
 	struct balance balance[CCDCAP_TILE_ROWS];
 	struct chroma_mix mix[2];
 	struct srgb_curve curve;
-	/* The width, rounded down and up to whole blocks */
-	int inner_width, outer_width;
+	/* The width, rounded up to whole blocks */
+	int count;
+	/* How many rows a window's newest is ahead of the picture's */
+	int lead;
 
 	int16_t *scratch;
-	struct {
-		int y;
-		int16_t *samples;
-	} balanced[RING_ROWS];
-	struct {
-		int y;
-		int16_t *luma, *chroma;
-	} split[RING_ROWS];
+	struct window windows[MOST_FIELDS];
+	int16_t *balanced;
+	/* For a row of samples or of pixels whose last block does not fit where it belongs */
+	void *spare;
 };
 
 static void plan_balance(struct developer *d, const struct colours *colours,
@@ -81,25 +91,43 @@ static void plan_mix(struct developer *d, const struct colours *colours, const s
 	}
 }
 
+/* Returns a row of @length words, or only counts them if there is no room yet. */
+static int16_t *take_row(const struct developer *d, size_t *taken, int length)
+{
+	int16_t *row = d->scratch ? d->scratch + *taken + ROW_MARGIN : NULL;
+
+	*taken += (length / ROW_MARGIN + 2) * ROW_MARGIN;
+	return row;
+}
+
+/* Returns their size in bytes. */
+static size_t lay_out_rows(struct developer *d)
+{
+	int length = d->mosaic.kind == MOSAIC_BAYER ? d->count / 2 : d->count;
+	size_t taken = 0;
+
+	for (struct window *w = d->windows; w < d->windows + d->mosaic.row_step; w++) {
+		for (int i = 0; i < KERNEL_ROWS; i++) {
+			w->lines[i].first = take_row(d, &taken, length);
+			w->lines[i].second = take_row(d, &taken, length);
+		}
+		for (int i = 0; i < CHROMA_ROWS; i++)
+			w->chroma[i] = take_row(d, &taken, length);
+	}
+	d->balanced = take_row(d, &taken, d->count);
+	d->spare = take_row(d, &taken, 2 * d->count);
+	return taken * sizeof(int16_t);
+}
+
 static int allocate_rows(struct developer *d)
 {
-	size_t pitch = d->outer_width + 3 * ROW_MARGIN;
-	size_t size = SCRATCH_ROWS * pitch * sizeof(int16_t);
-	int16_t *row;
+	size_t size = lay_out_rows(d);
 
 	d->scratch = aligned_alloc(ROW_ALIGNMENT, size);
 	if (!d->scratch)
 		return fail("out of memory");
 	memset(d->scratch, 0, size);
-
-	row = d->scratch + ROW_MARGIN;
-	for (int i = 0; i < RING_ROWS; i++, row += 3 * pitch) {
-		d->balanced[i].y = -1;
-		d->balanced[i].samples = row;
-		d->split[i].y = -1;
-		d->split[i].luma = row + pitch;
-		d->split[i].chroma = row + 2 * pitch;
-	}
+	lay_out_rows(d);
 	return 0;
 }
 
@@ -112,45 +140,6 @@ static void extend_row(int16_t *row, int width)
 	}
 }
 
-static int neighbour(const struct developer *d, int y, int distance)
-{
-	return neighbour_row(&d->mosaic, d->frame->height, y, distance);
-}
-
-static int ring_slot(const struct developer *d, int y)
-{
-	return d->mosaic.row_step == 1 ? y % KERNEL_ROWS : y % RING_ROWS;
-}
-
-static const struct balance *balance_of(const struct developer *d, int y)
-{
-	return &d->balance[y % CCDCAP_TILE_ROWS];
-}
-
-static bool is_swapped(const struct developer *d, int y)
-{
-	return d->mosaic.swapped[y % CCDCAP_TILE_ROWS];
-}
-
-/* The samples after the last whole block */
-static const void *tail_of(const struct developer *d, int y)
-{
-	return (char *)frame_row(d->frame, y) + d->inner_width * (d->frame->byte_samples ? 1 : 2);
-}
-
-/* No other row is needed, so one slot does for all and keeps the cache for the rest. */
-static int16_t *balanced_row(struct developer *d, int y)
-{
-	int16_t *row = d->balanced[0].samples;
-	bool bytes = d->frame->byte_samples;
-
-	d->kernels->balance(frame_row(d->frame, y), bytes, balance_of(d, y), row, d->inner_width);
-	kernels_plain.balance(tail_of(d, y), bytes, balance_of(d, y), row + d->inner_width,
-			      d->frame->width - d->inner_width);
-	extend_row(row, d->frame->width);
-	return row;
-}
-
 static void extend_half(const struct developer *d, int16_t *half, bool odd)
 {
 	int count = (d->frame->width + !odd) / 2;
@@ -159,111 +148,122 @@ static void extend_half(const struct developer *d, int16_t *half, bool odd)
 	half[count] = half[count - 1];
 }
 
-/* The even or the odd columns of a Bayer row */
-static const int16_t *balanced_half(struct developer *d, int y, bool want_odd)
+/* Rows beyond the frame's edges continue the tile. */
+static unsigned int tile_row(int y)
 {
-	int slot = ring_slot(d, y), inner = d->inner_width;
-	int16_t *even = d->balanced[slot].samples;
-	int16_t *odd = even + d->outer_width / 2 + ROW_MARGIN;
-	bool bytes = d->frame->byte_samples;
-
-	if (d->balanced[slot].y != y) {
-		d->balanced[slot].y = y;
-		d->kernels->balance_halves(frame_row(d->frame, y), bytes, balance_of(d, y), even,
-					   odd, inner);
-		kernels_plain.balance_halves(tail_of(d, y), bytes, balance_of(d, y),
-					     even + inner / 2, odd + inner / 2,
-					     d->frame->width - inner);
-		extend_half(d, even, false);
-		extend_half(d, odd, true);
-	}
-	return want_odd ? odd : even;
+	return (unsigned int)y % CCDCAP_TILE_ROWS;
 }
 
-static const int16_t *bayer_chroma(struct developer *d, int y)
+/* The last block reads on into the next row, where there is one. */
+static const void *samples_of(const struct developer *d, int y)
 {
-	bool swapped = is_swapped(d, y);
-	int slot = ring_slot(d, y);
+	const struct frame *frame = d->frame;
+	size_t size = frame->byte_samples ? 1 : 2;
+
+	y = neighbour_row(&d->mosaic, frame->height, y, 0);
+	if ((d->count - frame->width) * size <= (frame->height - 1 - y) * frame->stride)
+		return frame_row(frame, y);
+	return memcpy(d->spare, frame_row(frame, y), frame->width * size);
+}
+
+static const int16_t *balanced_row(const struct developer *d, int y)
+{
+	d->kernels->balance(samples_of(d, y), d->frame->byte_samples, &d->balance[tile_row(y)],
+			    d->balanced, d->count);
+	extend_row(d->balanced, d->frame->width);
+	return d->balanced;
+}
+
+/* Returns the line that leaves at the top, and now is the newest. */
+static struct line slide(struct window *window)
+{
+	const struct line line = window->lines[0];
+
+	for (int i = 1; i < KERNEL_ROWS; i++)
+		window->lines[i - 1] = window->lines[i];
+	window->lines[KERNEL_ROWS - 1] = line;
+	return line;
+}
+
+static void take_bayer(const struct developer *d, struct window *window, int y)
+{
+	bool swapped = d->mosaic.swapped[tile_row(y)];
+	const struct line line = slide(window), *lines = window->lines;
+	int16_t *chroma = window->chroma[0];
 	struct rows column;
 
-	if (d->split[slot].y != y) {
-		d->split[slot].y = y;
-		for (int i = 0; i < KERNEL_ROWS; i++)
-			column.at[i] = balanced_half(d, neighbour(d, y, i - KERNEL_REACH), swapped);
-		d->kernels->bayer_split(column, balanced_half(d, y, !swapped), swapped,
-					d->split[slot].chroma, d->outer_width);
-		extend_half(d, d->split[slot].chroma, swapped);
-	}
-	return d->split[slot].chroma;
+	d->kernels->balance_halves(samples_of(d, y), d->frame->byte_samples,
+				   &d->balance[tile_row(y)], swapped ? line.second : line.first,
+				   swapped ? line.first : line.second, d->count);
+	extend_half(d, line.first, swapped);
+	extend_half(d, line.second, !swapped);
+
+	/* The middle line has this row's colours, and greens above and below its own. */
+	for (int i = 0; i < KERNEL_ROWS; i++)
+		column.at[i] = i % 2 ? lines[i].second : lines[i].first;
+	d->kernels->bayer_split(column, lines[KERNEL_REACH].second, swapped, chroma, d->count);
+	extend_half(d, chroma, swapped);
+	window->chroma[0] = window->chroma[1];
+	window->chroma[1] = window->chroma[2];
+	window->chroma[2] = chroma;
 }
 
-/* Returns the slot that holds the row's luma and chroma. */
-static int cmyg_split(struct developer *d, int y)
+static void take_cmyg(const struct developer *d, struct window *window, int y)
 {
-	int slot = ring_slot(d, y);
+	const struct line line = slide(window);
 
-	if (d->split[slot].y != y) {
-		d->split[slot].y = y;
-		d->kernels->cmyg_split(balanced_row(d, y), is_swapped(d, y), d->split[slot].luma,
-				       d->split[slot].chroma, d->outer_width);
-		extend_row(d->split[slot].chroma, d->frame->width);
-	}
-	return slot;
+	d->kernels->cmyg_split(balanced_row(d, y), d->mosaic.swapped[tile_row(y)], line.first,
+			       line.second, d->count);
+	extend_row(line.second, d->frame->width);
 }
 
-/* The merges make @count pixels of row @y, from column @x on. */
-static void merge_bayer(struct developer *d, int y, int x, int count, struct output out)
+static void merge_bayer(const struct developer *d, const struct window *window, int y,
+			struct output out)
 {
-	struct bayer_row row = { .swapped = is_swapped(d, y) };
+	const struct bayer_row row = {
+		.colour = window->lines[KERNEL_REACH - 1].first,
+		.green = window->lines[KERNEL_REACH - 1].second,
+		.above = window->chroma[0],
+		.chroma = window->chroma[1],
+		.below = window->chroma[2],
+		.swapped = d->mosaic.swapped[tile_row(y)],
+	};
 
-	row.above = bayer_chroma(d, neighbour(d, y, -1)) + x / 2;
-	row.chroma = bayer_chroma(d, y) + x / 2;
-	row.below = bayer_chroma(d, neighbour(d, y, 1)) + x / 2;
-	row.colour = balanced_half(d, y, row.swapped) + x / 2;
-	row.green = balanced_half(d, y, !row.swapped) + x / 2;
-	d->kernels->bayer_merge(row, out, count);
+	d->kernels->bayer_merge(row, out, d->count);
 }
 
-static void merge_cmyg(struct developer *d, int y, int x, int count, struct output out)
+static void merge_cmyg(const struct developer *d, const struct window *window, struct output out)
 {
 	struct rows luma, chroma;
 
 	for (int i = 0; i < KERNEL_ROWS; i++) {
-		int slot = cmyg_split(d, neighbour(d, y, i - KERNEL_REACH));
-
-		luma.at[i] = d->split[slot].luma + x;
-		chroma.at[i] = d->split[slot].chroma + x;
+		luma.at[i] = window->lines[i].first;
+		chroma.at[i] = window->lines[i].second;
 	}
-	d->kernels->cmyg_merge(luma, chroma, out, count);
+	d->kernels->cmyg_merge(luma, chroma, out, d->count);
 }
 
-static void merge(struct developer *d, int y, int x, int count, uint8_t *rgbx)
+/* The last block writes on into the next row, where one follows without a gap. */
+static void write_row(const struct developer *d, const struct window *window, int y,
+		      const struct picture *picture)
 {
+	size_t size = 4 * d->frame->width, beyond = 4 * d->count - size;
+	size_t room = picture->stride == size ? (d->frame->height - 1 - y) * size : 0;
+	uint8_t *pixels = (uint8_t *)picture->pixels + y * picture->stride;
 	const struct output out = {
-		&d->mix[d->mosaic.row_type[y % CCDCAP_TILE_ROWS]], &d->curve, rgbx,
+		&d->mix[d->mosaic.row_type[tile_row(y)]], &d->curve,
+		beyond <= room ? pixels : d->spare,
+		frame_row(d->frame, clamp_int(y + d->lead + 1, 0, d->frame->height - 1)),
 	};
 
 	if (d->mosaic.kind == MOSAIC_BAYER)
-		merge_bayer(d, y, x, count, out);
+		merge_bayer(d, window, y, out);
 	else if (d->mosaic.kind == MOSAIC_MONO)
-		d->kernels->grey(d->balanced[0].samples + x, out, count);
+		d->kernels->grey(balanced_row(d, y), out, d->count);
 	else
-		merge_cmyg(d, y, x, count, out);
-}
-
-static void write_row(struct developer *d, int y, const struct picture *picture)
-{
-	uint8_t *out = (uint8_t *)picture->pixels + y * picture->stride;
-	int inner = d->inner_width, rest = d->frame->width - inner;
-	uint8_t last_block[4 * KERNEL_BLOCK];
-
-	if (d->mosaic.kind == MOSAIC_MONO)
-		balanced_row(d, y);
-	merge(d, y, 0, inner, out);
-	if (rest) {
-		merge(d, y, inner, KERNEL_BLOCK, last_block);
-		memcpy(out + 4 * inner, last_block, 4 * rest);
-	}
+		merge_cmyg(d, window, out);
+	if (out.rgbx != pixels)
+		memcpy(pixels, out.rgbx, size);
 }
 
 int develop_fast(const struct frame *frame, const struct colours *colours, const struct look *look,
@@ -273,19 +273,29 @@ int develop_fast(const struct frame *frame, const struct colours *colours, const
 		.frame = frame,
 		.kernels = kernels,
 		.mosaic = colours->mosaic,
-		.inner_width = frame->width / KERNEL_BLOCK * KERNEL_BLOCK,
-		.outer_width = (frame->width + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK,
+		.count = (frame->width + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK,
 	};
 
+	if (d.mosaic.kind == MOSAIC_BAYER)
+		d.lead = KERNEL_REACH + 1;
+	else if (d.mosaic.kind != MOSAIC_MONO)
+		d.lead = KERNEL_REACH * d.mosaic.row_step;
 	if (allocate_rows(&d))
 		return -1;
 	plan_balance(&d, colours, look);
 	plan_mix(&d, colours, look);
 	srgb_curve_init(&d.curve);
 
-	for (int y = 0; y < frame->height; y++)
-		write_row(&d, y, picture);
+	for (int y = -2 * d.lead; y < frame->height; y++) {
+		struct window *window = &d.windows[y & (d.mosaic.row_step - 1)];
 
+		if (d.mosaic.kind == MOSAIC_BAYER)
+			take_bayer(&d, window, y + d.lead);
+		else if (d.mosaic.kind != MOSAIC_MONO)
+			take_cmyg(&d, window, y + d.lead);
+		if (y >= 0)
+			write_row(&d, window, y, picture);
+	}
 	free(d.scratch);
 	return 0;
 }

@@ -58,7 +58,7 @@ static inline struct vector_balance spread_balance(const struct balance *balance
 
 static inline SPECIALISED
 words_t balanced(const void *samples, bool bytes, bool shifted,
-		 const struct vector_balance *balance, int x)
+		 const struct vector_balance *balance, long x)
 {
 	words_t v = bytes ? load_widened((const uint8_t *)samples + x) :
 			    load((const uint16_t *)samples + x);
@@ -76,12 +76,10 @@ void balance_as(const void *samples, bool bytes, bool shifted,
 {
 	const struct vector_balance spread = spread_balance(balance);
 
-	for (int x = 0; x < count; x += 2 * LANES) {
+	for (long x = 0; x < count; x += 2 * LANES) {
 		words_t first = balanced(samples, bytes, shifted, &spread, x);
 		words_t second = balanced(samples, bytes, shifted, &spread, x + LANES);
 
-		/* Fetch the next row while the other kernels keep memory idle. */
-		__builtin_prefetch((const uint8_t *)samples + (x + count) * (bytes ? 1 : 2), 0, 2);
 		if (odd) {
 			unzip(&first, &second);
 			store(even + x / 2, first);
@@ -117,6 +115,8 @@ struct vector_output {
 	bytes_t last_segment;
 	bytes_t slope[2];
 	bytes_t offset;
+	uint8_t *rgbx;
+	const char *next_samples;
 };
 
 static inline struct vector_output spread_output(struct output out)
@@ -130,6 +130,7 @@ static inline struct vector_output spread_output(struct output out)
 		load_table(curve->last_segment),
 		{ load_table(curve->slope[0]), load_table(curve->slope[1]) },
 		load_table(curve->offset),
+		out.rgbx, out.next_samples,
 	};
 }
 
@@ -156,24 +157,36 @@ struct pixels {
 	words_t luma, own, other;
 };
 
-static inline words_t mix(struct pixels p, const struct vector_output *out, int channel)
+/* Bayer's two chromas stay within 4 * LINEAR_WHITE, so their sum can take the cheaper add. */
+static inline SPECIALISED
+words_t mix(struct pixels p, bool bayer, const struct vector_output *out, int channel)
 {
-	return add_saturating(p.luma, add_saturating(multiply_q15(p.own, out->own[channel]),
-						     multiply_q15(p.other, out->other[channel])));
+	words_t own = multiply_q15(p.own, out->own[channel]);
+	words_t other = multiply_q15(p.other, out->other[channel]);
+
+	return add_saturating(p.luma, bayer ? own + other : add_saturating(own, other));
 }
 
-/* With @alternate the two hold the even and the odd columns; otherwise one follows the other. */
-static inline SPECIALISED
-void put_pixels(struct pixels first, struct pixels second, bool alternate,
-		const struct vector_output *out, uint8_t *rgbx)
+/* Merging takes longest, so memory has the most time to answer here. */
+static inline void prefetch(const struct vector_output *out, long x)
 {
-	bytes_t r = encode(mix(first, out, 0), mix(second, out, 0), out);
-	bytes_t g = encode(mix(first, out, 1), mix(second, out, 1), out);
-	bytes_t b = encode(mix(first, out, 2), mix(second, out, 2), out);
-
+	__builtin_prefetch(out->next_samples + 2 * x, 0, 2);
 	for (int line = 0; line < 8 * LANES; line += CACHE_LINE)
-		__builtin_prefetch(rgbx + WRITE_AHEAD + line, 1);
-	if (alternate)
+		__builtin_prefetch(out->rgbx + 4 * x + WRITE_AHEAD + line, 1);
+}
+
+/* With @bayer the two hold the even and the odd columns; otherwise one follows the other. */
+static inline SPECIALISED
+void put_pixels(struct pixels first, struct pixels second, bool bayer,
+		const struct vector_output *out, long x)
+{
+	bytes_t r = encode(mix(first, bayer, out, 0), mix(second, bayer, out, 0), out);
+	bytes_t g = encode(mix(first, bayer, out, 1), mix(second, bayer, out, 1), out);
+	bytes_t b = encode(mix(first, bayer, out, 2), mix(second, bayer, out, 2), out);
+	uint8_t *rgbx = out->rgbx + 4 * x;
+
+	prefetch(out, x);
+	if (bayer)
 		store_alternate_rgbx(rgbx, r, g, b);
 	else
 		store_rgbx(rgbx, r, g, b);
@@ -193,7 +206,7 @@ static void bayer_split(struct rows column, const int16_t *green, bool swapped, 
 {
 	const int16_t *colour = column.at[2], *right = green + swapped;
 
-	for (int i = 0; i < count / 2; i += LANES) {
+	for (long i = 0; i < count / 2; i += LANES) {
 		words_t centre = load(colour + i), rough_h, rough_v, h, v, sum;
 
 		h = bayer_estimate(load(colour + i - 1), load(right + i - 1), centre,
@@ -212,7 +225,7 @@ void bayer_merge_as(struct bayer_row row, bool swapped, struct output out, int c
 	const struct vector_output spread = spread_output(out);
 	const int side = swapped ? 1 : -1;
 
-	for (int i = 0; i < count / 2; i += LANES) {
+	for (long i = 0; i < count / 2; i += LANES) {
 		words_t chroma = load(row.chroma + i);
 		words_t upright = load(row.above + i) + load(row.below + i);
 		const struct pixels colour = {
@@ -224,7 +237,7 @@ void bayer_merge_as(struct bayer_row row, bool swapped, struct output out, int c
 		};
 
 		put_pixels(swapped ? green : colour, swapped ? colour : green, true, &spread,
-			   out.rgbx + 8 * i);
+			   2 * i);
 	}
 }
 
@@ -247,7 +260,7 @@ static void cmyg_split(const int16_t *row, bool swapped, int16_t *luma, int16_t 
 {
 	const words_t sign = swapped ? by_column(-1, 1) : by_column(1, -1);
 
-	for (int x = 0; x < count; x += LANES) {
+	for (long x = 0; x < count; x += LANES) {
 		words_t centre = load(row + x);
 		words_t swing = alternation(load(row + x - 2), load(row + x - 1), centre,
 					    load(row + x + 1), load(row + x + 2));
@@ -263,7 +276,7 @@ static inline words_t flanks(const int16_t *chroma)
 }
 
 static inline SPECIALISED
-struct pixels cmyg_pixels(struct rows luma, struct rows chroma, int x)
+struct pixels cmyg_pixels(struct rows luma, struct rows chroma, long x)
 {
 	words_t centre = load(luma.at[2] + x);
 	words_t stripes = alternation(load(luma.at[0] + x), load(luma.at[1] + x), centre,
@@ -280,18 +293,19 @@ static void cmyg_merge(struct rows luma, struct rows chroma, struct output out, 
 {
 	const struct vector_output spread = spread_output(out);
 
-	for (int x = 0; x < count; x += 2 * LANES)
+	for (long x = 0; x < count; x += 2 * LANES)
 		put_pixels(cmyg_pixels(luma, chroma, x), cmyg_pixels(luma, chroma, x + LANES),
-			   false, &spread, out.rgbx + 4 * x);
+			   false, &spread, x);
 }
 
 static void grey(const int16_t *luma, struct output out, int count)
 {
 	const struct vector_output spread = spread_output(out);
 
-	for (int x = 0; x < count; x += 2 * LANES) {
+	for (long x = 0; x < count; x += 2 * LANES) {
 		bytes_t level = encode(load(luma + x), load(luma + x + LANES), &spread);
 
+		prefetch(&spread, x);
 		store_rgbx(out.rgbx + 4 * x, level, level, level);
 	}
 }

@@ -15,7 +15,7 @@
 #include "colour/colour.h"
 #include "develop/srgb.h"
 
-/* The vector kernels take counts that are multiples of this. */
+/* The kernels take counts that are multiples of this. */
 #define KERNEL_BLOCK		32
 /* Split and merge read this far around a pixel, in rows and in columns. */
 #define KERNEL_REACH		2
@@ -64,11 +64,12 @@ struct bayer_row {
 	bool swapped;
 };
 
-/* Where merging writes R, G, B and 255 for each pixel, and how */
+/* Where merging writes R, G, B and 255 for each pixel, and how; and what it should prefetch */
 struct output {
 	const struct chroma_mix *mix;
 	const struct srgb_curve *curve;
 	uint8_t *rgbx;
+	const void *next_samples;
 };
 
 /*
