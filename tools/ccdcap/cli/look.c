@@ -4,7 +4,9 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parse.h"
+#include "colour/white-balance.h"
 #include "develop/clipping.h"
+#include "develop/square-pixels.h"
 #include "exposure.h"
 #include "formats/files.h"
 #include "look.h"
@@ -13,7 +15,7 @@
 #define RATED_MARGIN	0.98
 
 const struct flag look_flags[] = {
-	{ "white-balance", 'w', "WHITE", "auto, daylight, tungsten, or R,B as in 0.5,0.55" },
+	{ "white-balance", 'w', "WHITE", "auto, daylight, tungsten, R,B, or a region WxH+X+Y" },
 	{ "brightness", 'b', "FACTOR", "auto, or 1 for white at full scale" },
 	{ "sky", 0, NULL, "make the background dark grey, and lift what is faint" },
 	{ "matrix", 0, "FILE", "colours from 'ccdcap calibrate', or 'default'" },
@@ -48,12 +50,16 @@ static int parse_white(const char *text, struct look_request *request)
 		}
 	}
 
+	request->white_source = WHITE_REGION;
+	if (!parse_rectangle(text, &request->white_region))
+		return 0;
+
 	request->white_source = WHITE_GIVEN;
 	copy_text(copy, sizeof(copy), text);
 	red = strsep(&blue, ",");
 	if (!blue)
-		return fail("'%s' is not auto, daylight, tungsten or two numbers such as 0.5,0.55",
-			    text);
+		return fail("'%s' is not auto, daylight, tungsten, %s", text,
+			    "two numbers such as 0.5,0.55 or a region such as 40x30+100+200");
 	return parse_double(red, WHITE_MIN, WHITE_MAX, &white->red) ?:
 	       parse_double(blue, WHITE_MIN, WHITE_MAX, &white->blue);
 }
@@ -79,7 +85,9 @@ int look_request_parse(const struct arguments *arguments, struct look_request *r
 		return -1;
 	*request = (struct look_request){
 		.white_source = WHITE_AS_STORED,
+		.from_camera = !arguments->word_count,
 		.matrix_given = matrix,
+		.flip_given = flag_value(arguments, "flip"),
 		.look.sky = flag_value(arguments, "sky"),
 		.look.quality = quality,
 		.look.flip = flip,
@@ -94,6 +102,38 @@ int look_request_parse(const struct arguments *arguments, struct look_request *r
 	return 0;
 }
 
+/* From a span of the picture's @pixels to the frame's @samples */
+static void span_to_frame(int32_t *start, uint32_t *length, int pixels, int samples, bool flipped)
+{
+	int64_t first = flipped ? pixels - *start - (int)*length : *start;
+
+	*start = first * samples / pixels;
+	*length = (first + *length) * samples / pixels - *start;
+}
+
+/* A sensor may saturate below the converter's full scale, which is 1. */
+static double rated_saturation(const struct frame *frame)
+{
+	double rated = exposure_rated_level(frame);
+
+	return rated < 1 ? RATED_MARGIN * rated : 1;
+}
+
+static int measure_white(struct v4l2_rect region, const struct frame *frame, struct look *look)
+{
+	int width, height;
+
+	square_pixels_size(frame, &width, &height);
+	if (region.left + (int)region.width > width || region.top + (int)region.height > height)
+		return fail("the region does not lie within the picture, which is %dx%d", width,
+			    height);
+	span_to_frame(&region.left, &region.width, width, frame->width,
+		      look->flip & FLIP_HORIZONTAL);
+	span_to_frame(&region.top, &region.height, height, frame->height,
+		      look->flip & FLIP_VERTICAL);
+	return meter_white_area(frame, region, rated_saturation(frame), look);
+}
+
 int look_request_apply(const struct look_request *request, const struct frame *frame,
 		       struct look *look)
 {
@@ -106,6 +146,8 @@ int look_request_apply(const struct look_request *request, const struct frame *f
 		look->white = frame->white;
 	if (!request->matrix_given)
 		look->matrix = frame->matrix;
+	if (!request->flip_given)
+		look->flip = frame->flip;
 	/* A raw file may hold a tile that cannot be developed, so look only if need be. */
 	if ((named || request->matrix_given) && colours_init(&colours, &frame->tile, &look->matrix))
 		return -1;
@@ -113,17 +155,39 @@ int look_request_apply(const struct look_request *request, const struct frame *f
 		look->white = colour_reference_white(&colours.mosaic);
 	if (request->white_source == WHITE_DAYLIGHT)
 		look->white = colour_daylight_white(&colours.mosaic);
+	if (request->white_source == WHITE_REGION &&
+	    measure_white(request->white_region, frame, look)) {
+		if (!request->from_camera)
+			return fail("--white-balance: %s", failure());
+		warning("The white balance is automatic, because %s.", failure());
+	}
 	return 0;
+}
+
+/* It is the same for every frame of a series, so once is enough. */
+static void report_infrared(const char *name, const struct frame *frame, const struct look *look)
+{
+	static bool reported;
+	struct mosaic mosaic;
+
+	if (reported || !look->white.red || mosaic_from_tile(&frame->tile, &mosaic) ||
+	    !white_shows_infrared(&mosaic, look->white))
+		return;
+	reported = true;
+	fprintf(stderr, "%s: its white, -w %.2f,%.2f, suggests infrared light, %s\n", name,
+		look->white.red, look->white.blue,
+		"which makes colours pale; an infrared-cut filter avoids that.");
 }
 
 void look_report(const char *name, const struct frame *frame, const struct look *look)
 {
-	double rated = exposure_rated_level(frame);
 	int type = file_type_by_name(name);
 	struct clipping clipping;
 
-	if (frame->flags & CCDCAP_META_TEST_PATTERN ||
-	    clipping_measure(frame, *look, rated < 1 ? RATED_MARGIN * rated : 1, &clipping))
+	if (frame->flags & CCDCAP_META_TEST_PATTERN)
+		return;
+	report_infrared(name, frame, look);
+	if (clipping_measure(frame, *look, rated_saturation(frame), &clipping))
 		return;
 	if (clipping.saturated)
 		fprintf(stderr, "%s: %.3g%% of it is saturated; less exposure avoids that.\n",

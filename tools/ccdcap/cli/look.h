@@ -7,11 +7,25 @@
 
 extern const struct flag look_flags[];
 
-enum white_source { WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_DAYLIGHT, WHITE_GIVEN };
+enum white_source {
+	WHITE_AS_STORED, WHITE_AUTO, WHITE_DATASHEET, WHITE_DAYLIGHT, WHITE_GIVEN, WHITE_REGION,
+};
 
+/**
+ * struct look_request - what the options ask for
+ * @white_source: where the white balance comes from
+ * @white_region: for WHITE_REGION, in the pixels of a PNG: square, and flipped
+ * @from_camera: a frame cannot be had again, so a bad region must not cost it
+ * @matrix_given: @look has the matrix; otherwise the frame's own applies
+ * @flip_given: likewise the flip
+ * @look: the rest
+ */
 struct look_request {
 	enum white_source white_source;
+	struct v4l2_rect white_region;
+	bool from_camera;
 	bool matrix_given;
+	bool flip_given;
 	struct look look;
 };
 

@@ -35,7 +35,9 @@ def test_unseen_filters_and_encoders(tmp_path):
             ccdcap snap -o chart-$mode.fits -m $mode -e 12ms
             ccdcap calibrate chart-$mode.fits -o $mode.matrix
             ccdcap snap -o $mode.dng -m $mode -e 12ms --matrix $mode.matrix
-        done\n""" + "".join(
+        done
+        ccdcap snap -o kept.png --quality fast -e 12ms -w 8x8+900+0 2>kept.log
+        """ + "".join(
         LIVE.format(count, f"{rest} ! filesink location=live.{name}", name)
         for name, (count, rest) in encoders.items()),
         "--scene", write_picture(tmp_path / "chart.png", chart()),
@@ -50,6 +52,9 @@ def test_unseen_filters_and_encoders(tmp_path):
               f"{calibrated:.2f}, by LibRaw {converter:.2f}")
         # The README's figures
         assert default < 3.5 and max(calibrated, converter) < 0.5
+    # A white region outside the picture does not cost the exposure.
+    assert "is automatic, because" in (run.out / "kept.log").read_text()
+    assert chart_error(read_picture(run.out / "kept.png")) < 3.5
     assert chart_error(read_picture(run.out / "live.png")) < 1.5
     assert chart_error(read_picture(run.out / "live.jpg")) < 4
 

@@ -62,7 +62,9 @@ int chart_white(const struct chart *chart, const struct colours *colours, struct
 	const struct white_terms terms = colour_white_terms(colours);
 	const struct channels signals = perfect_white(chart);
 
-	if (!colour_white_of(&terms, &signals, white))
+	*white = colour_white_of(&terms, &signals);
+	if (!(white->red >= WHITE_MIN && white->red <= WHITE_MAX &&
+	      white->blue >= WHITE_MIN && white->blue <= WHITE_MAX))
 		return fail("the chart's greys have a colour that no white balance can undo");
 	return 0;
 }

@@ -210,8 +210,7 @@ struct white_terms colour_white_terms(const struct colours *colours)
 	return terms;
 }
 
-bool colour_white_of(const struct white_terms *terms, const struct channels *signals,
-		     struct white *white)
+struct white colour_white_of(const struct white_terms *terms, const struct channels *signals)
 {
 	double condition[2][3], light[3];
 
@@ -221,10 +220,7 @@ bool colour_white_of(const struct white_terms *terms, const struct channels *sig
 			condition[type][i] = signals->at[type][0] * terms->at[type][1][i] -
 					     signals->at[type][1] * terms->at[type][0][i];
 	cross(condition[0], condition[1], light);
-
-	*white = (struct white){ light[0] / light[1], light[2] / light[1] };
-	return white->red >= WHITE_MIN && white->red <= WHITE_MAX &&
-	       white->blue >= WHITE_MIN && white->blue <= WHITE_MAX;
+	return (struct white){ light[0] / light[1], light[2] / light[1] };
 }
 
 void colour_split(const struct mosaic *mosaic, const struct channels *balanced, double planes[3])

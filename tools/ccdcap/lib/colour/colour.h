@@ -54,9 +54,8 @@ struct white_terms {
 
 struct white_terms colour_white_terms(const struct colours *colours);
 
-/* The white under which @signals would be grey. False if there is none. */
-bool colour_white_of(const struct white_terms *terms, const struct channels *signals,
-		     struct white *white);
+/* The white under which @signals would be grey. It may be out of range, or not finite. */
+struct white colour_white_of(const struct white_terms *terms, const struct channels *signals);
 
 /*
  * Development works on luma and one chroma for each row type. Of balanced

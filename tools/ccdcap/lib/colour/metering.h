@@ -7,6 +7,8 @@
 
 #define BRIGHTNESS_MIN	0.125
 #define BRIGHTNESS_MAX	256.0
+/* A sensor's shallowest photosites hold this part of what its deepest do. */
+#define WELL_SPREAD	0.85
 
 /* Usually a picture to look at gets the best, and one to measure keeps its stars' flux. */
 enum quality {
@@ -43,6 +45,13 @@ struct look {
 
 /* Fails if the frame cannot be developed with this look. */
 int meter_look(const struct frame *frame, struct look *look);
+
+/*
+ * Sets @look->white so that @area, which lies within the frame, becomes grey.
+ * Fails if it is dark or saturated; the sensor is known to be so from @rated, of 1.
+ */
+int meter_white_area(const struct frame *frame, struct v4l2_rect area, double rated,
+		     struct look *look);
 
 /* What linear red, green and blue each add to the signal behind @filters, under a complete look */
 void look_response(const struct look *look, const struct frame *frame, uint8_t filters,

@@ -41,3 +41,17 @@ struct channels patch_read(const struct frame *frame, const struct mosaic *mosai
 		patch.at[i / 2][i % 2] = sums[i / 2][i % 2] * scale - black;
 	return patch;
 }
+
+double patch_peak(const struct frame *frame, struct v4l2_rect area)
+{
+	double peak = 0;
+
+	for (int y = area.top; y < area.top + (int)area.height; y++) {
+		const uint16_t *words = frame_row(frame, y);
+		const uint8_t *bytes = frame_row(frame, y);
+
+		for (int x = area.left; x < area.left + (int)area.width; x++)
+			peak = larger_of(peak, frame->byte_samples ? bytes[x] : words[x]);
+	}
+	return (peak - frame->black) / (frame_full_scale(frame) - frame->black);
+}

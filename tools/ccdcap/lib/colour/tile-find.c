@@ -15,15 +15,15 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "colour/metering.h"
 #include "colour/tile-find.h"
 
 #define ROWS			CCDCAP_TILE_ROWS
 #define CELLS_ALONG		48
 #define LEAST_STEP		8
 #define LEAST_CELLS		25
-/* Signals within this factor of each other, and of the top, come from full photosites. */
+/* Bright signals within this factor of each other come from full photosites. */
 #define FLAT			0.96
-#define NEAR_TOP		0.85
 #define LEAST_OF_BRIGHTEST	(1.0 / 30)
 
 /* The next layout must fit this much worse. */
@@ -105,7 +105,7 @@ static void keep_sound_cells(struct cells *cells, double ceiling)
 	}
 	for (int i = 0; i < cells->count; i++) {
 		find_extremes(&cells->cell[i], &weakest, &strongest);
-		if (weakest > FLAT * strongest && weakest > NEAR_TOP * top)
+		if (weakest > FLAT * strongest && weakest > WELL_SPREAD * top)
 			ceiling = fmin(ceiling, weakest);
 	}
 	for (int i = 0; i < cells->count; i++) {
@@ -300,7 +300,7 @@ static int choose_tile(const struct cells *cells, struct tile *tile)
 	char text[TILE_TEXT_SIZE];
 
 	if (!layout)
-		return fail("it shows no mosaic, so it is mono, or too dark, noisy or saturated");
+		return fail("no mosaic shows: it is mono, or too grey, dark, noisy or saturated");
 	if (layout->readout == ONE_FIELD && is_bayer(cells))
 		return fail("it looks like Bayer, not CMYG, so try RGGB, GRBG, GBRG or BGGR");
 

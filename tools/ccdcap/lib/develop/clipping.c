@@ -68,10 +68,25 @@ static double top_level(const struct histogram *histogram, int channel)
 	       (frame_full_scale(frame) - frame->black);
 }
 
-/* Only full photosites pile up at one level behind all four filters. */
-static double find_ceiling(const struct histogram *histogram)
+/* Whether samples crowd from @part of @top upwards, at least @share of them in each channel */
+static bool piles_up(const struct histogram *histogram, double top, double part, double share)
 {
-	double top = 0, on_plateau = 0, just_below = 0;
+	double on_plateau = 0, just_below = 0, fewest = INFINITY;
+
+	for (int channel = 0; channel < 4; channel++) {
+		double count = count_from(histogram, channel, part * top);
+
+		fewest = fmin(fewest, count);
+		on_plateau += count;
+		just_below += count_from(histogram, channel, part * part * top) - count;
+	}
+	return fewest > share * on_plateau && on_plateau > 2 * just_below;
+}
+
+/* Only full photosites pile up at one level behind all four filters. */
+static double find_ceiling(const struct histogram *histogram, const struct mosaic *mosaic)
+{
+	double top = 0;
 
 	for (int channel = 0; channel < 4; channel++)
 		top = fmax(top, top_level(histogram, channel));
@@ -79,15 +94,12 @@ static double find_ceiling(const struct histogram *histogram)
 		return 1;
 	top = fmin(top, 1);
 
-	for (int channel = 0; channel < 4; channel++) {
-		double count = count_from(histogram, channel, PLATEAU * top);
-
-		if (!count)
-			return 1;
-		on_plateau += count;
-		just_below += count_from(histogram, channel, PLATEAU * PLATEAU * top) - count;
-	}
-	return on_plateau > 2 * just_below && top < PLATEAU ? PLATEAU * top : 1;
+	if (piles_up(histogram, top, PLATEAU, 0))
+		return top < PLATEAU ? PLATEAU * top : 1;
+	/* No light brings green this near to cyan and yellow, so uneven wells show too. */
+	if (mosaic->kind == MOSAIC_CMYG && piles_up(histogram, top, WELL_SPREAD, 0.2))
+		return WELL_SPREAD * top;
+	return 1;
 }
 
 double clipping_ceiling(const struct frame *frame, const struct mosaic *mosaic)
@@ -95,7 +107,7 @@ double clipping_ceiling(const struct frame *frame, const struct mosaic *mosaic)
 	struct histogram histogram = { .frame = frame };
 
 	count_rows(&histogram, mosaic, 1);
-	return find_ceiling(&histogram);
+	return find_ceiling(&histogram, mosaic);
 }
 
 static double notable(double count, double lit)
@@ -115,7 +127,7 @@ int clipping_measure(const struct frame *frame, struct look look, double rated,
 		return -1;
 	neutral = colour_neutral(&colours, look.white);
 	count_rows(&histogram, &colours.mosaic, frame->width * frame->height / REPORT_SAMPLES | 1);
-	ceiling = fmin(find_ceiling(&histogram), rated);
+	ceiling = fmin(find_ceiling(&histogram, &colours.mosaic), rated);
 
 	for (int channel = 0; channel < 4; channel++) {
 		double balance = neutral.at[channel / 2][channel % 2];
