@@ -5,14 +5,9 @@
  * point of its own and would undo what the kernel or another program did.
  */
 #include <cmath>
-#include <indilogger.h>
 #include <utility>
 
 #include "cooler-properties.hpp"
-
-extern "C" {
-#include "base/error.h"
-}
 
 namespace {
 
@@ -121,10 +116,10 @@ void CoolerProperties::readCooler(bool expectedOn)
 
 void CoolerProperties::refresh()
 {
-	const auto show = [](const INDI::PropertyNumber &property) {
+	const auto shown = [](const INDI::PropertyNumber &property) {
 		return std::make_pair(property[0].getValue(), property.getState());
 	};
-	const auto temperature = show(m_temperature), power = show(m_power);
+	const auto temperature = shown(m_temperature), power = shown(m_power);
 	const IPState state = m_switch.getState();
 	const bool on = m_cooler.on;
 
@@ -132,23 +127,21 @@ void CoolerProperties::refresh()
 		readCooler(on);
 		if (m_cooler.on != on || m_switch.getState() != state)
 			m_switch.apply();
-		if (show(m_power) != power)
+		if (shown(m_power) != power)
 			m_power.apply();
 	}
 	if (m_hasThermometer) {
 		readTemperature();
-		if (show(m_temperature) != temperature)
+		if (shown(m_temperature) != temperature)
 			m_temperature.apply();
 	}
 }
 
 // A request gets an answer even if it changes nothing. @on is what it asked for.
-template <typename Property> void CoolerProperties::answer(Property &property, int error, bool on)
+template <typename Property> void CoolerProperties::conclude(Property &property, int error, bool on)
 {
 	if (error) {
-		LOGF_ERROR("%s", failure());
-		property.setState(IPS_ALERT);
-		property.apply();
+		answer(property, error);
 		return;
 	}
 	m_stopped = false;
@@ -163,25 +156,11 @@ bool CoolerProperties::takeNumber(const char *name, double value)
 {
 	if (!m_hasCooler || !m_temperature.isNameMatch(name))
 		return false;
-	answer(m_temperature, cooler_start(m_camera, value), true);
+	conclude(m_temperature, cooler_start(m_camera, value), true);
 	return true;
 }
 
-bool CoolerProperties::takeSwitch(const char *name, const ISState *states, char *names[], int count)
+void CoolerProperties::turn(bool on)
 {
-	if (!m_hasCooler || !m_switch.isNameMatch(name))
-		return false;
-	for (int i = 0; i < count; i++) {
-		int index = m_switch.findWidgetIndexByName(names[i]);
-
-		// Scripts also send one switch alone, as in COOLER_ON=Off.
-		if (index >= 0 && (states[i] == ISS_ON || count == 1)) {
-			bool on = (index == COOLER_ON) == (states[i] == ISS_ON);
-
-			answer(m_switch, cooler_switch(m_camera, on), on);
-			return true;
-		}
-	}
-	answer(m_switch, fail("choose COOLER_ON or COOLER_OFF"), false);
-	return true;
+	conclude(m_switch, cooler_switch(m_camera, on), on);
 }

@@ -3,17 +3,18 @@
 #ifndef CCDCAP_COOLER_PROPERTIES_HPP
 #define CCDCAP_COOLER_PROPERTIES_HPP
 
-#include <defaultdevice.h>
 #include <indipropertynumber.h>
 #include <indipropertyswitch.h>
+
+#include "part.hpp"
 
 extern "C" {
 #include "camera/cooler.h"
 }
 
-class CoolerProperties {
+class CoolerProperties : Part {
 public:
-	explicit CoolerProperties(INDI::DefaultDevice &device) : m_device(device) {}
+	using Part::Part;
 
 	/* Defines those that the camera has. It must stay open until remove(). */
 	void define(const struct camera *camera);
@@ -22,19 +23,16 @@ public:
 	/* Tells the clients what has changed, whoever changed it. */
 	void refresh();
 
-	/* These are false if @name is not a property of this class. */
+	/* False if @name is not the temperature of a cooled camera */
 	bool takeNumber(const char *name, double value);
-	bool takeSwitch(const char *name, const ISState *states, char *names[], int count);
+	void turn(bool on);
 
 private:
-	/* For libindi's logging macros */
-	const char *getDeviceName() const { return m_device.getDeviceName(); }
 	IPState temperatureState(double celsius) const;
 	void readTemperature();
 	void readCooler(bool expectedOn);
-	template <typename Property> void answer(Property &property, int error, bool on);
+	template <typename Property> void conclude(Property &property, int error, bool on);
 
-	INDI::DefaultDevice &m_device;
 	const struct camera *m_camera = nullptr;
 	bool m_hasThermometer = false;
 	bool m_hasCooler = false;

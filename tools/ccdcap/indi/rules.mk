@@ -8,20 +8,21 @@ CXXFLAGS ?= -O2 -g
 # KStars lists the drivers that it finds in /usr/share/indi.
 INDIDATADIR ?= $(PREFIX)/share/indi
 INDI_DRIVER := $(O)/indi_ccdcap
+INDI_OBJECTS := $(patsubst $(HERE)/%.cpp,$(O)/%.o,$(sort $(wildcard $(HERE)/indi/*.cpp)))
 INDI_ENTRY := $(O)/indi_ccdcap.xml
 
 # The compiler's own C++ headers must come before the C library's, and a
 # sysroot's libindi may need a newer C++ library than the compiler has.
 INDI_CXXFLAGS = $(patsubst -isystem,-idirafter,$(TARGET_CFLAGS) \
-	$(call package_cflags,libindi cfitsio))
-INDI_LIBS = -lindidriver $(call package_libs,cfitsio) -l:libstdc++.so.6 -lm
+	$(call package_cflags,libindi cfitsio zlib))
+INDI_LIBS = -lindidriver $(call package_libs,$(FILE_PACKAGES)) -l:libstdc++.so.6 -lm
 
 $(O)/indi/%.o: $(HERE)/indi/%.cpp $(HEADERS) $(wildcard $(HERE)/indi/*.hpp)
 	@mkdir -p $(@D)
 	$(CXX) -std=gnu++17 -Wall -Wextra $(DEFINES) -pthread -fPIC -iquote $(HERE)/lib \
 		-I$(UAPI) $(INDI_CXXFLAGS) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<
 
-$(INDI_DRIVER): $(O)/indi/driver.o $(O)/indi/cooler-properties.o $(call objects,indi) $(LIBRARY)
+$(INDI_DRIVER): $(INDI_OBJECTS) $(call objects,indi) $(LIBRARY)
 	$(LINK) -o $@ $^ $(INDI_LIBS)
 
 # An INDI driver's version has only two parts.

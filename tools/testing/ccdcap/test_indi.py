@@ -1,19 +1,14 @@
 """indi_ccdcap behind a real indiserver, on the virtual board."""
-import base64
-import re
-import struct
-from pathlib import Path
-from xml.etree import ElementTree
+import zlib
 
 import fitsio
 import numpy as np
 import pytest
 
-from harness.board import boot
-from harness.sensors import ICX076, ICX406, ICX424, Scene
+from harness.sensors import ICX076, ICX406, ICX424
+from indi_session import SHUTTER, Session, read_ser
 from programs import develop, output
 
-SHUTTER = "&timing0 { ccdcap,shutter-delays-us = <4000 3000>; };"
 THERMOMETER = """
 &{/} { thermometer: thermometer {
     compatible = "vboard,thermometer"; #io-channel-cells = <1>; }; };
@@ -108,10 +103,19 @@ expose colour 0.012
 step colour-stream
 send Switch CCD_VIDEO_STREAM STREAM_ON=On
 await '</setBLOBVector>'
+send Text RECORD_FILE RECORD_FILE_NAME=colour
+send Switch RECORD_STREAM RECORD_FRAME_ON=On
+await 'name="RECORD_STREAM" state="Idle"'
 send Switch CCD_VIDEO_STREAM STREAM_OFF=On
 await 'name="CCD_VIDEO_STREAM" state="Idle"'
 send Switch CCD_CAPTURE_FORMAT INDI_RAW=On
 expose raw 0.012
+send Switch CCD_COMPRESSION INDI_ENABLED=On
+expose packed 0.012
+send Switch CCD_TRANSFER_FORMAT FORMAT_NATIVE=On
+expose native 0.012
+send Switch CCD_TRANSFER_FORMAT FORMAT_FITS=On
+send Switch CCD_COMPRESSION INDI_DISABLED=On
 
 send Switch CCD_FRAME_RESET RESET=On
 send Number CCD_BINNING HOR_BIN=2 VER_BIN=2
@@ -138,6 +142,12 @@ step mixed
 send Number CCD_BINNING HOR_BIN=2 VER_BIN=2
 await 'delProperty.*CCD_CFA'
 expose binned 0.002
+send Number CCD_BINNING HOR_BIN=1 VER_BIN=1
+send Number CCD_STREAM_FRAME X=1 Y=1 WIDTH=8 HEIGHT=8
+send Text RECORD_FILE RECORD_FILE_DIR=/out RECORD_FILE_NAME=odd
+send Number RECORD_OPTIONS RECORD_FRAME_TOTAL=1
+send Switch RECORD_STREAM RECORD_FRAME_ON=On
+await 'name="RECORD_STREAM" state="Idle"'
 step warmer
 echo 21000 >/sys/module/vboard_faults/parameters/millicelsius
 await '^21$'
@@ -183,73 +193,6 @@ vboard-set thermometer_failures=1e9
 sleep 20
 await 'name="CCD_COOLER" state="Alert"'
 """
-
-
-class Session:
-    """What the client received, step by step."""
-
-    def __init__(self, folder, sensor, shell, dts="", options=()):
-        self.scene, self.shutter = Scene(folder, sensor), dts == SHUTTER
-        client = Path(__file__).with_name("indi-client").read_text()
-        self.out = boot(folder, shell, "--image", "full", *self.scene.options,
-                        *options, sensor=sensor.name, dts=dts, tools=True,
-                        files={"indi-client": client}, events=False).out
-
-    def messages(self, step, name=None):
-        """A step may start or end in the middle of one."""
-        text = (self.out / f"{step}.xml").read_text()
-        parser = ElementTree.XMLPullParser()
-        parser.feed("<all>" + text[re.search("^<[^/]", text, re.M).start():])
-        return [element for _, element in parser.read_events()
-                if element.get("device")
-                and name in (None, element.get("name"))]
-
-    def values(self, step, name):
-        return {element.get("name"): element.text.strip()
-                for element in self.messages(step, name)[-1]}
-
-    def said(self, step):
-        return " ".join(each.get("message", "")
-                        for each in self.messages(step))
-
-    def blob(self, step):
-        return base64.b64decode(self.messages(step, "CCD1")[0][0].text)
-
-    def fits(self, step):
-        path = self.out / f"{step}.fits"
-        path.write_bytes(self.blob(step))
-        return fitsio.read(path, header=True)
-
-    def seconds(self, step):
-        start, *_, end = (self.out / f"{step}.times").read_text().split()
-        return float(end) - float(start)
-
-    def exact(self, header, region, binning=(1, 1), light=1):
-        left, top, width, height = region
-        sensor = self.scene.sensor
-        crop = (left + sensor.black_columns, top + sensor.black_rows,
-                width, height + height % 2)
-        millivolts = self.scene.millivolts(header["EXPTIME"] * light, "frame",
-                                           crop, binning)
-        millivolts = millivolts[:height // binning[1]]
-        gain = 10 ** ((5.3 + 0.035 * header["GAIN"] - 6) / 20)
-        return np.minimum(65520, header["BLKLEVEL"]
-                          + millivolts / 1000 * gain * 65536)
-
-    def check(self, step, *geometry, **more):
-        samples, header = self.fits(step)
-        exact = self.exact(header, *geometry, **more)
-        assert samples.shape == exact.shape
-        signal, exact = (each - header["BLKLEVEL"]
-                         for each in (samples, exact))
-        # A shutter's delay leaves half a line of doubt about the exposure.
-        doubt = 0.6 * self.scene.sensor.line_seconds * self.shutter
-        factor = np.clip(signal.sum() / exact.sum(),
-                         1 - doubt / header["EXPTIME"],
-                         1 + doubt / header["EXPTIME"])
-        assert np.abs(signal - factor * exact).max() < 0.6 * 16
-        assert samples.std() > 1000
-        return header
 
 
 def check_properties(night):
@@ -308,12 +251,23 @@ def check_streams(night):
     assert night.values("stream", "CCD_STREAM_FRAME")["WIDTH"] == "64"
     assert len(night.blob("stream")) == 64 * 48
     assert len(night.blob("colour-stream")) == 64 * 48 * 3
-    video = (night.out / "video.ser").read_bytes()
-    width, height, bits, count = struct.unpack_from("<4i", video, 26)
-    assert (width, height, bits) == (64, 48, 16) and count >= 3
-    frames = np.frombuffer(video, "<u2", count * 64 * 48, 178)
+    frames = read_ser(night.out / "video.ser").frames
+    assert frames.shape == (4, 48, 64)
     exact = night.exact(night.fits("raw")[1], (40, 200, 64, 48))
-    assert np.abs(frames.reshape(count, 48, 64) - exact).max() < 0.002 * 65536
+    assert np.abs(frames - exact).max() < 0.002 * 65536
+
+    colour = read_ser(night.out / "colour.ser").frames
+    assert colour.shape == (4, 48, 64, 3)
+    assert colour[0].tobytes() == night.blob("colour-stream")
+
+
+def check_encodings(night):
+    raw = night.fits("raw")[0]
+    assert [night.messages(step, "CCD1")[0][0].get("format") for step in (
+        "raw", "packed", "native")] == [".fits", ".fits.fz", ".bin.z"]
+    packed, header = night.fits("packed")
+    assert np.array_equal(packed, raw) and header["GAIN"] == 100
+    assert zlib.decompress(night.blob("native")) == raw.astype("<u2").tobytes()
 
 
 def check_colour(night):
@@ -339,7 +293,7 @@ def check_failures(night):
 def test_a_night_with_a_cmyg_sensor(tmp_path):
     night = Session(tmp_path, ICX076, NIGHT, SHUTTER)
     for check in (check_properties, check_frames, check_times, check_streams,
-                  check_colour, check_failures):
+                  check_encodings, check_colour, check_failures):
         check(night)
 
 
@@ -352,6 +306,7 @@ def test_bayer_pattern_and_temperature(tmp_path):
     corner = (2300, 1700, 12, 20)
     assert night.check("rows", corner, (1, 2))["BAYERPAT"] == "RGGB"
     assert "BAYERPAT" not in night.check("binned", corner, (2, 2))
+    assert read_ser(night.out / "odd.ser").colour == "BGGR"
 
     assert night.fits("rows")[1]["CCD-TEMP"] == -12.5
     assert [float(*night.values(step, "CCD_TEMPERATURE").values())
@@ -367,9 +322,6 @@ def test_a_cooled_sensor_from_the_device_tree(tmp_path):
     assert night.check("subframe", REGION)["BAYERPAT"] == "GBRG"
     header = night.check("corner", (640, 480, 18, 14), (2, 2))
     assert "BAYERPAT" not in header and "SET-TEMP" not in header
-
-    def state(step, name):
-        return night.messages(step, name)[-1].get("state")
 
     def number(step, name):
         return float(*night.values(step, name).values())
@@ -393,9 +345,9 @@ def test_a_cooled_sensor_from_the_device_tree(tmp_path):
                                                      abs=0.3)
 
     assert "set to 15 C" in night.said("other")
-    assert not is_on("off") and state("off", "CCD_COOLER") == "Idle"
+    assert not is_on("off") and night.state("off", "CCD_COOLER") == "Idle"
     assert (night.out / "off.state").read_text() == "cooler: 0\n"
     assert is_on("on") and is_on("return")
     assert not is_on("fault") and "went off" in night.said("fault")
-    assert state("fault", "CCD_TEMPERATURE") == "Alert"
+    assert night.state("fault", "CCD_TEMPERATURE") == "Alert"
     assert number("fault", "CCD_COOLER_POWER") == 0

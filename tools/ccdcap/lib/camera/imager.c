@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <poll.h>
+
 #include "base/clamp.h"
 #include "base/error.h"
 #include "camera/imager.h"
@@ -256,11 +258,14 @@ void imager_stop(struct imager *imager)
 
 int imager_watch(struct imager *imager)
 {
+	struct pollfd node = { .fd = imager->claim.camera.fd, .events = POLLIN };
+
 	if (camera_is_gone(&imager->claim.camera))
 		return -1;
 	if (follow_controls(imager) && imager->running && imager->shot.video)
 		return imager_start(imager, &imager->shot);
-	return imager->running ? stream_check_overdue(&imager->stream) : 0;
+	/* A frame is not overdue if it is the caller that was held up. */
+	return imager->running && !poll(&node, 1, 0) ? stream_check_overdue(&imager->stream) : 0;
 }
 
 int imager_set_level(struct imager *imager, struct level *level, int value)
