@@ -85,11 +85,6 @@ try endless signalled INT endless -o endless.fits $small -e 1ms --interval 0.1
 v4l2-ctl --all >after.state
 v4l2-ctl -c trigger_mode=0
 
-stalled 0.8 timeout -s INT 0.6 ccdcap snap -o hurried.png $middle -e 20ms \\
-    -n endless >hurried.log 2>hurried.err
-stalled 0.6 ccdcap snap -o burst.png $small -e 20ms -n 20 \\
-    >burst.log 2>burst.err
-
 debug=/sys/class/video4linux/video0/dev_debug
 echo 1 >$debug
 for count in 2 6; do
@@ -100,6 +95,11 @@ done
 echo 0 >$debug
 
 vboard-set ideal=1
+# The best development shares so tall a frame among threads.
+stalled 0.8 timeout -s INT 0.6 ccdcap snap -o hurried.png -m frame -e 20ms \\
+    --crop 96x256 -n endless >hurried.log 2>hurried.err
+stalled 0.4 ccdcap snap -o burst.png $small -e 20ms -n 14 >burst.log
+
 for light in 1 0.5 0.25; do
     vboard-set light=$light
     ccdcap snap -qo $light.fits $middle -e 10ms
@@ -273,13 +273,21 @@ def test_interrupt_ends_an_endless_series_quietly(out):
         out / "before.state").read_text()
 
 
-def test_slow_saving_loses_no_frame_even_to_an_interrupt(out):
-    assert sequence(out, "burst") == list(range(20))
-    assert (out / "burst.err").read_text().count("fast") == 0
+def pictures(out, name):
+    return [Image.open(path).tobytes()
+            for path in sorted(out.glob(f"{name}-*.png"))]
 
-    taken = sequence(out, "hurried")
-    assert len(taken) > 15 and taken == list(range(len(taken)))
-    assert len(list(out.glob("hurried-*.png"))) == len(taken)
+
+def test_a_short_series_waits_for_the_best_development(out):
+    assert sequence(out, "burst") == list(range(14))
+    assert len(set(pictures(out, "burst"))) == 1
+
+
+def test_a_long_one_hurries_and_loses_no_frame_even_to_an_interrupt(out):
+    best, *fast, last = taken = pictures(out, "hurried")
+    assert len(taken) > 10
+    assert sequence(out, "hurried") == list(range(len(taken)))
+    assert best == last and len(set(fast)) == 1 and best not in fast
     said = (out / "hurried.err").read_text()
     assert said.count("the fast one helps out") == 1
     assert f"Saving the {len(taken) - 1} frames" in said
