@@ -48,11 +48,8 @@ int parse_binning(const char *text, int *binning)
 	} else if (parse_pair(text, "xX", INT_MAX, &columns, &rows)) {
 		rows = 0;
 	}
-	for (*binning = 0; *binning < CAMERA_BINNINGS; ++*binning)
-		if (camera_binnings[*binning].columns == columns &&
-		    camera_binnings[*binning].rows == rows)
-			return 0;
-	return fail("'%s' is not one of: 1x1, 1x2, 1x4, 2x2", text);
+	*binning = camera_binning_index((struct binning){ columns, rows });
+	return *binning < 0 ? fail("'%s' is not one of: 1x1, 1x2, 1x4, 2x2", text) : 0;
 }
 
 static int parse_exposure(struct settings *settings)
