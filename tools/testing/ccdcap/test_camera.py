@@ -122,17 +122,22 @@ def scene(tmp_path_factory):
                          chart())
 
 
-@pytest.fixture(scope="module")
-def out(request, tmp_path_factory, scene):
-    """What a long run of commands leaves behind."""
-    base = tmp_path_factory.getbasetemp()
+def shared_boot(request, factory, name, shell, options, sensor):
+    """What a long run of commands leaves behind, for all the processes."""
+    base = factory.getbasetemp()
     parallel = hasattr(request.config, "workerinput")
-    folder = (base.parent if parallel else base) / "ccdcap-commands"
+    folder = (base.parent if parallel else base) / name
     with locked(folder):
         if not (folder / "out").exists():
-            boot(folder, COMMANDS, "--scene", scene, sensor=ICX076.name,
-                 tools=True, events=False).out.rename(folder / "out")
+            boot(folder, shell, *options, sensor=sensor.name, tools=True,
+                 events=False).out.rename(folder / "out")
     return folder / "out"
+
+
+@pytest.fixture(scope="module")
+def out(request, tmp_path_factory, scene):
+    return shared_boot(request, tmp_path_factory, "ccdcap-commands", COMMANDS,
+                       ("--scene", scene), ICX076)
 
 
 def live_picture(run, name):

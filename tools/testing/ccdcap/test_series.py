@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness.board import boot
 from harness.card import card_options, check_card
 from harness.sensors import ICX076, ICX406
-from programs import built, develop, locked, output
+from programs import built, develop, output
+from test_camera import shared_boot
 
 # 70% of a photosite's saturation, in counts at the least gain
 AIM = 0.7 * ICX076.well_mv * 3.7789 * 16
@@ -149,28 +149,22 @@ v4l2-ctl -c readout_mode=3
 """
 
 
-def shared_boot(request, factory, name, shell, *options, **more):
-    base = factory.getbasetemp()
-    parallel = hasattr(request.config, "workerinput")
-    folder = (base.parent if parallel else base) / name
-    with locked(folder):
-        if not (folder / "out").exists():
-            boot(folder, shell, *card_options(folder), *options, tools=True,
-                 events=False, **more).out.rename(folder / "out")
-    return folder / "out"
+@pytest.fixture(scope="module")
+def card(tmp_path_factory):
+    return card_options(tmp_path_factory.mktemp("card"))
 
 
 @pytest.fixture(scope="module")
-def out(request, tmp_path_factory):
+def out(request, tmp_path_factory, card):
     return shared_boot(request, tmp_path_factory, "series",
-                       VIDEO_SENSOR + ADVICE, sensor=ICX076.name)
+                       VIDEO_SENSOR + ADVICE, card, ICX076)
 
 
 @pytest.fixture(scope="module")
-def bayer(request, tmp_path_factory):
+def bayer(request, tmp_path_factory, card):
     return shared_boot(request, tmp_path_factory, "bayer-series",
-                       BAYER_SENSOR + ADVICE, "--ideal", "--afe", "ad9826",
-                       sensor=ICX406.name)
+                       BAYER_SENSOR + ADVICE,
+                       (*card, "--ideal", "--afe", "ad9826"), ICX406)
 
 
 def headers(out, name):
