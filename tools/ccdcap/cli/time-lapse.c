@@ -18,6 +18,8 @@
 #define POWER_UP_SECONDS	2.0
 /* A frame may be late by this part of the interval. After that it waits for the next slot. */
 #define TOLERANCE		0.1
+/* While development takes every core, a thread may wake this late: two ticks at 100 Hz. */
+#define WAKE_UP_SECONDS		0.02
 /* Automatic exposure leaves this part of the interval to the sweeps and the host. */
 #define SPARE			0.05
 /* A trial has this part of the exposure: it is quick, and does not clip if the light has grown. */
@@ -161,7 +163,8 @@ static int prepare(struct time_lapse *lapse, struct frame *frame)
 static bool pass_missed_slots(struct time_lapse *lapse)
 {
 	double late = now() - slot_time(lapse);
-	int missed = ceil(late / lapse->interval - TOLERANCE);
+	double tolerated = fmax(TOLERANCE * lapse->interval, WAKE_UP_SECONDS);
+	int missed = ceil((late - tolerated) / lapse->interval);
 
 	if (missed < 1)
 		return false;

@@ -141,9 +141,8 @@ ccdcap snap -o advised.fits -e 1ms 2>advised.err \\
 
 BAYER_SENSOR = """
 for corner in 1124+844 1125+844 1124+845 1125+845; do
-    for type in fits ser; do
-        ccdcap snap -qo $corner.$type -e 4ms -n 2 --crop 64x32+$corner
-    done
+    ccdcap snap -qo $corner.fits -e 4ms --crop 64x32+$corner
+    ccdcap snap -qo $corner.ser -e 4ms --crop 64x32+$corner -n 2
 done
 v4l2-ctl -c readout_mode=3
 """
@@ -334,7 +333,7 @@ def test_siril_reads_the_samples(tmp_path, out, name, stills):
 @pytest.mark.parametrize("corner", [
     "1124+844", "1125+844", "1124+845", "1125+845"])
 def test_siril_reads_every_bayer_order_in_16_bits(tmp_path, bayer, corner):
-    wanted = fitsio.read(bayer / f"{corner}-0001.fits")
+    wanted = fitsio.read(bayer / f"{corner}.fits")
     path = bayer / f"{corner}.ser"
     assert (wanted % 16).any()
     assert np.array_equal(frames_of(by_siril(tmp_path, path)), [wanted] * 2)
