@@ -17,14 +17,18 @@ _ccdcap()
 	case $previous in
 	-d | --device) choices=$(compgen -G '/dev/video*') ;;
 	-e | --exposure) choices='auto keep' ;;
+	-n | --count) choices='endless' ;;
 	-w | --white-balance) choices='auto daylight tungsten datasheet' ;;
 	-b | --brightness) choices='auto' ;;
+	-l | --listen) choices='all' ;;
+	--quality) choices='best fast' ;;
+	--flip) choices='horizontal vertical both none' ;;
 	--binning) choices='1x1 1x2 1x4 2x2' ;;
 	--crop) choices='all effective' ;;
 	--shutter) choices='open still dark' ;;
 	--field) choices='none top bottom interlaced-tb interlaced-bt seq-tb seq-bt' ;;
 	--pixel-format) choices='CMYS CMYG Y16 Y12 GREY RGGB RG12 RG16' ;;
-	--tile) choices='mono RGGB GRBG GBRG BGGR' ;;
+	--tile) choices='auto mono RGGB GRBG GBRG BGGR' ;;
 	-m | --mode) choices='field frame' ;;
 	--type) choices='light dark flat bias' ;;
 	--as) choices='png jpg tif dng fits' ;;
@@ -32,7 +36,7 @@ _ccdcap()
 	--input-range) choices='4V 2V' ;;
 	--row-order) choices='top-down bottom-up' ;;
 	--sensor) choices='ICX076AK ICX096AKE ICX258AK ICX429AKL ICX406AQF' ;;
-	-t | --temperature | --cool | --light-command) ;;
+	-t | --temperature | --cool | -p | --port | --light-command | --interval | --max-exposure) ;;
 	*)
 		if ((COMP_CWORD == 1)); then
 			choices="--help --version $("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p')"

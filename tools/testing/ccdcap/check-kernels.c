@@ -9,7 +9,9 @@
 #include "base/memory.h"
 #include "develop/develop.h"
 
-#define ROUNDS	600
+#define ROUNDS		600
+/* The networks are slow in plain C. */
+#define BEST_EVERY	30
 
 static const char *const tiles[] = {
 	"mono", "RGGB", "GRBG", "GBRG", "BGGR",
@@ -42,7 +44,7 @@ static void fill(struct frame *frame, bool extremes)
 static bool kernels_agree(int round)
 {
 	const struct look look = {
-		.quality = QUALITY_FAST,
+		.quality = round / ARRAY_SIZE(tiles) % BEST_EVERY ? QUALITY_FAST : QUALITY_BEST,
 		.white = { between(WHITE_MIN, WHITE_MAX), between(WHITE_MIN, WHITE_MAX) },
 		.brightness = between(BRIGHTNESS_MIN, round % 4 ? 4 : BRIGHTNESS_MAX),
 	};
@@ -83,7 +85,8 @@ static bool curve_is_right(void)
 	for (int i = 0; i <= LINEAR_WHITE; i++)
 		ramp[i] = i;
 	srgb_curve_init(&curve);
-	kernels_best()->grey(ramp, (struct output){ &no_mix, &curve, *rgbx }, LINEAR_WHITE + 1);
+	kernels_best()->grey(ramp, (struct output){ &no_mix, &curve, *rgbx, ramp },
+			     LINEAR_WHITE + 1);
 
 	for (int i = 0; i <= LINEAR_WHITE; i++) {
 		double x = (double)i / LINEAR_WHITE;
