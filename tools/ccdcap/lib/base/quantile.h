@@ -5,7 +5,10 @@
 
 #include <stddef.h>
 
-/* The value that @part of them lie below. It sorts @values, of which there is at least one. */
+/*
+ * The value that @part of them lie below. It moves that many to the start of
+ * @values, of which there is at least one.
+ */
 float quantile(float *values, size_t count, double part);
 
 #endif

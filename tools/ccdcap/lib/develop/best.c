@@ -8,7 +8,6 @@
 #include <string.h>
 
 #include "base/clamp.h"
-#include "base/error.h"
 #include "base/memory.h"
 #include "develop/best.h"
 #include "develop/convolve.h"
@@ -207,5 +206,5 @@ int demosaic_best(const struct best *best, int top, int end, struct row_sink sin
 		}
 	}
 	free(band.floats);
-	return fail_if_interrupted();
+	return 0;
 }

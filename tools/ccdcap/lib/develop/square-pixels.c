@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,10 @@
 #include "develop/square-pixels.h"
 
 #define TAPS		4
-#define WEIGHT_BITS	12
+/* A sum then fits a word, once this many codes are added to keep it positive. */
+#define WEIGHT_BITS	7
+#define UNDERSHOOT	32
+#define EACH_WORD	0x0001000100010001ULL
 
 struct square_pixels_taps {
 	int source[TAPS];
@@ -29,6 +33,8 @@ static struct square_pixels_taps taps_at(double position, int count)
 		taps.source[i] = clamp_int(floor(position) - 1 + i, 0, count - 1);
 		taps.weight[i] = lround(ldexp(weights[i], WEIGHT_BITS));
 	}
+	/* They must add up to 1 exactly, or a flat area would get stripes. */
+	taps.weight[1] = (1 << WEIGHT_BITS) - taps.weight[0] - taps.weight[2] - taps.weight[3];
 	return taps;
 }
 
@@ -66,16 +72,32 @@ void square_pixels_free(struct square_pixels *square)
 	free(square->taps);
 }
 
-static void blend(const uint8_t *line, size_t pitch, const struct square_pixels_taps *taps,
-		  uint8_t *rgb)
+static inline uint8_t code_of(uint16_t sum)
 {
-	for (int channel = 0; channel < 3; channel++) {
-		int sum = 1 << (WEIGHT_BITS - 1);
+	return clamp_int((sum >> WEIGHT_BITS) - UNDERSHOOT, 0, UINT8_MAX);
+}
 
-		for (int i = 0; i < TAPS; i++)
-			sum += taps->weight[i] * line[taps->source[i] * pitch + channel];
-		rgb[channel] = clamp_int(sum >> WEIGHT_BITS, 0, UINT8_MAX);
-	}
+/* Four words in one integer, R, B, G and the padding, so that one product weighs them all */
+static inline uint64_t spread(const uint8_t *pixel)
+{
+	uint32_t bytes;
+
+	memcpy(&bytes, pixel, sizeof(bytes));
+	bytes = le32toh(bytes);
+	return (bytes | (uint64_t)bytes << 24) & 0x00ff00ff00ff00ff;
+}
+
+static inline void blend(const uint8_t *line, size_t pitch, const struct square_pixels_taps *taps,
+			 uint8_t *rgb)
+{
+	uint64_t sums = EACH_WORD * ((UNDERSHOOT << WEIGHT_BITS) + (1 << (WEIGHT_BITS - 1)));
+
+#pragma GCC unroll 4
+	for (int i = 0; i < TAPS; i++)
+		sums += taps->weight[i] * spread(line + taps->source[i] * pitch);
+	rgb[0] = code_of(sums);
+	rgb[1] = code_of(sums >> 32);
+	rgb[2] = code_of(sums >> 16);
 }
 
 /* Each copy takes a byte too many, which the next pixel covers. */
