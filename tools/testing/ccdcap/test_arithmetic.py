@@ -197,7 +197,7 @@ def test_a_guessed_black_does_not_become_a_fact(tmp_path):
 
 @pytest.mark.parametrize("black", [0, 5, None])
 def test_what_falls_below_black_is_kept(tmp_path, black):
-    """In a DNG too; and what was clipped stays so."""
+    """What was clipped stays so."""
     noise = np.random.default_rng(2).integers(0, 100, (2, *SHAPE), "u2")
     noise[0, 0, 0] = 65535
     light, dark = (write(tmp_path / f"{index}.fits", values, BLKLEVEL=black)
@@ -205,8 +205,9 @@ def test_what_falls_below_black_is_kept(tmp_path, black):
     wanted = noise[0] - noise[1].astype(float)
     wanted[0, 0] = 65535 - (black or 0)
     assert np.array_equal(calibrated(tmp_path, light, dark=dark)[0], wanted)
+    said = run("develop", light, "--dark", dark, "-o", tmp_path / "a.dng")
+    assert ("DNG cuts off" in said) == (black is not None)
     if black is None:
-        run("develop", light, "--dark", dark, "-o", tmp_path / "a.dng")
         found = calibrated(tmp_path, tmp_path / "a.dng")[0]
         assert np.array_equal(found.flat[1:], wanted.flat[1:])
 

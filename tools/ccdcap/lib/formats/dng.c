@@ -173,6 +173,14 @@ static int write_rgb(TIFF *tiff, const struct frame *frame, uint16_t *rgb)
 	return tiff_write_image(tiff, frame, frame->samples, frame->stride);
 }
 
+static bool is_within_words(const struct frame *frame)
+{
+	for (int i = 0; frame->precise && i < frame->width * frame->height; i++)
+		if (fabs(frame->precise[i] - nearest_word(frame->precise[i])) > 1)
+			return false;
+	return true;
+}
+
 int save_dng(FILE *file, const struct frame *frame, const struct look *look,
 	     enum file_layout layout)
 {
@@ -186,6 +194,8 @@ int save_dng(FILE *file, const struct frame *frame, const struct look *look,
 		return -1;
 	if (mosaic.kind == MOSAIC_CMYG_SUM && layout == LAYOUT_MOSAIC)
 		return fail("DNG cannot name the filters of field readout: leave out --mosaic");
+	if (!is_within_words(frame))
+		warning("DNG cuts off what lies below 0 or above 65535; FITS would keep it.");
 	if (layout == LAYOUT_RGB || (layout == LAYOUT_USUAL && mosaic.kind >= MOSAIC_CMYG)) {
 		unclipped.brightness = 1;
 		unclipped.sky = false;
