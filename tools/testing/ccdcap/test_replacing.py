@@ -56,6 +56,7 @@ def contents(folder):
     (f"develop {DUMP} -o format.png", "an input"),
     ("master a.fits b.fits -o soft.fits", "an input"),
     ("snap --dark dark.fits -o dark.fits", "an input"),
+    (f"calibrate {DUMP} -o frame.txt", "an input"),
     ("master -o a.fits b.fits c.fits", "a raw frame"),
     ("master -o foreign.fits b.fits", "a raw frame"),
     ("master -o packed.fits b.fits", "a raw frame"),
@@ -68,6 +69,7 @@ def contents(folder):
     ("develop -o dumped.dng b.fits --dark dark.fits", "a raw frame"),
     ("snap -o a.fits --dark dark.fits", "a raw frame"),
     ("snap -o a.fits --rgb", "a raw frame"),
+    ("calibrate -o frame.raw a.fits", "a raw frame"),
     ("tune -o a.fits", "a raw frame")])
 def test_refused_unless_forced(folder, words, lost):
     before = contents(folder)

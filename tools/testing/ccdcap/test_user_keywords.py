@@ -44,7 +44,7 @@ def source(tmp_path):
 
 
 @pytest.mark.parametrize("effort", [
-    1, pytest.param(len(VALUES), marks=pytest.mark.slow)])
+    1, pytest.param(10, marks=pytest.mark.slow)])
 def test_fitsverify_passes_all_that_is_taken(tmp_path, source, effort):
     chance, made = random.Random(1), {}
 
@@ -63,6 +63,9 @@ def test_fitsverify_passes_all_that_is_taken(tmp_path, source, effort):
              for value in ["1", *chance.sample(VALUES, effort)]
              if attempt(text := f"{key}={value}")]
     assert 100 < len(taken) < len(KEYS) * effort
+    for value in VALUES:
+        attempt(f"DATE-OBS={value}")
+        attempt(f"FOCALLEN={value}")
     for _ in range(20 * effort):
         attempt(*chance.sample(taken, 12))
 

@@ -94,10 +94,10 @@ static double number_of(const char *value)
 
 static bool is_date(char *value)
 {
-	int year = 0, part, status = 0;
+	int year = 0, month, day, hour, minute, status = 0;
 	double seconds;
 
-	fits_str2time(value, &year, &part, &part, &part, &part, &seconds, &status);
+	fits_str2time(value, &year, &month, &day, &hour, &minute, &seconds, &status);
 	fits_clear_errmsg();
 	/* The old form, 31/12/05, is for the last century, which was hardly meant. */
 	return !status && (!strchr(value, '/') || year > 1910);
