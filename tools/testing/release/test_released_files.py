@@ -29,7 +29,9 @@ SCRIPT = FIRST_SCRIPT + """
     develop flattened.fits --rgb -o colour.fits"""
 
 
-@pytest.mark.parametrize("tile", TILES)
+@pytest.mark.parametrize("tile", [
+    *(pytest.param(tile, marks=pytest.mark.slow) for tile in TILES[:-1]),
+    TILES[-1]])
 @pytest.mark.parametrize("commit", RELEASES)
 def test_same_samples(tmp_path, commit, tile):
     then, today = released.command(commit), built("ccdcap")

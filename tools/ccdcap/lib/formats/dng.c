@@ -176,7 +176,8 @@ static int write_rgb(TIFF *tiff, const struct frame *frame, uint16_t *rgb)
 static bool is_within_words(const struct frame *frame)
 {
 	for (int i = 0; frame->precise && i < frame->width * frame->height; i++)
-		if (fabs(frame->precise[i] - nearest_word(frame->precise[i])) > 1)
+		if (fabs(frame->precise[i] - nearest_word(frame->precise[i])) > 1 &&
+		    !frame_is_clipped(frame, frame->precise[i]))
 			return false;
 	return true;
 }
