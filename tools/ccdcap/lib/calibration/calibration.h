@@ -43,11 +43,4 @@ int calibration_apply(struct calibration *calibration, struct frame *frame);
 
 void calibration_free(struct calibration *calibration);
 
-/* Whether two frames cover the same pixels in the same way. @other is called "the @name". */
-int check_same_area(const struct frame *frame, const struct frame *other, const char *name);
-/* The same, and whether the converter's zero is the same in both */
-int check_same_readout(const struct frame *frame, const struct frame *other, const char *name);
-int check_same_exposure(const struct frame *frame, const struct frame *other, const char *name);
-void warn_of_row_order(const struct frame *frame, const struct frame *other, const char *name);
-
 #endif

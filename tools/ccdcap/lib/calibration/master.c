@@ -9,8 +9,8 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "calibration/calibration.h"
 #include "calibration/master.h"
+#include "calibration/matching.h"
 #include "calibration/statistics.h"
 
 /* In standard deviations */
