@@ -79,6 +79,13 @@ def test_a_coloured_wall_is_not_taken_for_a_rare_lamp(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+def test_yellow_is_not_taken_for_white_where_there_is_none(tmp_path, kind):
+    dump = expose_under(chart()[64:192], kind, "halogen")
+    picture, _ = developed(tmp_path, dump)
+    assert chroma(picture[80:112, 208:240].mean((0, 1))) > 25
+
+
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_vivid_card_keeps_its_colour(tmp_path, kind):
     for primary in range(3):
         scene = np.tile(0.1 + 0.8 * np.eye(3)[primary], (64, 64, 1))

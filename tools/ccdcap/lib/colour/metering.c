@@ -170,8 +170,7 @@ static bool read_unclipped(const struct frame *frame, const struct mosaic *mosai
 		if (patch_peak(frame, tile) >= clipped)
 			continue;
 		patch = patch_read(frame, mosaic, tile);
-		for (int j = 0; j < 4; j++)
-			sum.at[j / 2][j % 2] += patch.at[j / 2][j % 2];
+		patch_add(&sum, &patch);
 		kept++;
 	}
 	for (int j = 0; j < 4 && kept; j++)

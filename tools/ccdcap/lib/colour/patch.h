@@ -29,6 +29,14 @@ static inline void patch_prefetch(const struct frame *frame, struct v4l2_rect ar
 		__builtin_prefetch((char *)frame_row(frame, y) + offset);
 }
 
+static inline void patch_add(struct channels *sum, const struct channels *patch)
+{
+	for (int type = 0; type < 2; type++) {
+		sum->at[type][0] += patch->at[type][0];
+		sum->at[type][1] += patch->at[type][1];
+	}
+}
+
 static inline double larger_of(double a, double b)
 {
 	return a > b ? a : b;

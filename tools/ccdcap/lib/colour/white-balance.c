@@ -19,6 +19,8 @@
 #define RARE_COOL		1.0
 #define RARE_GREEN		(-0.55)
 #define RARE_MAGENTA		0.9
+/* A rare light is seldom this much yellower than the scene that it lights. */
+#define YELLOWER_SPREAD		0.15
 
 #define INFRARED_TINT		0.3
 #define SAME_WHITE		0.1
@@ -86,15 +88,16 @@ struct white white_limited(const struct mosaic *mosaic, struct white white)
 	};
 }
 
-/* Zero for a colour that no light has */
-static double likelihood(struct cast cast)
+/* Zero for a colour that no light has. @scene is that of all patches together. */
+static double likelihood(struct cast cast, struct cast scene)
 {
-	double beyond;
+	double yellower = larger_of(scene.cool + scene.tint - cast.cool - cast.tint, 0);
+	double beyond = cast.cool - clamp_double(cast.cool, 0, COOL_DAYLIGHT);
 
 	if (!(fabs(cast.cool) < RARE_COOL && cast.tint > RARE_GREEN && cast.tint < RARE_MAGENTA))
 		return 0;
-	beyond = cast.cool - clamp_double(cast.cool, 0, COOL_DAYLIGHT);
-	return RARE_WEIGHT + expf(-(square(beyond) + square(cast.tint)) / square(ORDINARY_SPREAD));
+	return expf(-(square(beyond) + square(cast.tint)) / square(ORDINARY_SPREAD)) +
+	       RARE_WEIGHT * expf(-square(yellower / YELLOWER_SPREAD));
 }
 
 /* The fourth power of a patch's level. A product ranks patches alike under every light. */
@@ -112,10 +115,16 @@ static int collect_votes(const struct colours *colours, const struct channels *p
 	const struct white reference = colour_reference_white(&colours->mosaic);
 	const struct white_terms terms = colour_white_terms(colours);
 	struct highlights highlights = { 0 };
+	struct channels sum = { 0 };
 	struct vote *vote = votes;
+	struct cast scene;
 
-	for (int i = 0; i < METERING_PATCHES; i++)
+	for (int i = 0; i < METERING_PATCHES; i++) {
 		highlights_add(&highlights, brilliance(&patches[i], clipped));
+		if (patch_strongest(&patches[i]) < clipped)
+			patch_add(&sum, &patches[i]);
+	}
+	scene = cast_between(&colours->mosaic, reference, colour_white_of(&terms, &sum));
 
 	for (int i = 0; i < METERING_PATCHES && highlights_level(&highlights) > 0; i++) {
 		double weight = brilliance(&patches[i], clipped) / highlights_level(&highlights);
@@ -124,7 +133,7 @@ static int collect_votes(const struct colours *colours, const struct channels *p
 			continue;
 		vote->white = colour_white_of(&terms, &patches[i]);
 		vote->cast = cast_between(&colours->mosaic, reference, vote->white);
-		vote->weight = clamp_double(weight, 0, 1) * likelihood(vote->cast);
+		vote->weight = clamp_double(weight, 0, 1) * likelihood(vote->cast, scene);
 		vote += vote->weight > 0;
 	}
 	return vote - votes;
