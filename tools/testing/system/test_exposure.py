@@ -271,6 +271,20 @@ def test_amplifier_has_settled_and_smear_is_swept(tmp_path):
     assert 128 + 50 < long.samples.mean() <= brief.samples.mean()
 
 
+def test_amplifier_has_settled_after_an_abandoned_exposure(tmp_path):
+    crop = (3, 20, 192, 144)
+    scene, script = Scene(tmp_path, ICX429), Script()
+    script.set(readout_mode=1, exposure_time_absolute=600_000)
+    script("crop", *crop)
+    script.start(1)
+    script("sleep 1000")
+    script.stop()
+    script.set(exposure_time_absolute=20)
+    frame, = script.capture()
+    script.run(tmp_path, *scene.options, sensor=ICX429.name)
+    scene.check(frame, "frame", crop)
+
+
 def test_patterns_need_no_sensor(tmp_path, sensor=ICX076):
     script, frames = Script(), []
     script("format Y16_", sensor.width, sensor.height, ANY)

@@ -36,15 +36,23 @@ static void ccd_watch_in(struct ccd_stream *stream, unsigned int ms)
 static void ccd_halt(struct ccd_stream *stream)
 {
 	struct ccd_head *head = stream->head;
+	int ret;
 
 	lockdep_assert_held(&head->lock);
 	if (!stream->running)
 		return;
 
 	stream->running = false;
+	ret = ccd_core_stop(&head->core);
+
+	/* Stopping may have restored the supply in the midst of an exposure. */
+	if (stream->reduced_glow)
+		stream->amplifier_settles =
+			ktime_add_us(ktime_get(),
+				     head->board.amplifier_settle_us);
 
 	/* After any trouble, the next start begins with a power cycle. */
-	if (ccd_core_stop(&head->core)) {
+	if (ret) {
 		pm_runtime_put_sync_suspend(head->dev);
 		return;
 	}
@@ -76,8 +84,12 @@ int ccd_stream_resume(struct ccd_stream *stream)
 	u32 trigger = FIELD_PREP(CCDT_TRIGGER_EXTERNAL, external) |
 		      FIELD_PREP(CCDT_TRIGGER_ACTIVE_LOW,
 				 stream->settings.trigger_active_low);
+	s64 settling = ktime_us_delta(stream->amplifier_settles, ktime_get());
 	struct ccd_head *head = stream->head;
 	int ret;
+
+	if (settling > 0)
+		fsleep(settling);
 
 	ret = ccd_head_get(head);
 	if (ret)
@@ -90,6 +102,7 @@ int ccd_stream_resume(struct ccd_stream *stream)
 		return ret;
 	}
 	stream->running = true;
+	stream->reduced_glow = stream->timing.reduces_glow;
 
 	/*
 	 * An edge that follows STREAMON must not be too early, and a software
@@ -185,6 +198,7 @@ int ccd_stream_apply(struct ccd_stream *stream, const struct ccd_raster *raster,
 	ret = ccd_timing_compile(&head->board, raster, settings,
 				 &stream->timing);
 	if (!ret && stream->running) {
+		stream->reduced_glow |= stream->timing.reduces_glow;
 		ret = ccd_core_update(&head->core, &head->board,
 				      &stream->timing);
 		if (ret) {

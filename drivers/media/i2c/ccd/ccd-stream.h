@@ -17,6 +17,8 @@
  * @watch: looks whether the core runs
  * @watch_ms: how long it waits
  * @trigger_ends: when the last software trigger's frame should be over, or zero
+ * @reduced_glow: a program since the core's start lowers the amplifier's supply
+ * @amplifier_settles: when the amplifier is sure to have recovered from that
  */
 struct ccd_stream {
 	struct ccd_head *head;
@@ -28,6 +30,8 @@ struct ccd_stream {
 	struct delayed_work watch;
 	unsigned int watch_ms;
 	u64 trigger_ends;
+	bool reduced_glow;
+	ktime_t amplifier_settles;
 };
 
 void ccd_stream_init(struct ccd_stream *stream, struct ccd_head *head);

@@ -589,6 +589,7 @@ int ccd_timing_compile(const struct ccd_board *board,
 	program->clocks = 0;
 	ccd_cycle(&c);
 	timing->frame_clocks = program->clocks;
+	timing->reduces_glow = c.glow_reduced;
 
 	return program->error;
 }

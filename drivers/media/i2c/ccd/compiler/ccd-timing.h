@@ -53,11 +53,13 @@ struct ccd_settings {
  * @program: for one bank
  * @start_clocks: from START to the first cycle
  * @frame_clocks: one cycle; with a trigger, the shortest
+ * @reduces_glow: the cycle lowers the amplifier's supply for a time
  */
 struct ccd_timing {
 	struct ccd_program program;
 	u64 start_clocks;
 	u64 frame_clocks;
+	bool reduces_glow;
 };
 
 int ccd_timing_compile(const struct ccd_board *board,
