@@ -71,6 +71,11 @@ function zoomAt(x, y) {
 	choose("zoom", `${Math.floor(left + x * width)},${Math.floor(top + y * height)}`);
 }
 
+function endEditing(id) {
+	if (editing === id)
+		editing = null;
+}
+
 function stepExposure(direction) {
 	const now = status.settings.exposure, decade = 10 ** Math.floor(Math.log10(now));
 	const near = [0.1, 1, 10].flatMap(scale => STEPS.map(step => step * scale * decade));
@@ -246,21 +251,32 @@ element("longer").onclick = () => stepExposure(1);
 element("automatic").onclick = () =>
 	choose("exposure", status.settings.automatic ? status.settings.exposure.toFixed(6) : "auto");
 element("sky").onclick = () => choose("sky", status.settings.sky ? "off" : "on");
-element("exposure").onfocus = event => {
+// The field empties for typing, since a tap would undo a selection.
+element("exposure").onfocus = ({ target }) => {
 	editing = "exposure";
-	event.target.select();
+	target.placeholder = target.value || target.placeholder;
+	target.value = "";
 };
-element("exposure").onkeydown = event => event.key === "Enter" && event.target.blur();
-element("exposure").onblur = () => { editing = null; };
+element("exposure").onkeydown = ({ key, target }) => {
+	if (key === "Enter")
+		target.blur();
+};
+element("exposure").onblur = ({ target }) => {
+	editing = null;
+	if (target.value.trim())
+		choose("exposure", target.value.trim());
+	else
+		showSettings();
+};
 element("gain").oninput = () => { editing = "gain"; };
-for (const id of ["exposure", "gain", "binning"]) {
-	element(id).onchange = async event => {
+// A slider that is let go where it started reports no change.
+element("gain").onpointerup = () => setTimeout(() => endEditing("gain"), RETRY_MS);
+for (const id of ["gain", "binning"]) {
+	element(id).onchange = async ({ target }) => {
 		editing = id;
-		await choose(id, event.target.value.trim());
-		if (editing === id && document.activeElement !== element("exposure"))
-			editing = null;
+		await choose(id, target.value);
+		endEditing(id);
 	};
 }
-element("gain").onpointerup = () => setTimeout(() => { editing = null; }, RETRY_MS);
 
 follow();

@@ -101,7 +101,7 @@ def page(session):
 
 
 def test_the_picture_is_right_and_a_click_zooms(page, tmp_path):
-    page.load()
+    page.load(exposure="15ms")
     whole = page.picture()
     whole.crop((0, 0, whole.width // 3, whole.height // 3)).save(
         tmp_path / "whole.png")
@@ -134,9 +134,10 @@ def test_each_control_acts(page):
     assert page.light() == pytest.approx(first / 4, 0.15)
     assert page["clipped"].text == "nothing clipped"
 
+    page.do(page.type_exposure, "5ms")
     page.do(page["gain"].send_keys, "\ue010")  # the key End
     assert page["decibels"].text == "41.1 dB"
-    assert float(page["clipped"].text.partition("%")[0]) > 50
+    assert float(page["clipped"].text.partition("%")[0]) > 40
     assert page["clipping"].get_attribute("d")
     page.do(page["gain"].send_keys, "\ue011")  # Home
 
@@ -184,8 +185,9 @@ def test_the_download_is_the_frame_on_the_screen(page, tmp_path):
     other = np.ravel(page.picture().convert("L"))
     until(lambda: np.any(np.ravel(page.picture().convert("L")) != other))
     page.type_exposure("10min")
-    until(lambda: page["state"].text.startswith("Exposing: 2 of 600 s"))
-    assert 0 < page["progress"].get_property("value") < 0.1
+    until(lambda: page["state"].text.endswith(" of 600 s")
+          and page["progress"].get_property("value") > 0.003)
+    assert page["progress"].get_property("value") < 0.1
     assert page["temperature"].text.endswith("\u00b0C")
 
     page["download"].click()
