@@ -3,9 +3,11 @@
 import tempfile
 from pathlib import Path
 
+import numpy
 from PIL import Image, ImageDraw
 
 from harness.board import TOP, boot
+from harness.live import chromium, resize, running_board
 from harness.vcd import Trace, read_vcd
 from head.__main__ import drawings
 from head.sensors import SENSORS
@@ -73,6 +75,29 @@ def pictures(folder: Path) -> None:
         picture.resize((320, 240)).save(FIGURES / f"{name}.jpg", quality=85)
 
 
+def live_view(folder: Path) -> None:
+    """The page, on a made-up cluster of stars"""
+    random = numpy.random.default_rng(1)
+    y, x = numpy.mgrid[:582, :752]
+    sky = numpy.full((*x.shape, 3), 0.003)
+    for rank in range(1, 300):
+        left, top = random.normal((376, 291), 110 if rank % 2 else 300)
+        star = numpy.exp(-((x - left) ** 2 + (y - top) ** 2) / 5) / rank ** 0.8
+        sky += star[..., None] * (0.3, 0.55, random.uniform(0.4, 1))
+    Image.fromarray((255 * sky.clip(0, 1) ** (1 / 2.2)).astype("u1")).save(
+        folder / "stars.png")
+
+    with (running_board("--cooler", "--scene", folder / "stars.png") as live,
+          chromium(folder) as browser):
+        live.start("--sky --exposure 20ms")
+        resize(browser, 960, 480)
+        browser.get(live.url)
+        live.status(lambda now: now.get("frame", {}).get("number", 0) > 30)
+        browser.save_screenshot(str(folder / "page.png"))
+    Image.open(folder / "page.png").convert("RGB").resize((720, 360)).save(
+        FIGURES / "live.jpg", quality=85, subsampling=0)
+
+
 def schematic() -> None:
     for name, text in drawings(SENSORS["icx429akl"]).items():
         if name.endswith(".svg"):
@@ -84,3 +109,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as work:
         diagrams(Path(work))
         pictures(Path(work))
+        live_view(Path(work))
