@@ -56,6 +56,13 @@ def test_a_lamp_does_not_darken_its_room(tmp_path):
                                                               abs=0.02)
 
 
+def test_metering_sees_the_last_rows_of_a_strip(tmp_path):
+    scene = np.full((8, 64, 3), 0.3)
+    scene[4:] = 0.8
+    dump = expose(scene, "bayer", TUNGSTEN["bayer"], 0.5)
+    assert developed(tmp_path, dump)[0][7] == pytest.approx(0.95, abs=0.03)
+
+
 def test_clipping_is_reported(tmp_path):
     dump = expose(planet(752, 582, 25), "cmyg", TUNGSTEN["cmyg"], 0.25)
     assert "clips to white" in developed(tmp_path, dump, "-b", "16")[1]

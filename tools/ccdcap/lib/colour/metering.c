@@ -61,18 +61,18 @@ static double find_saturation(const struct scene *scene)
 	return saturation;
 }
 
-/* The areas of one row of the grid */
+/* The areas of one row of the grid, spread evenly over the places where a tile starts */
 static void place_patches(const struct frame *frame, int row, struct v4l2_rect *areas)
 {
 	int width = clamp_int(frame->width & ~1, 2, PATCH_WIDTH);
-	int spare_x = clamp_int(frame->width - width, 0, FRAME_MAX_SIDE);
-	int spare_y = clamp_int(frame->height - CCDCAP_TILE_ROWS, 0, FRAME_MAX_SIDE);
-	int top = spare_y * (2 * row + 1) / (2 * GRID_ROWS);
+	int across = clamp_int((frame->width - width) / 2 + 1, 1, FRAME_MAX_SIDE);
+	int down = clamp_int(frame->height / CCDCAP_TILE_ROWS, 1, FRAME_MAX_SIDE);
+	int top = down * (2 * row + 1) / (2 * GRID_ROWS) * CCDCAP_TILE_ROWS;
 
 	for (int i = 0; i < GRID_COLUMNS; i++) {
-		int left = spare_x * (2 * i + 1) / (2 * GRID_COLUMNS);
+		int left = across * (2 * i + 1) / (2 * GRID_COLUMNS) * 2;
 
-		areas[i] = (struct v4l2_rect){ left & ~1, top & ~3, width, CCDCAP_TILE_ROWS };
+		areas[i] = (struct v4l2_rect){ left, top, width, CCDCAP_TILE_ROWS };
 		patch_prefetch(frame, areas[i]);
 	}
 }
