@@ -57,7 +57,8 @@ def test_a_lamp_does_not_darken_its_room(tmp_path):
 
 
 def test_metering_sees_the_last_rows_of_a_strip(tmp_path):
-    scene = np.full((8, 64, 3), 0.3)
+    # An even background would leave the bright rows to the spot metering.
+    scene = np.tile(np.linspace(0.2, 0.6, 64)[:, None], (8, 1, 3))
     scene[4:] = 0.8
     dump = expose(scene, "bayer", TUNGSTEN["bayer"], 0.5)
     assert developed(tmp_path, dump)[0][7] == pytest.approx(0.95, abs=0.03)
