@@ -239,6 +239,8 @@ void Driver::addKeywords(fitsfile *file, const struct frame &frame, Exposures::T
 	exposureDuration = frame.exposure;
 	copy_text(exposureStartTime, sizeof(exposureStartTime), frame.date);
 	PrimaryCCD.setFrameType(type);
+	// With two axes, some builds of libindi search the chip's buffer, and it has none.
+	PrimaryCCD.setNAxis(3);
 #if LIBINDI_AFTER_2_0_0
 	std::vector<INDI::FITSRecord> records;
 
