@@ -10,6 +10,9 @@ extern "C" {
 #include "base/memory.h"
 }
 
+#define KEYWORDS_IN_VECTOR \
+	(INDI_VERSION_MAJOR * 10000 + INDI_VERSION_MINOR * 100 + INDI_VERSION_RELEASE > 20000)
+
 namespace {
 
 constexpr int TEMPERATURE_TICKS = 2;
@@ -21,7 +24,7 @@ constexpr int TEMPERATURE_TICKS = 2;
 const char *const SAVED_SETTINGS[] = {
 	"CCD_GAIN", "CCD_OFFSET", ColourProperties::WHITE, ColourProperties::MATRIX,
 	"UPLOAD_MODE", "UPLOAD_SETTINGS", "CCD_COMPRESSION", "CCD_FAST_TOGGLE",
-	"CCD_STREAM_ENCODER", "CCD_STREAM_RECORDER", "RECORD_FILE", "RECORD_OPTIONS", "LIMITS",
+	"CCD_STREAM_ENCODER", "RECORD_FILE", "RECORD_OPTIONS", "LIMITS",
 };
 
 // Through exit(), so that the destructors finish a recording and give the camera back
@@ -241,7 +244,7 @@ void Driver::addKeywords(fitsfile *file, const struct frame &frame, Exposures::T
 	PrimaryCCD.setFrameType(type);
 	// With two axes, some builds of libindi search the chip's buffer, and it has none.
 	PrimaryCCD.setNAxis(3);
-#if LIBINDI_AFTER_2_0_0
+#if KEYWORDS_IN_VECTOR
 	std::vector<INDI::FITSRecord> records;
 
 	addFITSKeywords(&PrimaryCCD, records);

@@ -10,10 +10,6 @@ extern "C" {
 #include "base/error.h"
 }
 
-/* libindi changed addFITSKeywords() and its recorders after 2.0.0. */
-#define LIBINDI_AFTER_2_0_0 \
-	(INDI_VERSION_MAJOR * 10000 + INDI_VERSION_MINOR * 100 + INDI_VERSION_RELEASE > 20000)
-
 class Part {
 public:
 	explicit Part(INDI::DefaultDevice &device) : m_device(device) {}

@@ -13,9 +13,6 @@ extern "C" {
 
 namespace {
 
-// libindi's Theora recorder takes its rows to be padded to this.
-constexpr int THEORA_BLOCK = 16;
-
 enum { RECORD_FILE_DIR, RECORD_FILE_NAME };
 enum { RECORD_DURATION, RECORD_FRAME_TOTAL };
 
@@ -36,7 +33,7 @@ std::string expand(std::string name, const std::string &filter)
 
 } // namespace
 
-int Recording::choosePath(const std::string &extension, const std::string &filter)
+int Recording::open(Length length, const std::string &filter)
 {
 	std::string folder = expand(text("RECORD_FILE", RECORD_FILE_DIR), filter);
 
@@ -44,52 +41,22 @@ int Recording::choosePath(const std::string &extension, const std::string &filte
 		return -1;
 	std::string path = folder + "/" + expand(text("RECORD_FILE", RECORD_FILE_NAME), filter);
 
-	if (path.rfind(extension) != path.size() - extension.size())
-		path += extension;
+	if (!ser_is_named(path.c_str()))
+		path += ".ser";
 	if (file_check_writable(path.c_str()))
 		return -1;
 	m_ser = {};
 	copy_text(m_ser.path, sizeof(m_ser.path), path.c_str());
-	return 0;
-}
-
-int Recording::open(Length length, INDI::RecorderInterface *recorder, const std::string &filter,
-		    int width, int height, bool colour)
-{
-	char reason[MAXRBUF] = "";
-
-	m_other = ser_is_named(recorder->getExtension()) ? nullptr : recorder;
-	if (m_other && (!colour || width % THEORA_BLOCK || height % THEORA_BLOCK))
-		return fail("%s needs developed colour, and sides that are multiples of %d",
-			    recorder->getName(), THEORA_BLOCK);
-	if (choosePath(recorder->getExtension(), filter))
-		return -1;
-	if (m_other) {
-		m_other->setFPS(numbers("FPS").at(1)->getValue() ?: 1);
-		if (!m_other->open(m_ser.path, reason))
-			return fail("%s: %s", m_ser.path, reason);
-	}
 	LOGF_INFO("Record file is %s", m_ser.path);
 	m_length = length;
-	m_frames = 0;
 	m_start = std::chrono::steady_clock::now();
 	return 0;
 }
 
 int Recording::add(const struct frame &frame, const uint8_t *srgb)
 {
-	if (m_other) {
-		const size_t size = 3 * frame.width * frame.height;
-#if LIBINDI_AFTER_2_0_0
-		const bool written = m_other->writeFrame(srgb, size, 0);
-#else
-		const bool written = m_other->writeFrame(srgb, size);
-#endif
-		m_frames++;
-		return written ? 0 : fail("%s: cannot add a frame", m_ser.path);
-	}
 	// INDI replaces a file of the same name. Until there is a frame, it can stay.
-	if (!m_frames++)
+	if (!m_ser.count)
 		unlink(m_ser.path);
 	return srgb ? ser_add_srgb(&m_ser, &frame, srgb) : ser_add(&m_ser, &frame, nullptr);
 }
@@ -101,7 +68,7 @@ bool Recording::isComplete() const
 
 	if (m_length == DURATION)
 		return taken.count() >= options.at(RECORD_DURATION)->getValue();
-	return m_length == FRAMES && m_frames >= options.at(RECORD_FRAME_TOTAL)->getValue();
+	return m_length == FRAMES && m_ser.count >= options.at(RECORD_FRAME_TOTAL)->getValue();
 }
 
 int Recording::close()
@@ -109,7 +76,5 @@ int Recording::close()
 	if (!isOpen())
 		return 0;
 	m_length = OFF;
-	if (!m_other)
-		return ser_close(&m_ser);
-	return m_other->close() ? 0 : fail("%s: cannot finish it", m_ser.path);
+	return ser_close(&m_ser);
 }

@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A video's file, as the RECORD_ properties describe it. libindi's own recording
+ * A video's SER file, as the RECORD_ properties describe it. libindi's own recording
  * ignores failed writes, may lose the last frame, and is valid only once closed.
  */
 #ifndef CCDCAP_RECORDING_HPP
 #define CCDCAP_RECORDING_HPP
 
 #include <chrono>
-#include <stream/recorder/recorderinterface.h>
 
 #include "part.hpp"
 
@@ -23,9 +22,7 @@ public:
 	using Part::Part;
 	~Recording() { close(); }
 
-	/* @recorder is libindi's choice, and is used for anything but SER. */
-	int open(Length length, INDI::RecorderInterface *recorder, const std::string &filter,
-		 int width, int height, bool colour);
+	int open(Length length, const std::string &filter);
 	/* @srgb is null for raw frames. */
 	int add(const struct frame &frame, const uint8_t *srgb);
 	int close();
@@ -34,12 +31,8 @@ public:
 	bool isComplete() const;
 
 private:
-	int choosePath(const std::string &extension, const std::string &filter);
-
 	Length m_length = OFF;
 	struct ser m_ser = {};
-	INDI::RecorderInterface *m_other = nullptr;
-	int m_frames = 0;
 	std::chrono::steady_clock::time_point m_start;
 };
 

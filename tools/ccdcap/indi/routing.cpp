@@ -104,10 +104,10 @@ int Driver::checkChoice(const std::string &name, int choice) const
 		return 0;
 	if (name == "CCD_CAPTURE_FORMAT" && m_capture.isFilming())
 		return m_capture.failIfBusy();
-	if (name == "CCD_STREAM_RECORDER")
-		return m_video.failIfRecording();
-	if (property.at(choice)->isNameMatch("FORMAT_XISF"))
-		return fail("this driver does not write XISF");
+	// Only some builds of libindi offer these.
+	if (property.at(choice)->isNameMatch("FORMAT_XISF") ||
+	    property.at(choice)->isNameMatch("OGV"))
+		return fail("this driver does not write %s", property.at(choice)->getLabel());
 	return 0;
 }
 

@@ -128,9 +128,7 @@ void Video::record(int length, const std::string &filter)
 		complain();
 		return property.apply();
 	}
-	if (run() || m_recording.open(static_cast<Recording::Length>(length),
-				      m_streamer->getRecorder(), filter, m_part.width,
-				      m_part.height, m_colour.isDeveloping())) {
+	if (run() || m_recording.open(static_cast<Recording::Length>(length), filter)) {
 		complain();
 		return endRecording(IPS_ALERT);
 	}
