@@ -43,6 +43,11 @@ send Switch RECORD_STREAM RECORD_FRAME_ON=On
 send Number CCD_STREAM_FRAME WIDTH=16
 await 'name="RECORD_STREAM" state="Idle"'
 send Number CCD_STREAM_FRAME X=0 Y=0 WIDTH=64 HEIGHT=48
+step timed
+send Text RECORD_FILE RECORD_FILE_NAME=timed
+send Number RECORD_OPTIONS RECORD_DURATION=0.5
+send Switch RECORD_STREAM RECORD_DURATION_ON=On
+await 'name="RECORD_STREAM" state="Idle"'
 
 step lengthened
 send Number STREAMING_EXPOSURE STREAMING_EXPOSURE_VALUE=50
@@ -211,6 +216,12 @@ def test_a_recording_has_the_live_views_region(night):
     assert len(frames) == 3
     assert night.numbers("part", "CCD_STREAM_FRAME") == [5, 3, 32, 20]
     assert "stop the recording first" in night.said("part")
+
+
+def test_a_recording_lasts_its_time(night):
+    # The frame during which the time runs out is the last.
+    assert 2 <= len(check_recording(night, "timed.ser")) <= 5
+    assert night.seconds("timed") >= 0.5
 
 
 def test_a_shortened_live_exposure_starts_again(night):
