@@ -111,8 +111,7 @@ static void span_to_frame(int32_t *start, uint32_t *length, int pixels, int samp
 	*length = (first + *length) * samples / pixels - *start;
 }
 
-/* A sensor may saturate below the converter's full scale, which is 1. */
-static double rated_saturation(const struct frame *frame)
+double rated_saturation(const struct frame *frame)
 {
 	double rated = exposure_rated_level(frame);
 

@@ -37,6 +37,9 @@ int look_request_parse(const struct arguments *arguments, struct look_request *r
 int look_request_apply(const struct look_request *request, const struct frame *frame,
 		       struct look *look);
 
+/* A sensor may saturate below the converter's full scale, which is 1. */
+double rated_saturation(const struct frame *frame);
+
 /* Tells the user what is amiss with the picture that was saved as @name. */
 void look_report(const char *name, const struct frame *frame, const struct look *look);
 

@@ -33,8 +33,8 @@ const rounded = number => Number(number.toPrecision(3));
 const duration = seconds => seconds < 1 ? `${rounded(1000 * seconds)}ms`
 					: `${Number(seconds.toPrecision(4))}s`;
 
-async function request(path, method = "GET") {
-	const response = await fetch(path, { method, signal: AbortSignal.timeout(PATIENCE_MS) });
+async function request(path, options) {
+	const response = await fetch(path, { signal: AbortSignal.timeout(PATIENCE_MS), ...options });
 
 	if (!response.ok)
 		throw new Error(await response.text());
@@ -53,7 +53,8 @@ async function attempt(action) {
 
 function choose(name, value) {
 	return attempt(async () => {
-		const response = await request(`settings?${name}=${encodeURIComponent(value)}`, "POST");
+		const response = await request(`settings?${name}=${encodeURIComponent(value)}`,
+					       { method: "POST" });
 
 		status = await response.json();
 		showSettings();
@@ -87,7 +88,8 @@ function stepExposure(direction) {
 }
 
 async function download() {
-	const response = await request("frame.fits");
+	// A large frame may take long over a weak link.
+	const response = await request("frame.fits", { signal: null });
 	const link = document.createElement("a");
 
 	link.download = response.headers.get("Content-Disposition").split('"')[1];

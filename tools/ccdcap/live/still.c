@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "cli/exposure.h"
+#include "cli/look.h"
 #include "develop/clipping.h"
 #include "formats/files.h"
 #include "still.h"
@@ -27,7 +28,7 @@ static int copy_frame(struct frame *copy, const struct frame *frame)
 /* Only a sensor whose datasheet we lack must show where it saturates. */
 static double saturated_sample(const struct frame *frame)
 {
-	double level = exposure_rated_level(frame);
+	double level = rated_saturation(frame);
 	struct mosaic mosaic;
 
 	if (level == 1 && exposure_safe_level(frame) < 1 &&
