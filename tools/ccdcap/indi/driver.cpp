@@ -16,6 +16,8 @@ extern "C" {
 namespace {
 
 constexpr int TEMPERATURE_TICKS = 2;
+// In CCD_TRANSFER_FORMAT
+constexpr int XISF_INDEX = 2;
 
 /*
  * What is saved and applies on connecting. A region and its binning belong to
@@ -24,7 +26,7 @@ constexpr int TEMPERATURE_TICKS = 2;
 const char *const SAVED_SETTINGS[] = {
 	"CCD_GAIN", "CCD_OFFSET", ColourProperties::WHITE, ColourProperties::MATRIX,
 	"UPLOAD_MODE", "UPLOAD_SETTINGS", "CCD_COMPRESSION", "CCD_FAST_TOGGLE",
-	"CCD_STREAM_ENCODER", "RECORD_FILE", "RECORD_OPTIONS", "LIMITS",
+	"CCD_STREAM_ENCODER", "CCD_STREAM_RECORDER", "RECORD_FILE", "RECORD_OPTIONS", "LIMITS",
 };
 
 // Through exit(), so that the destructors finish a recording and give the camera back
@@ -74,11 +76,13 @@ bool Driver::initProperties()
 	addCaptureFormat({ "INDI_RAW", "Raw", 16, true });
 	addCaptureFormat({ "INDI_RGB", "Developed colour", 16, false });
 	addAuxControls();
-	// XISF, which libindi 2 may have saved, is not written.
-	if (EncodeFormatSP[FORMAT_NATIVE].getState() != ISS_ON) {
-		EncodeFormatSP.reset();
-		EncodeFormatSP[FORMAT_FITS].setState(ISS_ON);
-	}
+
+	// libindi offers XISF only from version 2 on, and not in every build.
+	const bool saved = EncodeFormatSP.findOnSwitchIndex() < 0 ||
+			   EncodeFormatSP.findOnSwitchIndex() == XISF_INDEX;
+
+	EncodeFormatSP.resize(XISF_INDEX + 1);
+	EncodeFormatSP[XISF_INDEX].fill("FORMAT_XISF", "XISF", saved ? ISS_ON : ISS_OFF);
 
 	m_port[0].fill("PORT", "Video node (empty: a free CCD)", "");
 	m_port.fill(getDeviceName(), "DEVICE_PORT", "Port", CONNECTION_TAB, IP_RW, 0, IPS_IDLE);

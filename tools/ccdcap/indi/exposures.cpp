@@ -77,8 +77,18 @@ int Exposures::encode(struct frame &frame, PictureFile &picture) const
 		frame.black = RGB_PEDESTAL;
 	// libindi writes the type, which only the client knows.
 	frame.type = FRAME_UNTYPED;
-	return picture.wrapInFits(frame, colour,
-				  [&](fitsfile *file) { m_addKeywords(file, frame, m_type); });
+
+	const auto addKeywords = [&](fitsfile *file) { m_addKeywords(file, frame, m_type); };
+
+	if (!isOn("CCD_TRANSFER_FORMAT", "FORMAT_XISF"))
+		return picture.wrapInFits(frame, colour, addKeywords);
+
+	PictureFile fits = picture;
+
+	if (fits.wrapInFits(frame, colour, addKeywords))
+		return -1;
+	picture.wrapInXisf(frame, colour, fits);
+	return 0;
 }
 
 // In a series the sensor is exposed again while the last picture is delivered.

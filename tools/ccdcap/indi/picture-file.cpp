@@ -86,6 +86,8 @@ int PictureFile::wrapInFits(const struct frame &frame, bool colour,
 
 int PictureFile::compress()
 {
+	if (extension == ".xisf")
+		return 0;
 	if (extension == ".fits") {
 		extension += ".fz";
 		return makeFits(bytes, [this](fitsfile *file, int *status) {

@@ -22,7 +22,9 @@ struct PictureFile {
 	/* Puts them into FITS. The frame's keywords replace those of @addKeywords. */
 	int wrapInFits(const struct frame &frame, bool colour,
 		       const std::function<void(fitsfile *)> &addKeywords);
-	/* As libindi does it: FITS with Rice's code in tiles, and anything else with zlib */
+	/* Puts them into XISF instead, with the keywords of the same picture as @fits. */
+	void wrapInXisf(const struct frame &frame, bool colour, const PictureFile &fits);
+	/* As libindi does it: FITS with Rice's code in tiles, and bare samples with zlib */
 	int compress();
 };
 

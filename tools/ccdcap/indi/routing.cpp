@@ -104,10 +104,8 @@ int Driver::checkChoice(const std::string &name, int choice) const
 		return 0;
 	if (name == "CCD_CAPTURE_FORMAT" && m_capture.isFilming())
 		return m_capture.failIfBusy();
-	// Only some builds of libindi offer these.
-	if (property.at(choice)->isNameMatch("FORMAT_XISF") ||
-	    property.at(choice)->isNameMatch("OGV"))
-		return fail("this driver does not write %s", property.at(choice)->getLabel());
+	if (name == "CCD_STREAM_RECORDER")
+		return m_video.failIfRecording();
 	return 0;
 }
 
@@ -120,7 +118,8 @@ bool Driver::takeChoice(const std::string &name, int choice)
 		m_cooler.turn(property.at(choice)->isNameMatch("COOLER_ON"));
 	} else if (name == "CCD_VIDEO_STREAM") {
 		Streamer->setStream(property.at(choice)->isNameMatch("STREAM_ON"));
-	} else if (name == "RECORD_STREAM") {
+	} else if (name == "RECORD_STREAM" && !isOn("CCD_STREAM_RECORDER", "OGV")) {
+		// OGV, which only some builds of libindi offer, is left to libindi.
 		const size_t filter = CurrentFilterSlot - 1;
 
 		m_video.record(choice, filter < FilterNames.size() ? FilterNames[filter] : "");

@@ -140,6 +140,13 @@ void Video::end(IPState state)
 {
 	if (m_recording.isOpen())
 		endRecording(state);
+	// Of OGV, which is libindi's own work
+	if (m_streamer->isRecording()) {
+		ISState on = ISS_ON;
+		char *off = switches("RECORD_STREAM").sp[Recording::OFF].name;
+
+		m_streamer->ISNewSwitch(getDeviceName(), "RECORD_STREAM", &on, &off, 1);
+	}
 	if (m_streamer->isStreaming()) {
 		m_streamer->setStream(false);
 		show(switches("CCD_VIDEO_STREAM"), state);

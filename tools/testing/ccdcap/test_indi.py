@@ -1,5 +1,6 @@
 """indi_ccdcap behind a real indiserver, on the virtual board."""
 import zlib
+from xml.etree import ElementTree
 
 import fitsio
 import numpy as np
@@ -114,6 +115,8 @@ send Switch CCD_COMPRESSION INDI_ENABLED=On
 expose packed 0.012
 send Switch CCD_TRANSFER_FORMAT FORMAT_NATIVE=On
 expose native 0.012
+send Switch CCD_TRANSFER_FORMAT FORMAT_XISF=On
+expose xisf 0.012
 send Switch CCD_TRANSFER_FORMAT FORMAT_FITS=On
 send Switch CCD_COMPRESSION INDI_DISABLED=On
 
@@ -268,6 +271,15 @@ def check_encodings(night):
     packed, header = night.fits("packed")
     assert np.array_equal(packed, raw) and header["GAIN"] == 100
     assert zlib.decompress(night.blob("native")) == raw.astype("<u2").tobytes()
+
+    xisf = night.blob("xisf")
+    assert xisf[:8] == b"XISF0100"
+    image = ElementTree.fromstring(
+        xisf[16:16 + int.from_bytes(xisf[8:12], "little")]).find("{*}Image")
+    start, size = map(int, image.get("location").split(":")[1:])
+    assert image.get("geometry") == "{1}:{0}:1".format(*raw.shape)
+    assert xisf[start:start + size] == raw.astype("<u2").tobytes()
+    assert image.find("{*}FITSKeyword[@name='GAIN']").get("value") == "100"
 
 
 def check_colour(night):

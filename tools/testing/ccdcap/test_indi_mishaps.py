@@ -182,7 +182,7 @@ for DEVICE in Main Guide; do
 done
 DEVICE="ccdcap CCD"
 connect third
-ccdcap snap -o taken.fits 2>snap.log || :
+ccdcap snap -q -o between.fits -e 5ms -g 7 --crop 16x8+0+0
 
 step leave
 for DEVICE in Main Guide; do
@@ -324,4 +324,5 @@ def test_two_drivers_take_a_camera_each(tmp_path):
         assert night.check(f"{name}-picture", REGION)["GAIN"] == gain
     assert night.state("third", "CONNECTION") == "Alert"
     assert "is busy" in night.said("third")
-    assert "is busy" in night.text("snap.log")
+    assert b"GAIN    =                    7" in (
+        night.out / "between.fits").read_bytes()

@@ -49,7 +49,7 @@ int claim_borrow(struct claim *claim)
 	return 0;
 }
 
-/* Buffers cannot show who has a camera, since a program holds none between its streams. */
+/* Buffers cannot show who keeps a camera, since a server holds none between its streams. */
 static int lock(const struct camera *camera)
 {
 	if (!flock(camera->fd, LOCK_EX | LOCK_NB))
@@ -59,29 +59,39 @@ static int lock(const struct camera *camera)
 	return fail_camera(camera, "claim it");
 }
 
-int camera_claim(struct claim *claim, const char *path)
+static int open_and_borrow(struct claim *claim, const char *path, bool lasting)
 {
 	claim->borrowed = false;
 	if (camera_open(&claim->camera, path))
 		return -1;
-	if (lock(&claim->camera) || claim_borrow(claim)) {
+	if ((lasting && lock(&claim->camera)) || claim_borrow(claim)) {
 		camera_close(&claim->camera);
 		return -1;
 	}
 	return 0;
 }
 
-int camera_claim_free(struct claim *claim)
+int camera_claim(struct claim *claim, const char *path)
+{
+	return open_and_borrow(claim, path, false);
+}
+
+int camera_keep(struct claim *claim, const char *path)
+{
+	return open_and_borrow(claim, path, true);
+}
+
+int camera_keep_free(struct claim *claim)
 {
 	glob_t nodes = { 0 };
 	int error = -1;
 
 	glob(CAMERA_NODES, 0, NULL, &nodes);
 	for (size_t i = 0; error && i < nodes.gl_pathc; i++)
-		error = camera_claim(claim, nodes.gl_pathv[i]);
+		error = camera_keep(claim, nodes.gl_pathv[i]);
 	globfree(&nodes);
 	/* The first CCD tells best why there is none. */
-	return error ? camera_claim(claim, NULL) : 0;
+	return error ? camera_keep(claim, NULL) : 0;
 }
 
 static void restore_controls(const struct claim *claim, int first, int end)

@@ -21,12 +21,14 @@ struct claim {
 };
 
 /*
- * Opens and borrows. Fails, having changed nothing, if another program holds a
- * claim or buffers. With a NULL @path, it is the first CCD.
+ * Opens and borrows. Fails, having changed nothing, if another program holds
+ * buffers. With a NULL @path, it is the first CCD.
  */
 int camera_claim(struct claim *claim, const char *path);
-/* Likewise the first CCD that is not busy */
-int camera_claim_free(struct claim *claim);
+/* Likewise for a server, which shuts out other servers even while it rests */
+int camera_keep(struct claim *claim, const char *path);
+/* Keeps the first CCD that is not busy. */
+int camera_keep_free(struct claim *claim);
 
 /* Gives back and closes. Keeps the message in failure(). */
 void camera_release(struct claim *claim);

@@ -109,13 +109,13 @@ static int adopt_claim(struct imager *imager)
 int imager_open(struct imager *imager, const char *path)
 {
 	*imager = (struct imager){ .whole = FRAME_INIT };
-	return camera_claim(&imager->claim, path) ?: adopt_claim(imager);
+	return camera_keep(&imager->claim, path) ?: adopt_claim(imager);
 }
 
 int imager_open_free(struct imager *imager)
 {
 	*imager = (struct imager){ .whole = FRAME_INIT };
-	return camera_claim_free(&imager->claim) ?: adopt_claim(imager);
+	return camera_keep_free(&imager->claim) ?: adopt_claim(imager);
 }
 
 void imager_close(struct imager *imager)
