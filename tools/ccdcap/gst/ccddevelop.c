@@ -297,6 +297,8 @@ static int describe(struct ccd_develop *self, const struct properties *propertie
 		if (source.width != frame->width || source.height != frame->height)
 			return fail("resizing the frames after v4l2src spoils the mosaic");
 		frame->tile = source.tile;
+		copy_text(frame->mode, sizeof(frame->mode), source.mode);
+		frame->binning_y = source.binning_y;
 		frame_set_black(frame, ldexp(source.black, 16 - source.bits));
 		frame->converter_bits = source.converter_bits;
 		while (self->reads_records && records_next(&self->records, &self->last_record))

@@ -27,6 +27,7 @@ static const struct rule {
 	const char *value;
 } rules[] = {
 	{ DUMP_SENSOR, "^Card type ?: ?(.*)", "1" },
+	{ DUMP_MODE, "^readout_mode (.* )?value ?= ?[0-9]+ \\((.*)\\)", "2" },
 	{ DUMP_SIZE, "^Width/Height ?: ?(.*)", "1" },
 	{ DUMP_PIXEL_FORMAT, "^Pixel Format ?:[ '\"]*([^ '\"]*)", "1" },
 	{ DUMP_FIELD, "^Field ?: ?Interlaced (T|B)[a-z]+-(T|B)[a-z]+$", "interlaced-12" },

@@ -217,6 +217,7 @@ int dump_load(const char *path, const struct dump_format *format, int index, str
 
 	*frame = FRAME_INIT;
 	copy_text(frame->sensor, sizeof(frame->sensor), format->facts[DUMP_SENSOR]);
+	copy_text(frame->mode, sizeof(frame->mode), format->facts[DUMP_MODE]);
 	if (describe_samples(format, frame, &layout) ||
 	    describe_pixels(format, frame, &layout) || describe_aspect(format, frame) ||
 	    describe_black(format, frame, &layout) || frame_check(frame))

@@ -7,6 +7,7 @@
 
 enum dump_fact {
 	DUMP_SENSOR,
+	DUMP_MODE,
 	DUMP_SIZE,
 	DUMP_PIXEL_FORMAT,
 	DUMP_FIELD,
