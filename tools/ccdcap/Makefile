@@ -52,7 +52,7 @@ package_libs = $(shell $(PKG_CONFIG) --libs $(1))
 
 # Callbacks must take the parameters that their libraries pass.
 COMPILE = $(CC) -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes \
-	-D_GNU_SOURCE $(DEFINES) -pthread -fPIC -fvisibility=hidden \
+	-D_GNU_SOURCE $(DEFINES) -pthread -fPIC -fvisibility=hidden -fno-math-errno \
 	-I$(HERE)/lib -iquote $(HERE) -I$(UAPI) \
 	$(TARGET_CFLAGS) $(PACKAGE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(TARGET_LDFLAGS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed

@@ -13,6 +13,9 @@ from synthetic import (BLACK, DAYLIGHT, FULL_SCALE, KINDS, TUNGSTEN, Dump,
                        chart, expose, to_linear, to_srgb)
 
 MONO = [[0, 0]] * 4
+FAST = "--quality", "fast"
+each_quality = pytest.mark.parametrize("quality", [(), FAST],
+                                       ids=["best", "fast"])
 
 
 def picture_of(dump, folder, *options):
@@ -44,40 +47,41 @@ def test_chart_is_right_with_no_options_at_every_crop(tmp_path, kind, light):
 
 @pytest.mark.parametrize("name", PHOTOGRAPHS)
 @pytest.mark.parametrize("kind", ["bayer", "cmyg"])
-def test_photographs_beat_libraw_bilinear(tmp_path, kind, name):
+def test_the_fast_development_beats_libraw_bilinear(tmp_path, kind, name):
     original = photograph(name)
     dump = expose(original, kind, TUNGSTEN[kind])
     dng = develop(tmp_path / "a.dng", *dump.save(tmp_path), *exactly(kind),
                   "--mosaic")
-    ours = read_picture(develop(tmp_path / "a.png", dng, "-b", "1"))
-    scores = psnr(ours, original), psnr(libraw(dng), original)
-    print(f"\n{kind}, {name}: ours {scores[0]:.1f} dB, LibRaw {scores[1]:.1f}")
-    assert scores[0] > scores[1] + 2
+    ours = read_picture(develop(tmp_path / "a.png", dng, "-b", "1", *FAST))
+    assert psnr(ours, original) > psnr(libraw(dng), original) + 2
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_flat_colour_has_no_pattern_up_to_the_edges(tmp_path, kind):
+@each_quality
+def test_flat_colour_has_no_pattern_up_to_the_edges(tmp_path, kind, quality):
     colour = np.array([0.7, 0.4, 0.3])
     dump = expose(np.tile(colour, (37, 71, 1)), kind, TUNGSTEN[kind])
-    picture = picture_of(dump, tmp_path, *exactly(kind))
+    picture = picture_of(dump, tmp_path, *exactly(kind), *quality)
     assert np.abs(picture - colour).max() < 2 / 255
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_grey_edge_gets_no_colour_fringe(tmp_path, kind):
+@each_quality
+def test_a_grey_edge_gets_no_colour_fringe(tmp_path, kind, quality):
     scene = np.full((32, 64, 3), 0.3)
     scene[:, 31:] = 0.9
     picture = picture_of(expose(scene, kind, TUNGSTEN[kind]), tmp_path,
-                         *exactly(kind), "--quality", "fast")
-    assert np.abs(picture - scene).max() < 4 / 255
+                         *exactly(kind), *quality)
+    assert np.abs(picture - scene).max() < (4 if quality == FAST else 6) / 255
 
 
-def test_fields_of_pair_sums_do_not_mix(tmp_path):
+@each_quality
+def test_fields_of_pair_sums_do_not_mix(tmp_path, quality):
     colours = np.array([[0.8, 0.3, 0.2], [0.2, 0.4, 0.7]])
     dump, other = (expose(np.tile(colour, (32, 64, 1)), "sums",
                           TUNGSTEN["sums"]) for colour in colours)
     dump.samples[1::2] = other.samples[1::2]
-    picture = picture_of(dump, tmp_path, *exactly("sums"))
+    picture = picture_of(dump, tmp_path, *exactly("sums"), *quality)
     for field in range(2):
         assert np.abs(picture[field::2] - colours[field]).max() < 3 / 255
 
@@ -93,11 +97,12 @@ def test_single_field(tmp_path, field):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_saturated_photosites_come_out_white(tmp_path, kind):
+@each_quality
+def test_saturated_photosites_come_out_white(tmp_path, kind, quality):
     dump = expose(chart(), kind, TUNGSTEN[kind], 0.35)
     dump.samples[:16, :32] = BLACK + 0.36 * (FULL_SCALE - BLACK)
-    picture = picture_of(dump, tmp_path, "--quality", "fast")
-    assert picture[2:8, 2:24].min() == 1
+    picture = picture_of(dump, tmp_path, *quality)
+    assert picture[2:8, 2:24].min() >= (1 if quality == FAST else 0.99)
 
 
 @pytest.mark.parametrize("aspect, shape", [

@@ -10,12 +10,6 @@ static inline int clamp_int(int value, int low, int high)
 	return value < low ? low : value > high ? high : value;
 }
 
-static inline float clamp_float(float value, float low, float high)
-{
-	value = value > low ? value : low;
-	return value < high ? value : high;
-}
-
 static inline double clamp_double(double value, double low, double high)
 {
 	return value < low ? low : value > high ? high : value;

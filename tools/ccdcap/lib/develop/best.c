@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/clamp.h"
 #include "base/memory.h"
 #include "develop/best.h"
 #include "develop/convolve.h"
@@ -63,7 +62,8 @@ static void plan_layers(struct band *band)
 		struct ring *ring = &band->layers[i];
 
 		delay = least > delay ? least : delay;
-		*ring = (struct ring){ .channels = layer->outputs, .rows = LAYER_RING, .delay = delay };
+		*ring = (struct ring){ .channels = layer->outputs, .rows = LAYER_RING };
+		ring->delay = delay;
 		for (int k = 0; layer->thresholds && k < layer->outputs; k++)
 			ring->thresholds[k] = fminf(noise * layer->thresholds[k] + 0.5f, INT16_MAX);
 		band->margin += layer->columns / 2;
@@ -100,7 +100,8 @@ static void read_row(const struct band *band, int y, int16_t *out)
 	const struct mosaic *mosaic = &best->demosaic->colours->mosaic;
 	const struct frame *frame = best->demosaic->frame;
 	int before = 2 * band->margin - best->left, type, swapped;
-	float *row = band->floats + before, black = frame->black, gain, scale[2];
+	float *row = band->floats + before, black = frame->black, gain;
+	floats_t scale = { 0 };
 
 	y = neighbour_row(mosaic, frame->height, y, 0);
 	frame_precise_row(frame, y, row);
@@ -112,16 +113,22 @@ static void read_row(const struct band *band, int y, int16_t *out)
 	type = mosaic->row_type[y % CCDCAP_TILE_ROWS];
 	swapped = mosaic->swapped[y % CCDCAP_TILE_ROWS] ^ (before & 1);
 	gain = best->row_gain[type];
-	for (int site = 0; site < 2; site++)
-		scale[site] = best->scale[type][site ^ swapped] * gain;
-	for (int x = 0; x < 2 * band->cells; x += 2, out += CELL_SITES) {
-#pragma GCC unroll 2
-		for (int site = 0; site < 2; site++) {
-			float level = (band->floats[x + site] - black) * scale[site];
+	for (int lane = 0; lane < 4; lane++)
+		scale[lane] = best->scale[type][lane % 2 ^ swapped] * gain;
+	for (int x = 0; x < 2 * band->cells; x += 4, out += 2 * CELL_SITES) {
+		floats_t level;
+		ints_t roots;
 
-			level = clamp_float(level + NETWORK_PEDESTAL, 0, gain + NETWORK_PEDESTAL);
-			out[site] = sqrtf(level) * NETWORK_ONE + 0.5f;
-		}
+		memcpy(&level, band->floats + x, sizeof(level));
+		level = clamp_floats((level - black) * scale + NETWORK_PEDESTAL,
+				     gain + NETWORK_PEDESTAL);
+		level = (floats_t){ sqrtf(level[0]), sqrtf(level[1]), sqrtf(level[2]),
+				    sqrtf(level[3]) };
+		roots = __builtin_convertvector(level * NETWORK_ONE + 0.5f, ints_t);
+		out[0] = roots[0];
+		out[1] = roots[1];
+		out[CELL_SITES] = roots[2];
+		out[CELL_SITES + 1] = roots[3];
 	}
 }
 
@@ -158,11 +165,11 @@ static float *mix_colours(const struct band *band, const int16_t *roots)
 #pragma GCC unroll 2
 		for (int site = 0; site < 2; site++, rgb += 3) {
 			const int16_t *own = roots + 4 * site;
-			floats_t planes = __builtin_convertvector((ints_t){ own[0], own[1], own[2], own[3] },
-								  floats_t);
+			const ints_t words = { own[0], own[1], own[2], own[3] };
+			floats_t planes = __builtin_convertvector(words, floats_t) / NETWORK_ONE;
 			floats_t pixel;
 
-			planes = planes * planes * (1.0f / NETWORK_ONE / NETWORK_ONE) - NETWORK_PEDESTAL;
+			planes = planes * planes - NETWORK_PEDESTAL;
 			pixel = planes[0] * to_rgb[0] + planes[1] * to_rgb[1] +
 				planes[2] * to_rgb[2] + planes[3] * to_rgb[3];
 			/* The next pixel covers the fourth value. */

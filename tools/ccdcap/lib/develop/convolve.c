@@ -107,6 +107,7 @@ static inline void vector_group(const struct convolution *c, int cell, int group
 	for (int row = 0; row < c->layer->rows; row++) {
 		const int16_t *in = c->in[row] + cell * inputs;
 
+#pragma GCC unroll 2
 		for (int i = 0; i < span; i += 2, weights += 2 * OUTPUT_GROUP) {
 			__m256i low = load(weights), high = load(weights + OUTPUT_GROUP);
 
@@ -145,15 +146,21 @@ static inline void finish(const struct convolution *c, int at, int first, const 
 	vst1q_s16(c->out + at, value);
 }
 
-/* A lane's number must be a constant. */
-#define ADD_LANE(sums, weights, four, lane) ({ \
-	int32x4_t *to = (sums); \
-	int16x8_t by = (weights); \
-	int16x4_t from = (four); \
-\
-	to[0] = vmlal_lane_s16(to[0], vget_low_s16(by), from, lane); \
-	to[1] = vmlal_lane_s16(to[1], vget_high_s16(by), from, lane); \
-})
+/* Four inputs, each with its weights for four outputs */
+static inline int32x4_t add_products(int32x4_t sums, int16x4_t four, int16x4_t a, int16x4_t b,
+				     int16x4_t c, int16x4_t d)
+{
+	sums = vmlal_lane_s16(vmlal_lane_s16(sums, a, four, 0), b, four, 1);
+	return vmlal_lane_s16(vmlal_lane_s16(sums, c, four, 2), d, four, 3);
+}
+
+static inline void add_inputs(int32x4_t sums[2], int16x4_t four, int16x8x2_t ab, int16x8x2_t cd)
+{
+	sums[0] = add_products(sums[0], four, vget_low_s16(ab.val[0]), vget_low_s16(ab.val[1]),
+			       vget_low_s16(cd.val[0]), vget_low_s16(cd.val[1]));
+	sums[1] = add_products(sums[1], four, vget_high_s16(ab.val[0]), vget_high_s16(ab.val[1]),
+			       vget_high_s16(cd.val[0]), vget_high_s16(cd.val[1]));
+}
 
 /* Eight outputs at a time leave 32-bit ARM enough registers. */
 static inline void vector_half(const struct convolution *c, int cell, int group, int half)
@@ -175,14 +182,8 @@ static inline void vector_half(const struct convolution *c, int cell, int group,
 			int16x8x2_t second = vld2q_s16(weights + 2 * OUTPUT_GROUP);
 
 #pragma GCC unroll 4
-			for (int k = 0; k < CONVOLVE_BLOCK; k++) {
-				int16x4_t words = vld1_s16(in + k * inputs + i);
-
-				ADD_LANE(sums[k], first.val[0], words, 0);
-				ADD_LANE(sums[k], first.val[1], words, 1);
-				ADD_LANE(sums[k], second.val[0], words, 2);
-				ADD_LANE(sums[k], second.val[1], words, 3);
-			}
+			for (int k = 0; k < CONVOLVE_BLOCK; k++)
+				add_inputs(sums[k], vld1_s16(in + k * inputs + i), first, second);
 		}
 	}
 #pragma GCC unroll 4

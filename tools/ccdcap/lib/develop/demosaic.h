@@ -6,9 +6,18 @@
 #include "colour/colour.h"
 #include "develop/kernels.h"
 
-/* One pixel's channels, for whichever vector unit the compiler knows */
-typedef float floats_t __attribute__((__vector_size__(4 * sizeof(float))));
-typedef int32_t ints_t __attribute__((__vector_size__(4 * sizeof(int32_t))));
+/* Four values at once, on whichever vector unit the compiler knows */
+typedef float __attribute__((__vector_size__(16))) floats_t;
+typedef int32_t __attribute__((__vector_size__(16))) ints_t;
+
+/* Each from 0 to @most */
+static inline floats_t clamp_floats(floats_t values, float most)
+{
+	const floats_t top = { most, most, most, most };
+	const ints_t fits = values < top;
+
+	return (floats_t)(((ints_t)values & fits & (values > 0)) | ((ints_t)top & ~fits));
+}
 
 /**
  * struct demosaic - an interpolation of one frame

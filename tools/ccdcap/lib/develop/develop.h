@@ -12,7 +12,7 @@
  */
 enum picture_format {
 	PICTURE_SRGB,		/* bytes: R, G, B, 255 */
-	PICTURE_FLOAT,
+	PICTURE_LINEAR,
 	PICTURE_FLUX,
 };
 

@@ -105,17 +105,15 @@ static void plan_curve(uint8_t curve[CURVE_STEPS + 1])
 
 static void store_srgb(const uint8_t *curve, const float *rgb, float gain, uint8_t *out, int width)
 {
-	const floats_t most = (floats_t){ 0 } + CURVE_STEPS;
-
 	gain *= CURVE_STEPS;
 	for (int x = 0; x < width; x++, rgb += 3, out += 4) {
-		floats_t level = (floats_t){ rgb[0], rgb[1], rgb[2] } * gain + 0.5f;
-		ints_t fits = level < most, step;
+		const floats_t linear = { rgb[0], rgb[1], rgb[2] };
+		const floats_t level = clamp_floats(linear * gain + 0.5f, CURVE_STEPS);
+		const ints_t step = __builtin_convertvector(level, ints_t);
 		uint32_t pixel;
 
-		level = (floats_t)(((ints_t)level & fits & (level > 0)) | ((ints_t)most & ~fits));
-		step = __builtin_convertvector(level, ints_t);
-		pixel = htole32(curve[step[0]] | curve[step[1]] << 8 | curve[step[2]] << 16 | OPAQUE);
+		pixel = htole32(curve[step[0]] | curve[step[1]] << 8 | curve[step[2]] << 16 |
+				OPAQUE);
 		memcpy(out, &pixel, sizeof(pixel));
 	}
 }
@@ -158,7 +156,9 @@ static int develop_band(void *context, int band)
  */
 static double srgb_ceiling(double sensor, double white)
 {
-	return sensor < NEARLY_WHITE * white ? sensor : clamp_double(sensor, white, HEADROOM * white);
+	if (sensor < NEARLY_WHITE * white)
+		return sensor;
+	return clamp_double(sensor, white, HEADROOM * white);
 }
 
 static bool wants_best(const struct look *look, enum picture_format format)

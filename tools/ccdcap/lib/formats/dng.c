@@ -201,7 +201,7 @@ int save_dng(FILE *file, const struct frame *frame, const struct look *look,
 		unclipped.brightness = 1;
 		unclipped.sky = false;
 		unclipped.flip = 0;
-		rgb = linear_rgb(frame, &unclipped, PICTURE_FLOAT, 0);
+		rgb = linear_rgb(frame, &unclipped, PICTURE_LINEAR, 0);
 		if (!rgb)
 			return -1;
 	}

@@ -170,7 +170,9 @@ static int write_bands(FILE *file, struct writer *writer)
 
 		if (parallel_for(count, compress_band, writer))
 			return -1;
-		for (const struct band *band = writer->bands; band < writer->bands + count; band++) {
+		for (int i = 0; i < count; i++) {
+			const struct band *band = &writer->bands[i];
+
 			adler = adler32_combine(adler, band->adler, band->stream.total_in);
 			if (write_chunk(file, "IDAT", band->packed, band->stream.total_out))
 				return -1;
