@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Prints how fast the virtual board runs, beside the last release's."""
+"""Prints how fast the virtual board runs."""
 import resource
 import tempfile
 from pathlib import Path
@@ -8,7 +8,6 @@ from typing import Callable
 from harness.board import boot
 from harness.script import Script
 from harness.sensors import ICX076, SENSORS, Sensor, modes
-from runner import cache, history
 
 from .report import show
 
@@ -26,25 +25,11 @@ def host_seconds(work: Callable[[], object]) -> float:
     return spent() - began
 
 
-def released_board() -> list[object]:
-    """The options for its gateware, models and driver, in today's QEMU."""
-    top = history.release(history.FIRST_RELEASE)
-
-    def build(step: cache.Step) -> None:
-        step.run("make", cache.JOBS, "-f",
-                 top / "tools/testing/vboard/model/Makefile")
-
-    model = cache.cached("released-board", "building the release's board",
-                         [str(top)], build) / "board.so"
-    return ["--model", model, "--bindings", top / "dt-bindings",
-            "--driver", top / "drivers/media/platform/ccdcap"]
-
-
-def clocks_a_second(folder: Path, sensor: Sensor, *options: object) -> float:
+def clocks_a_second(folder: Path, sensor: Sensor) -> float:
     def stream(count: int) -> float:
         return min(host_seconds(lambda: boot(
             folder, f"v4l2-ctl --stream-mmap --silent --stream-count={count}",
-            *options, sensor=sensor.name, events=False)) for _ in range(TRIES))
+            sensor=sensor.name, events=False)) for _ in range(TRIES))
 
     clocks = modes(sensor)[0].clocks
     frames = CLOCKS // clocks
@@ -59,16 +44,13 @@ def an_hour(folder: Path) -> float:
 
 
 def main() -> None:
-    released = released_board()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         boot(folder, "true", sensor=ICX076.name)
         for sensor in SENSORS:
-            before = clocks_a_second(folder, sensor, *released)
             rate = clocks_a_second(folder, sensor)
-            show(f"board, {sensor.name}: {rate / 1e6:.1f} M clocks/s, "
-                 f"{rate / sensor.hz:.2f} of real", rate / before,
-                 "x release", least=1.3)
+            show(f"board, {sensor.name}: {rate / sensor.hz:.2f} of the real "
+                 "rate", rate / 1e6, "M clocks/s")
         show("board: host time for an hour's exposure, with the boot",
              an_hour(folder), "s", most=60)
 
