@@ -70,10 +70,11 @@ def shapes(random: np.random.Generator) -> Floats:
     fine = int(random.choice([1, 3, 3]))
     saturation = random.choice([0, 0.15, 0.3, 0.8])
 
-    def colour() -> tuple[int, ...]:
+    def colour() -> tuple[int, int, int]:
         grey = random.random()
-        return tuple(int(255 * (grey + saturation * (random.random() - grey)))
-                     for _ in range(3))
+        tint = saturation * (random.random(3) - grey)
+        red, green, blue = 255 * (grey + tint)
+        return int(red), int(green), int(blue)
 
     side = SIDE * fine
     image = Image.new("RGB", (side, side), colour())
