@@ -9,8 +9,8 @@ import tifffile
 
 from judging import photograph, psnr
 from programs import TOP, make, output
-from synthetic import (DAYLIGHT, KINDS, default_filters, expose, to_linear,
-                       to_srgb)
+from synthetic import (BLACK, DAYLIGHT, KINDS, default_filters, expose,
+                       to_linear, to_srgb)
 
 pytestmark = pytest.mark.slow
 
@@ -50,10 +50,14 @@ def test_the_library_runs_newly_trained_weights(tmp_path, monkeypatch):
         exposure = sensor.record(
             to_linear(scene).astype("f4"), sensor.MOSAICS[kind],
             default_filters(kind), DAYLIGHT[kind], 0, random)
+        # Both get the samples as they were rounded to 12 bits.
+        sites = (dump.samples - np.float32(BLACK)).reshape(52, 4, 104, 2)
+        sites *= (exposure.samples.reshape(sites.shape).sum((0, 2), "f8") /
+                  sites.sum((0, 2), "f8"))[:, None]
         with torch.no_grad():
-            planes = trained[kind](torch.tensor(exposure.samples)[None],
+            planes = trained[kind](torch.tensor(sites).view(1, 208, 208),
                                    torch.zeros(1))[0].numpy()
         top, left = (208 - np.array(planes.shape[:2])) // 2
         ours = tifffile.imread(tmp_path / "a.tif")[top:-top, left:-left]
         assert psnr(to_srgb(ours / 65535),
-                    to_srgb(planes @ exposure.to_rgb.T)) > 45, kind
+                    to_srgb(planes @ exposure.to_rgb.T)) > 50, kind

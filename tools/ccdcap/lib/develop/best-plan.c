@@ -46,11 +46,12 @@ static bool find_network(struct best *best, const struct tile *tile)
 	return false;
 }
 
-/* False if it is clipped, which hides both noise and colour */
+/* False if it is clipped or all black, which hides both noise and colour */
 static bool read_block(const struct best *best, int left, int top, struct block *block)
 {
 	const struct mosaic *mosaic = &best->demosaic->colours->mosaic;
 	const struct frame *frame = best->demosaic->frame;
+	bool lit = false;
 
 	block->sums = (struct channels){ 0 };
 	for (int y = top; y < top + BLOCK_SIDE; y++) {
@@ -66,9 +67,10 @@ static bool read_block(const struct best *best, int left, int top, struct block 
 				return false;
 			block->levels[y - top][x - left] = level;
 			block->sums.at[type][channel] += level;
+			lit |= level > 0;
 		}
 	}
-	return true;
+	return lit;
 }
 
 /* Second differences across and first ones down, within one colour, are blind to shading. */
@@ -149,8 +151,7 @@ static void measure_frame(struct best *best)
 
 			if (!read_block(best, x, y, &block))
 				continue;
-			noises[blocks] = block_noise(&block);
-			blocks += noises[blocks] > 0;
+			noises[blocks++] = block_noise(&block);
 			ratio = row_total(&relation, &block.sums, 0) /
 				row_total(&relation, &block.sums, 1);
 			if (ratio > 1 / MOST_IMBALANCE && ratio < MOST_IMBALANCE)
