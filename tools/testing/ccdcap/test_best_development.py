@@ -69,12 +69,13 @@ def test_a_tile_without_a_network_is_interpolated_linearly(tmp_path):
 
 
 def test_rows_of_unexpected_sensitivity_cost_no_detail(tmp_path):
-    """Real cyan and yellow filters pass a fifth more or less than ours."""
+    """Real Cy and Ye filters pass more or less than the matrix says."""
     # Vivid colours would leave the gamut, which no matrix undoes.
-    scene = 0.1 + 0.4 * detail() + 0.3 * detail().mean(2, keepdims=True)
+    scene = photograph("astronaut.png")[60:260, 120:380]
+    scene = 0.1 + 0.4 * scene + 0.3 * scene.mean(2, keepdims=True)
     dump = frame_of(scene, "cmyg")
     even = psnr(ours(tmp_path, dump, "cmyg"), scene)
-    dump.samples[::2] = BLACK + (dump.samples[::2] - BLACK) * 0.8
+    dump.samples[::2] = BLACK + (dump.samples[::2] - BLACK) * 0.7
     uneven = matched(to_linear(ours(tmp_path, dump, "cmyg")), scene)
     assert psnr(uneven, scene) > even - 0.3
 
