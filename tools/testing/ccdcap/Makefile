@@ -9,6 +9,7 @@ CORE := $(foreach folder,develop colour frame base,$(call objects,lib/$(folder))
 DUMPS := $(addprefix $(O)/lib/formats/,dump.o dump-format.o sensor-names.o)
 RIVAL_PACKAGES := libraw gstreamer-check-1.0
 
+$(DUMPS): PACKAGE_CFLAGS =
 $(O)/testing/bench-rivals.o: PACKAGE_CFLAGS = $(call package_cflags,$(RIVAL_PACKAGES))
 
 $(O)/testing/%.o: $(TESTING)/%.c $(HEADERS) $(wildcard $(TESTING)/*.h)
