@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Exposures of hours, which the board leaps over, and the leap's honesty."""
+"""The board leaps over exposures of hours, and keeps honest time."""
 import errno
 
 import pytest
@@ -123,3 +123,22 @@ def test_leaping_changes_nothing(tmp_path, seconds):
     assert leapt > 0.8 * seconds and not_leapt == 0
     assert results == ticked_results
     assert times == pytest.approx(ticked_times, abs=READING_NS)
+
+
+def test_a_brief_setting_lasts_its_time_whatever_the_boards_lead(tmp_path):
+    """The board's lead over the guest grows with each wait before a pulse."""
+    pulse_ms, waits_ms = 0.02, [0.3 + 0.03 * step for step in range(20)]
+    script = Script()
+    script.start()
+    for wait in waits_ms:
+        script("sleep", wait)
+        script.board(trigger=1)
+        script("sleep", pulse_ms)
+        script.board(trigger=0)
+    script.stop()
+    run = script.run(tmp_path, sensor=ICX076.name)
+
+    rises, falls = run.events("trigger", 1), run.events("trigger", 0)
+    assert len(rises) == len(falls) == len(waits_ms)
+    for rise, fall in zip(rises, falls):
+        assert (fall - rise) / ICX076.hz * 1000 >= pulse_ms

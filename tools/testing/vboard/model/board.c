@@ -45,6 +45,7 @@ static struct {
 	size_t length;
 	int failed;
 	double value;
+	uint32_t lead_ns;
 } mailbox;
 
 /* Rounded up, and centuries away at most */
@@ -190,6 +191,7 @@ static uint32_t read_mailbox(enum mailbox_register which)
 	uint64_t value = mailbox.value < 0 ? -(uint64_t)-mailbox.value : (uint64_t)mailbox.value;
 
 	return which == MAILBOX_FAILED ? (uint32_t)mailbox.failed :
+	       which == MAILBOX_LEAD_NS ? mailbox.lead_ns :
 	       which == MAILBOX_VALUE_HIGH ? value >> 32 : value;
 }
 
@@ -204,6 +206,7 @@ static void write_mailbox(int64_t now, char character)
 		camera_settle(&cameras[i]);
 	/* The guest's present, without the board's lead */
 	settings.clock = fmin(board_clock, clock_at(now));
+	mailbox.lead_ns = fmax(ns_at(board_clock) - now, 0);
 	mailbox.failed = !!settings_apply(mailbox.text, &mailbox.value);
 	mailbox.length = 0;
 	for (int i = 0; i < camera_count; i++)

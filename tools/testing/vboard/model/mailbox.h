@@ -12,6 +12,8 @@ enum mailbox_register {
 	MAILBOX_FAILED,
 	MAILBOX_VALUE_LOW,
 	MAILBOX_VALUE_HIGH,
+	/* How far the board was ahead of the guest when it took the text */
+	MAILBOX_LEAD_NS,
 };
 
 #endif
