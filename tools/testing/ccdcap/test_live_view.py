@@ -258,10 +258,13 @@ def test_it_follows_another_programs_gain(live):
 
 
 def test_progress_and_temperature(live):
+    began = time.monotonic()
+    choose(live, "sharp")
     hold(live)
     status = live.status(lambda status: status["progress"]["elapsed"] > 0.5)
     assert status["progress"]["exposure"] == pytest.approx(3600)
-    assert status["progress"]["elapsed"] < 5
+    # The guest's time runs no faster than the host's, however busy that is.
+    assert status["progress"]["elapsed"] < time.monotonic() - began + 0.1
     thousandths = live.shell("v4l2-ctl -C sensor_temperature").split()[-1]
     assert status["temperature"] == pytest.approx(int(thousandths) / 1000,
                                                   abs=1)
