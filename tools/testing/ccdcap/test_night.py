@@ -79,7 +79,9 @@ def unevenness(rgb):
 
 def hot_pixels(rgb):
     sky = rgb[..., 1] - uniform_filter(rgb[..., 1], 15)
-    return np.sum(abs(sky[FAR_FROM_STARS]) > 8 * sky[FAR_FROM_STARS].std())
+    # After registration, the outermost pixels have the noise of one frame.
+    sky = sky[1:-1, 1:-1][FAR_FROM_STARS[1:-1, 1:-1]]
+    return np.sum(abs(sky) > 8 * sky.std())
 
 
 def star_errors(rgb):
