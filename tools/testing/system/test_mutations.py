@@ -182,11 +182,10 @@ def test_every_mutation_still_applies():
     } == dict.fromkeys(MUTATIONS, 1)
 
 
-@pytest.mark.slow
 def test_the_link_is_validated(tmp_path):
     """This sensor takes a new layout although buffers exist."""
     driver = changed_driver(tmp_path, "i2c/ccd/ccd-active.c",
-                            "(!same && ccd_layout_is_grabbed(sensor))", "0")
+                            "(sensor->layout_held && !fits)", "0")
     scene, script = Scene(tmp_path, ICX076), Script()
     crop = (2, 200, 320, 16)
     script("crop", *crop)
