@@ -37,10 +37,9 @@ def read_ser(path: Path) -> Ser:
 
 
 def parse(text: str) -> list[Element]:
-    """The text may start or end in the middle of a message."""
-    start = re.search("^<[^/]", text, re.M)
+    """The last step's text may end in the middle of a message."""
     parser = ElementTree.XMLPullParser()
-    parser.feed("<all>" + (text[start.start():] if start else ""))
+    parser.feed("<all>" + text)
     return [element for _, element in parser.read_events()
             if element.get("device")]
 
