@@ -37,9 +37,10 @@ def read_ser(path: Path) -> Ser:
 
 
 def parse(text: str) -> list[Element]:
-    """The last step's text may end in the middle of a message."""
+    """The text may start or end in the middle of a message."""
+    start = re.search("^<[^/]", text, re.M)
     parser = ElementTree.XMLPullParser()
-    parser.feed("<all>" + text)
+    parser.feed("<all>" + (text[start.start():] if start else ""))
     return [element for _, element in parser.read_events()
             if element.get("device")]
 

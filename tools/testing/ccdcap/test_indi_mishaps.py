@@ -59,7 +59,8 @@ await '</setBLOBVector>'
 v4l2-ctl -c exposure_time_absolute=900000,test_pattern=1
 sleep 1.5
 step meddled
-await '</setBLOBVector>'
+# The first picture to end may have begun before this step.
+await '</setBLOBVector>' 2
 send Text RECORD_FILE RECORD_FILE_NAME=cut
 send Switch RECORD_STREAM RECORD_ON=On
 sleep 0.5
