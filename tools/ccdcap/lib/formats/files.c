@@ -215,11 +215,6 @@ int file_save_as(const char *path, const struct frame *frame, struct look look,
 	return file_write(path, write_frame, &contents);
 }
 
-int file_save(const char *path, const struct frame *frame, struct look look)
-{
-	return file_save_as(path, frame, look, LAYOUT_USUAL);
-}
-
 int file_load_with(const char *path, const struct hints *hints, struct frame *frame)
 {
 	int type = file_type_by_content(path);

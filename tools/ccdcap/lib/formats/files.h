@@ -38,7 +38,6 @@ int file_check_writable(const char *path);
 /* The file appears whole or not at all; a failure leaves an existing one alone. */
 int file_write(const char *path, int (*write)(FILE *file, const void *context),
 	       const void *context);
-int file_save(const char *path, const struct frame *frame, struct look look);
 int file_save_as(const char *path, const struct frame *frame, struct look look,
 		 enum file_layout layout);
 
