@@ -102,7 +102,7 @@ def test_saturated_photosites_come_out_white(tmp_path, kind, quality):
     dump = expose(chart(), kind, TUNGSTEN[kind], 0.35)
     dump.samples[:16, :32] = BLACK + 0.36 * (FULL_SCALE - BLACK)
     picture = picture_of(dump, tmp_path, *quality)
-    assert picture[2:8, 2:24].min() >= (1 if quality == FAST else 0.98)
+    assert picture[2:8, 2:24].min() >= (1 if quality == FAST else 252 / 255)
 
 
 @pytest.mark.parametrize("aspect, shape", [

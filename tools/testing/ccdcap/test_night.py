@@ -77,10 +77,11 @@ def unevenness(rgb):
     return abs(means / means.mean(0) - 1).max()
 
 
-def hot_pixels(rgb):
+def hot_pixels(rgb, registered=False):
     sky = rgb[..., 1] - uniform_filter(rgb[..., 1], 15)
     # After registration, the outermost pixels have the noise of one frame.
-    sky = sky[1:-1, 1:-1][FAR_FROM_STARS[1:-1, 1:-1]]
+    covered = np.s_[1:-1, 1:-1] if registered else np.s_[:]
+    sky = sky[covered][FAR_FROM_STARS[covered]]
     return np.sum(abs(sky) > 8 * sky.std())
 
 
@@ -162,7 +163,7 @@ def test_night(night):
         print(f"\n{name}: flat to {unevenness(rgb):.2%}, CIEDE2000 of stars "
               f"{errors.mean():.1f}, at most {errors.max():.1f}")
         assert unevenness(rgb) < 0.01
-        assert hot_pixels(rgb) == 0
+        assert hot_pixels(rgb, registered=name == "stack.fit") == 0
         # The default matrix has not seen these filters; see test_colour.py.
         assert errors.mean() < 4 and errors.max() < 8
 
